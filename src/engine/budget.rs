@@ -1,0 +1,174 @@
+//! Limits on a call, and the ways in which one ends without an answer.
+
+use super::Options;
+use crate::error::{Error, ErrorKind, Result};
+use crate::model::CallbackFailure;
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// Why an answer is unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time limit passed.
+    Time,
+    /// The work limit was reached.
+    Work,
+    /// The memory limit was reached, or the system refused more.
+    Memory,
+    /// [`Control::cancel`] was called.
+    Cancelled,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Time => "time limit",
+            Self::Work => "work limit",
+            Self::Memory => "memory limit",
+            Self::Cancelled => "cancelled",
+        })
+    }
+}
+
+/// Lets another thread stop a solver or watch its progress.
+#[derive(Clone, Debug, Default)]
+pub struct Control(Arc<Shared>);
+
+#[derive(Debug, Default)]
+struct Shared {
+    cancelled: AtomicBool,
+    work: AtomicU64,
+}
+
+impl Control {
+    /// Stops the running call, and every later one until [`Control::reset`], so that a cancel
+    /// just ahead of its call is not lost.
+    pub fn cancel(&self) {
+        self.0.cancelled.store(true, Relaxed);
+    }
+
+    /// Lets calls run again after a cancel.
+    pub fn reset(&self) {
+        self.0.cancelled.store(false, Relaxed);
+    }
+
+    /// Roughly the steps that the running call has taken.
+    pub fn work(&self) -> u64 {
+        self.0.work.load(Relaxed)
+    }
+}
+
+/// Why an engine gave up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    Limit(Limit),
+    Callback(CallbackFailure),
+    /// The checker turned down an engine's plan.
+    BadPlan,
+}
+
+impl Stop {
+    /// A limit is an answer (unknown); the rest are errors.
+    pub fn into_limit(self) -> Result<Limit> {
+        match self {
+            Self::Limit(limit) => Ok(limit),
+            Self::Callback(failure) => Err(failure.into()),
+            Self::BadPlan => Err(Error::new(
+                ErrorKind::Internal,
+                "a plan failed its final check: a callback changed its answer, or this is a bug",
+            )),
+        }
+    }
+}
+
+impl From<CallbackFailure> for Stop {
+    fn from(failure: CallbackFailure) -> Self {
+        Self::Callback(failure)
+    }
+}
+
+/// Steps between looks at the clock and the cancel flag. A step is well under a microsecond.
+const POLL_INTERVAL: u64 = 512;
+
+/// What is left of one call's limits.
+#[derive(Clone, Debug)]
+pub(crate) struct Budget {
+    control: Control,
+    started: Instant,
+    time_limit: Option<Duration>,
+    work_limit: u64,
+    memory_limit: usize,
+    /// Steps since the last poll, and how many may pass before the next.
+    unreported: u64,
+    allowance: u64,
+}
+
+impl Budget {
+    pub fn new() -> Self {
+        Self {
+            control: Control::default(),
+            started: Instant::now(),
+            time_limit: None,
+            work_limit: u64::MAX,
+            memory_limit: usize::MAX,
+            unreported: 0,
+            allowance: 0,
+        }
+    }
+
+    pub fn restart(&mut self, options: &Options) {
+        self.started = Instant::now();
+        self.time_limit = options.time_limit;
+        self.work_limit = options.work_limit.unwrap_or(u64::MAX);
+        self.memory_limit = options.memory_limit.unwrap_or(usize::MAX);
+        self.control.0.work.store(0, Relaxed);
+        (self.unreported, self.allowance) = (0, 0);
+    }
+
+    pub fn control(&self) -> &Control {
+        &self.control
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub fn work(&self) -> u64 {
+        self.control.work() + self.unreported
+    }
+
+    /// Counts `steps`. The first call after a restart always polls.
+    #[inline(always)]
+    pub fn spend(&mut self, steps: u64) -> Result<(), Stop> {
+        self.unreported += steps;
+        if self.unreported < self.allowance { Ok(()) } else { self.poll() }
+    }
+
+    /// Looks at the limits now, as after a callback, which may take any time.
+    #[cold]
+    pub fn poll(&mut self) -> Result<(), Stop> {
+        let steps = std::mem::take(&mut self.unreported);
+        let work = self.control.0.work.fetch_add(steps, Relaxed) + steps;
+        self.allowance = 0;
+        if self.control.0.cancelled.load(Relaxed) {
+            return Err(Stop::Limit(Limit::Cancelled));
+        }
+        if work > self.work_limit {
+            return Err(Stop::Limit(Limit::Work));
+        }
+        if self.time_limit.is_some_and(|limit| self.elapsed() >= limit) {
+            return Err(Stop::Limit(Limit::Time));
+        }
+        self.allowance = POLL_INTERVAL.min(self.work_limit - work);
+        Ok(())
+    }
+
+    /// Fails if an engine may not fill this many bytes in all.
+    #[inline]
+    pub fn allow_memory(&self, bytes: usize) -> Result<(), Stop> {
+        if bytes <= self.memory_limit { Ok(()) } else { Err(Stop::Limit(Limit::Memory)) }
+    }
+}

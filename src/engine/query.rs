@@ -1,0 +1,66 @@
+//! One question to the search: a schema under changed conditions. The monitor and the analyses
+//! ask theirs in this form, so none of them has to build a schema.
+
+use crate::bits::{Mask, TaskSet};
+use crate::model::{CallbackFailure, ConstraintId, Plan, Schema, User};
+
+/// A user who is kept from some tasks, although perhaps authorized.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Bar {
+    pub user: User,
+    pub tasks: TaskSet,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Query<'a> {
+    /// Assignments that the plan must keep. None is on a skipped task.
+    pub pins: &'a Plan,
+    /// Tasks whose authorization lists do not apply, as with history.
+    pub unrestricted: TaskSet,
+    /// Tasks that get no user; constraints bind those that remain.
+    pub skipped: TaskSet,
+    /// Sorted by user, each at most once. A bar has no effect on a pinned task.
+    pub bars: &'a [Bar],
+    /// For each constraint, whether to leave it out. Those past the end are kept.
+    pub dropped: &'a [bool],
+}
+
+impl<'a> Query<'a> {
+    /// The schema as it stands.
+    pub const PLAIN: Query<'static> =
+        Query { pins: &Plan::new(), unrestricted: 0, skipped: 0, bars: &[], dropped: &[] };
+
+    pub fn pinned(pins: &'a Plan) -> Self {
+        Self { pins, ..Query::PLAIN }
+    }
+
+    pub fn keeps(&self, id: ConstraintId) -> bool {
+        self.dropped.get(id as usize) != Some(&true)
+    }
+
+    /// The tasks, not pinned, from which `user` is barred.
+    pub fn barred(&self, user: User) -> TaskSet {
+        let place = self.bars.binary_search_by_key(&user, |bar| bar.user);
+        place.map_or(0, |place| self.bars[place].tasks & !self.pins.tasks())
+    }
+
+    /// Whether the checker finds `plan` a complete and valid answer. Allocates nothing.
+    pub fn is_answered_by(&self, schema: &Schema, plan: &Plan) -> Result<bool, CallbackFailure> {
+        let permitted = |(task, user): (u32, User)| {
+            (self.unrestricted.has(task as usize) || schema.is_authorized(task, user))
+                && !self.barred(user).has(task as usize)
+        };
+        if plan.tasks() != schema.all_tasks() & !self.skipped
+            || !self.pins.iter().all(|(task, user)| plan.user(task) == Some(user))
+            || !plan.iter().all(permitted)
+        {
+            return Ok(false);
+        }
+        for id in (0..schema.constraint_count()).filter(|&id| self.keeps(id)) {
+            if !schema.holds(id, plan, self.skipped)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,30 @@
+//! A solver for the Workflow Satisfiability Problem: given tasks, users, authorizations and
+//! constraints such as separation of duty, it finds a valid plan or proves that none exists.
+//!
+//! ```
+//! use wsp::{Constraint, SchemaBuilder, Solver};
+//!
+//! let (request, approve) = (0, 1);
+//! let (ann, bob) = (0, 1);
+//! let mut builder = SchemaBuilder::new(2, 2)?;
+//! builder.authorize_users(request, &[ann, bob])?;
+//! builder.authorize_users(approve, &[ann])?;
+//! builder.add(Constraint::separation(request, approve))?;
+//!
+//! let verdict = Solver::new(&builder.build()?)?.solve()?;
+//! assert_eq!(verdict.plan().and_then(|plan| plan.user(request)), Some(bob));
+//! # Ok::<(), wsp::Error>(())
+//! ```
+
+mod bits;
+mod engine;
+mod error;
+mod memory;
+mod model;
+
+pub use engine::{Control, Engine, Limit, Options, Solver, Statistics, Verdict};
+pub use error::{Error, ErrorKind, Result};
+pub use model::{
+    Callback, CallbackFlags, Constraint, ConstraintId, EquivalenceId, Judgement, MAX_CONSTRAINTS,
+    MAX_TASKS, MAX_USERS, Plan, Relation, RelationId, Report, Schema, SchemaBuilder, Task, User,
+};

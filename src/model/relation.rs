@@ -1,0 +1,82 @@
+//! Relations between users.
+
+use super::User;
+use crate::error::{Error, Result};
+use crate::memory;
+
+/// A binary relation on users, for [`Constraint::Related`](super::Constraint::Related).
+///
+/// The two hierarchies list each user's manager, and take memory linear in the users.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Relation {
+    /// Exactly these ordered pairs.
+    Pairs(Vec<(User, User)>),
+    /// The pairs `(u, v)` where `v` is the manager of `u`.
+    DirectManager(Vec<Option<User>>),
+    /// The pairs `(u, v)` where `v` is anywhere above `u`.
+    AnySuperior(Vec<Option<User>>),
+}
+
+impl Relation {
+    /// Checks the relation against a schema's users, and sorts its pairs.
+    pub(super) fn normalize(&mut self, users: usize) -> Result<()> {
+        match self {
+            Self::Pairs(pairs) => {
+                for &(first, second) in pairs.iter() {
+                    Error::check_range("user", first.max(second), users)?;
+                }
+                pairs.sort_unstable();
+                pairs.dedup();
+                Ok(())
+            }
+            Self::DirectManager(managers) | Self::AnySuperior(managers) => {
+                check_one_per_user("managers", managers.len(), users)?;
+                for &manager in managers.iter().flatten() {
+                    Error::check_range("user", manager, users)?;
+                }
+                match find_cycle(managers)? {
+                    Some(user) => Err(Error::invalid(format!(
+                        "the managers form a cycle: user {user} is their own superior"
+                    ))),
+                    None => Ok(()),
+                }
+            }
+        }
+    }
+
+    pub(crate) fn contains(&self, first: User, second: User) -> bool {
+        match self {
+            Self::Pairs(pairs) => pairs.binary_search(&(first, second)).is_ok(),
+            Self::DirectManager(managers) => managers[first as usize] == Some(second),
+            Self::AnySuperior(managers) => {
+                std::iter::successors(managers[first as usize], |&user| managers[user as usize])
+                    .any(|superior| superior == second)
+            }
+        }
+    }
+}
+
+pub(super) fn check_one_per_user(what: &str, given: usize, users: usize) -> Result<()> {
+    if given == users {
+        return Ok(());
+    }
+    Err(Error::invalid(format!("{given} {what} were given for {users} users: give one for each")))
+}
+
+/// A user who is their own superior, found in linear time.
+pub(crate) fn find_cycle(managers: &[Option<User>]) -> Result<Option<User>> {
+    let mut reached_from = memory::filled(User::MAX, managers.len())?;
+    for start in 0..managers.len() as User {
+        let mut next = Some(start);
+        while let Some(user) = next {
+            match reached_from[user as usize] {
+                User::MAX => reached_from[user as usize] = start,
+                walk if walk == start => return Ok(Some(user)),
+                _ => break,
+            }
+            next = managers[user as usize];
+        }
+    }
+    Ok(None)
+}

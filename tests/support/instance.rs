@@ -1,0 +1,129 @@
+//! A schema as plain data, which both the oracle and the library can read.
+
+use wsp::{Callback, CallbackFlags, Constraint, Relation, Schema, SchemaBuilder, Task, User};
+
+/// A family of user-independent checks, as data.
+#[derive(Clone, Copy, Debug)]
+pub enum Check {
+    /// Accepts an arbitrary share of the patterns, out of 8.
+    Arbitrary { salt: u64, share: u64 },
+    /// At most this many blocks, and at most three tasks in the first. Opts in to partial patterns.
+    Bounded { blocks: u8 },
+}
+
+impl Check {
+    pub fn accepts(self, pattern: &[u8]) -> bool {
+        match self {
+            Self::Arbitrary { salt, share } => {
+                let mix = |hash: u64, &label: &u8| {
+                    (hash ^ u64::from(label)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(23)
+                };
+                pattern.iter().fold(salt, mix) % 8 < share
+            }
+            Self::Bounded { blocks } => {
+                let first_block =
+                    pattern.iter().filter(|&&label| label != 0 && label == pattern[0]);
+                pattern.iter().all(|&label| label <= blocks) && first_block.count() <= 3
+            }
+        }
+    }
+
+    pub fn callback(self) -> Callback {
+        let callback = Callback::new(move |pattern| self.accepts(pattern));
+        match self {
+            Self::Arbitrary { .. } => callback,
+            Self::Bounded { .. } => {
+                callback.with_flags(CallbackFlags::PARTIAL | CallbackFlags::THREAD_SAFE)
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Rule {
+    /// Any kind but a callback.
+    BuiltIn(Constraint),
+    Callback {
+        scope: Vec<Task>,
+        check: Check,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub users: u32,
+    /// The authorization list of each task.
+    pub authorized: Vec<Vec<User>>,
+    pub equivalences: Vec<Vec<u32>>,
+    pub relations: Vec<Relation>,
+    pub rules: Vec<Rule>,
+}
+
+impl Instance {
+    pub fn tasks(&self) -> u32 {
+        self.authorized.len() as u32
+    }
+
+    pub fn schema(&self) -> Schema {
+        let places: Vec<Task> = (0..self.tasks()).collect();
+        self.spread_over(self.tasks(), &places)
+    }
+
+    /// An equivalent schema of `tasks` tasks, in which task `i` stands at `places[i]` and every
+    /// other task has a user of its own.
+    pub fn spread_over(&self, tasks: u32, places: &[Task]) -> Schema {
+        let users = self.users + tasks - self.tasks();
+        let mut builder = SchemaBuilder::new(tasks, users).unwrap();
+        for (list, &place) in self.authorized.iter().zip(places) {
+            builder.authorize_users(place, list).unwrap();
+        }
+        for (task, user) in (0..tasks).filter(|task| !places.contains(task)).zip(self.users..) {
+            builder.authorize_users(task, &[user]).unwrap();
+        }
+        for mut classes in self.equivalences.iter().cloned() {
+            classes.resize(users as usize, 0);
+            builder.add_equivalence("", classes).unwrap();
+        }
+        for mut relation in self.relations.iter().cloned() {
+            if let Relation::DirectManager(managers) | Relation::AnySuperior(managers) =
+                &mut relation
+            {
+                managers.resize(users as usize, None);
+            }
+            builder.add_relation("", relation).unwrap();
+        }
+        for rule in &self.rules {
+            let mut constraint = match rule.clone() {
+                Rule::BuiltIn(constraint) => constraint,
+                Rule::Callback { scope, check } => {
+                    Constraint::Callback { scope, callback: check.callback() }
+                }
+            };
+            tasks_mut(&mut constraint).into_iter().for_each(|task| *task = places[*task as usize]);
+            builder.add(constraint).unwrap();
+        }
+        builder.build().unwrap()
+    }
+}
+
+/// The tasks that a constraint lists; none for a kind that spans the schema.
+pub fn tasks_mut(constraint: &mut Constraint) -> Vec<&mut Task> {
+    use Constraint::*;
+    match constraint {
+        Separation { first, second }
+        | Binding { first, second }
+        | SameClass { first, second, .. }
+        | DifferentClass { first, second, .. }
+        | Related { first, second, .. } => first.iter_mut().chain(second).collect(),
+        TasksPerUser { scope, .. }
+        | AtMost { scope, .. }
+        | AtLeast { scope, .. }
+        | Callback { scope, .. }
+        | Table { scope, .. }
+        | OneTeam { scope, .. }
+        | SuperUser { scope, .. } => scope.iter_mut().collect(),
+        AssignmentDependent { if_task, then_task, .. } => vec![if_task, then_task],
+        MaxWorkload { .. } | Capacity { .. } => vec![],
+        other => panic!("the tests do not know {other:?}"),
+    }
+}
