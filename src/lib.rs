@@ -22,7 +22,7 @@ mod error;
 mod memory;
 mod model;
 
-pub use engine::{Control, Engine, Limit, Options, Solver, Statistics, Verdict};
+pub use engine::{Control, Engine, Indistinguishability, Limit, Options, Solver, Statistics, Verdict};
 pub use error::{Error, ErrorKind, Result};
 pub use model::{
     Callback, CallbackFlags, Constraint, ConstraintId, EquivalenceId, Judgement, MAX_CONSTRAINTS,

@@ -12,4 +12,4 @@ pub use budget::{Control, Limit};
 pub use options::{Engine, Options};
 pub(crate) use query::{Bar, Query};
 pub use solver::{Solver, Verdict};
-pub use statistics::Statistics;
+pub use statistics::{Indistinguishability, Statistics};
