@@ -16,15 +16,19 @@
 //! # Ok::<(), wsp::Error>(())
 //! ```
 
+mod analysis;
 mod bits;
 mod engine;
 mod error;
 mod memory;
 mod model;
+mod monitor;
 
+pub use analysis::{Cause, CriticalUsers, Diagnosis, Enumeration, Explanation, Repair, Resiliency};
 pub use engine::{Control, Engine, Indistinguishability, Limit, Options, Solver, Statistics, Verdict};
 pub use error::{Error, ErrorKind, Result};
 pub use model::{
     Callback, CallbackFlags, Constraint, ConstraintId, EquivalenceId, Judgement, MAX_CONSTRAINTS,
     MAX_TASKS, MAX_USERS, Plan, Relation, RelationId, Report, Schema, SchemaBuilder, Task, User,
 };
+pub use monitor::{Case, Decision, Denial, Fact, TaskList, WorkList};

@@ -43,6 +43,7 @@ pub struct Solver {
     budget: Budget,
     statistics: Statistics,
     search: Search,
+    pub(crate) monitor: crate::monitor::Scratch,
 }
 
 impl Solver {
@@ -54,6 +55,7 @@ impl Solver {
             budget: Budget::new(),
             statistics: Statistics::default(),
             search: Search::new(schema)?,
+            monitor: crate::monitor::Scratch::new(schema)?,
         })
     }
 

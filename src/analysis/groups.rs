@@ -1,0 +1,105 @@
+//! Users whose absences are interchangeable, so that only their number matters.
+
+use super::Halt;
+use crate::bits::{Lists, Mask};
+use crate::engine::Solver;
+use crate::error::Result;
+use crate::memory;
+use crate::model::{Plan, User};
+use crate::monitor::Case;
+
+/// The first `count` members of a group are absent.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Absence {
+    pub group: usize,
+    pub count: usize,
+}
+
+/// The schema's classes, less the users whom the case names: each of those is a group of one.
+pub(super) struct Groups<'a> {
+    case: &'a Case,
+    named: Vec<User>,
+    members: Lists<User>,
+}
+
+impl<'a> Groups<'a> {
+    pub fn new(case: &'a Case) -> Result<Self> {
+        let mut named = memory::collected(case.named_users())?;
+        named.sort_unstable();
+        named.dedup();
+        let entries =
+            (0..case.schema().user_count()).map(|user| (group_of(case, &named, user), user));
+        let members = Lists::group(case.schema().classes().len() + named.len(), entries)?;
+        Ok(Self { case, named, members })
+    }
+
+    pub fn len(&self) -> usize {
+        self.members.len()
+    }
+
+    pub fn members(&self, group: usize) -> &[User] {
+        self.members.get(group)
+    }
+
+    /// The users of `absences`, in rising order.
+    pub fn users(&self, absences: &[Absence]) -> Result<Vec<User>> {
+        let mut users = memory::collected(self.absentees(absences))?;
+        users.sort_unstable();
+        users.dedup();
+        Ok(users)
+    }
+
+    /// A plan that completes the case in spite of `absences`.
+    pub fn plan_without(
+        &self,
+        solver: &mut Solver,
+        absences: &[Absence],
+    ) -> Result<Option<Plan>, Halt> {
+        let open = self.case.open_tasks();
+        let bars = self.absentees(absences).map(|user| (user, open));
+        solver.search_barring(&self.case.query(&self.case.history()), bars)
+    }
+
+    /// For each group that `plan` draws on, the least absence that leaves too few to stand in.
+    /// Whatever blocks the case includes one of these.
+    pub fn threats(&self, plan: &Plan) -> Vec<Absence> {
+        let open = self.case.open_tasks();
+        let mut needed: Vec<(usize, User)> = (plan.iter())
+            .filter(|&(task, _)| open.has(task as usize))
+            .map(|(_, user)| (group_of(self.case, &self.named, user), user))
+            .collect();
+        needed.sort_unstable();
+        needed.dedup();
+        let threat = |users: &[(usize, User)]| {
+            let group = users[0].0;
+            Absence { group, count: self.members(group).len() - users.len() + 1 }
+        };
+        needed.chunk_by(|one, other| one.0 == other.0).map(threat).collect()
+    }
+
+    /// For the open task with the fewest users, the absence of them all.
+    pub fn shortest_list(&self) -> Result<Vec<Absence>> {
+        let history = self.case.history();
+        let (schema, query) = (self.case.schema(), self.case.query(&history));
+        let list = |task: usize| {
+            let may_do =
+                move |&user: &User| (schema.tasks_of(user) & !query.barred(user)).has(task);
+            (0..self.len())
+                .filter(move |&group| self.members(group).first().is_some_and(may_do))
+                .map(|group| Absence { group, count: self.members(group).len() })
+        };
+        let size = |&task: &usize| list(task).map(|absence| absence.count).sum::<usize>();
+        memory::collected(
+            self.case.open_tasks().members().min_by_key(size).into_iter().flat_map(list),
+        )
+    }
+
+    fn absentees(&self, absences: &[Absence]) -> impl Iterator<Item = User> {
+        absences.iter().flat_map(|absence| &self.members(absence.group)[..absence.count]).copied()
+    }
+}
+
+fn group_of(case: &Case, named: &[User], user: User) -> usize {
+    let classes = case.schema().classes();
+    named.binary_search(&user).map_or(classes.of(user) as usize, |place| classes.len() + place)
+}

@@ -1,0 +1,76 @@
+//! Names and lists as they stand in a sentence.
+
+use crate::model::{ConstraintId, Schema, Task, User};
+use std::borrow::Cow;
+
+/// The most users, teams or rows that a sentence spells out.
+const LONGEST_LIST: usize = 6;
+
+/// Words a schema's parts. A number that is not in the schema reads as `#7`.
+#[derive(Clone, Copy)]
+pub(super) struct Phrases<'a>(pub &'a Schema);
+
+impl<'a> Phrases<'a> {
+    pub fn task(self, task: Task) -> Cow<'a, str> {
+        self.0.task_name(task).unwrap_or_else(|| format!("#{task}").into())
+    }
+
+    pub fn user(self, user: User) -> Cow<'a, str> {
+        self.0.user_name(user).unwrap_or_else(|| format!("#{user}").into())
+    }
+
+    /// Its name, or else its place counted from 1, like the default names of tasks and users.
+    pub fn rule(self, id: ConstraintId) -> Cow<'a, str> {
+        let numbered = || format!("rule {}", u64::from(id) + 1).into();
+        self.0.constraint_name(id).map_or_else(numbered, Cow::from)
+    }
+
+    pub fn tasks(self, tasks: &[Task], conjunction: &str) -> String {
+        join(tasks.iter().map(|&task| self.task(task)).collect(), conjunction)
+    }
+
+    pub fn users(self, users: impl Iterator<Item = User>, conjunction: &str) -> String {
+        abbreviate(users, conjunction, |user| self.user(user))
+    }
+
+    /// One side of a two-sided constraint.
+    pub fn side(self, tasks: &[Task]) -> String {
+        match tasks {
+            [task] => self.task(*task).into_owned(),
+            _ => format!("at least one of {}", self.tasks(tasks, "or")),
+        }
+    }
+
+    /// Teams or rows, as alternatives in parentheses.
+    pub fn alternatives<'b>(self, groups: impl Iterator<Item = &'b [User]>) -> String {
+        abbreviate(groups, "or", |group| {
+            format!("({})", self.users(group.iter().copied(), "and")).into()
+        })
+    }
+}
+
+/// "1 task", "2 tasks".
+pub(super) fn count(number: u32, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+fn abbreviate<'a, T>(
+    mut items: impl Iterator<Item = T>,
+    conjunction: &str,
+    word: impl Fn(T) -> Cow<'a, str>,
+) -> String {
+    let mut words: Vec<_> = items.by_ref().take(LONGEST_LIST).map(word).collect();
+    let rest = items.count();
+    if rest > 0 {
+        words[LONGEST_LIST - 1] = format!("{} others", rest + 1).into();
+    }
+    join(words, conjunction)
+}
+
+fn join(words: Vec<Cow<'_, str>>, conjunction: &str) -> String {
+    match words.as_slice() {
+        [] => "nobody".to_owned(),
+        [only] => only.to_string(),
+        [most @ .., last] => format!("{} {conjunction} {last}", most.join(", ")),
+    }
+}

@@ -1,0 +1,44 @@
+//! Single changes that repair a stuck case. Such a change must end every conflict, so only the
+//! causes of one need trying. Each is tried on the whole case, since there may be other conflicts.
+
+use super::{Cause, Halt, Repair};
+use crate::bits::{Mask, TaskSet};
+use crate::engine::{Query, Solver};
+use crate::memory;
+use crate::monitor::Case;
+
+pub(super) fn find(
+    solver: &mut Solver,
+    case: &Case,
+    causes: &[Cause],
+    repairs: &mut Vec<Repair>,
+) -> Result<(), Halt> {
+    for &cause in causes {
+        if let Some(repair) = lift(solver, case, cause)? {
+            memory::push(repairs, repair)?;
+        }
+    }
+    Ok(())
+}
+
+fn lift(solver: &mut Solver, case: &Case, cause: Cause) -> Result<Option<Repair>, Halt> {
+    let history = case.history();
+    let query = case.query(&history);
+    Ok(match cause {
+        Cause::Constraint(id) => {
+            let mut dropped = memory::filled(false, id as usize + 1)?;
+            dropped[id as usize] = true;
+            let plan = solver.search(&Query { dropped: &dropped, ..query })?;
+            plan.map(|_| Repair::DropConstraint(id))
+        }
+        Cause::Authorization(task) => {
+            let unrestricted = query.unrestricted | TaskSet::single(task as usize);
+            let plan = solver.search(&Query { unrestricted, ..query })?;
+            plan.and_then(|plan| plan.user(task)).map(|user| Repair::Authorize { task, user })
+        }
+        Cause::Fact(fact) => {
+            let rest = Case::replay(case.schema(), case.facts().filter(|&other| other != fact))?;
+            solver.search(&rest.query(&rest.history()))?.map(|_| Repair::Retract(fact))
+        }
+    })
+}

@@ -1,0 +1,225 @@
+//! Which absences a workflow survives.
+//!
+//! A blocking set must spoil every plan, so the search takes one plan and branches on the ways to
+//! spoil it: at most one for each task, however many users there are. Alike users stand in for one
+//! another, so a branch costs all the spare members of a group. A branch ends early when more
+//! plans draw on separate groups than the remaining absences can spoil.
+
+use super::groups::{Absence, Groups};
+use super::{Halt, limit_of};
+use crate::engine::{Limit, Solver};
+use crate::error::Result;
+use crate::memory;
+use crate::model::User;
+use crate::monitor::Case;
+
+/// The answer to "does it survive any t absences?".
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Resiliency {
+    /// Yes: a valid plan exists whichever users are absent.
+    Resilient,
+    /// No: none exists without these users, who are at most t and in rising order. Each of them is
+    /// needed to block it, unless a limit ended the call. Empty if it is stuck already.
+    Blocked(Vec<User>),
+    /// A limit ended the call first.
+    Unknown(Limit),
+}
+
+/// The answer to "whose absence alone blocks it?".
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum CriticalUsers {
+    /// Exactly these users, in rising order; perhaps none.
+    Found(Vec<User>),
+    /// It is stuck with nobody more absent.
+    Unsatisfiable,
+    /// A limit ended the call first.
+    Unknown(Limit),
+}
+
+impl Solver {
+    /// Finds the users without any one of whom `case`, or with `None` the schema, cannot be
+    /// completed. What an absent user has already done still counts.
+    pub fn critical_users(&mut self, case: Option<&Case>) -> Result<CriticalUsers> {
+        self.analyse(case, |solver, case| {
+            let outcome = find_critical(solver, &Groups::new(case)?);
+            outcome.or_else(|halt| halt.into_limit().map(CriticalUsers::Unknown))
+        })
+    }
+
+    /// Decides whether `case`, or with `None` the schema, can be completed whichever `absences`
+    /// further users are absent from now to its end.
+    pub fn resiliency(&mut self, case: Option<&Case>, absences: u32) -> Result<Resiliency> {
+        self.analyse(case, |solver, case| {
+            let groups = Groups::new(case)?;
+            match Hunt::new(&groups, absences as usize)?.run(solver) {
+                Ok(None) => Ok(Resiliency::Resilient),
+                Ok(Some(mut blocking)) => {
+                    limit_of(minimize(solver, &groups, &mut blocking))?;
+                    groups.users(&blocking).map(Resiliency::Blocked)
+                }
+                Err(halt) => halt.into_limit().map(Resiliency::Unknown),
+            }
+        })
+    }
+}
+
+fn find_critical(solver: &mut Solver, groups: &Groups) -> Result<CriticalUsers, Halt> {
+    let Some(plan) = groups.plan_without(solver, &[])? else {
+        return Ok(CriticalUsers::Unsatisfiable);
+    };
+    let mut critical = Vec::new();
+    for threat in groups.threats(&plan) {
+        if threat.count == 1 && groups.plan_without(solver, &[threat])?.is_none() {
+            critical.push(Absence { count: groups.members(threat.group).len(), ..threat });
+        }
+    }
+    Ok(CriticalUsers::Found(groups.users(&critical)?))
+}
+
+/// Brings back every user whom a blocking set, which names each group once, does not need.
+fn minimize(solver: &mut Solver, groups: &Groups, blocking: &mut [Absence]) -> Result<(), Halt> {
+    for place in 0..blocking.len() {
+        let mut trial = memory::copied(blocking)?;
+        // Mostly the whole group is spare, or none of it: try those first, then halve.
+        let mut too_few = None;
+        trial[place].count = 0;
+        while trial[place].count < blocking[place].count {
+            match groups.plan_without(solver, &trial)? {
+                None => blocking[place].count = trial[place].count,
+                Some(_) => too_few = Some(trial[place].count),
+            }
+            let enough = blocking[place].count;
+            trial[place].count = match too_few {
+                Some(0) if trial[place].count == 0 && enough > 1 => enough - 1,
+                Some(too_few) => (too_few + enough).div_ceil(2),
+                None => enough,
+            };
+        }
+    }
+    Ok(())
+}
+
+/// A depth-first search for a blocking set. Its stack is on the heap, since t can be large.
+struct Hunt<'a> {
+    groups: &'a Groups<'a>,
+    /// The absences still to spend.
+    spare: usize,
+    /// For each group, how many are absent, and the count from which on a finished branch has
+    /// already covered it.
+    absent: Vec<usize>,
+    covered: Vec<usize>,
+    /// The branches taken; a later one on the same group includes the earlier.
+    path: Vec<Absence>,
+    agenda: Vec<Step>,
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Take(Absence),
+    /// Leaves a branch, restoring its group's count, and keeps its siblings from repeating it.
+    Leave {
+        branch: Absence,
+        absent: usize,
+    },
+    Uncover {
+        group: usize,
+        covered: usize,
+    },
+}
+
+impl<'a> Hunt<'a> {
+    fn new(groups: &'a Groups<'a>, spare: usize) -> Result<Self> {
+        let absent = memory::filled(0, groups.len())?;
+        let covered = memory::filled(usize::MAX, groups.len())?;
+        Ok(Self { groups, spare, absent, covered, path: Vec::new(), agenda: Vec::new() })
+    }
+
+    fn run(mut self, solver: &mut Solver) -> Result<Option<Vec<Absence>>, Halt> {
+        let list = self.groups.shortest_list()?;
+        if (1..=self.spare).contains(&list.iter().map(|absence| absence.count).sum()) {
+            return Ok(Some(list));
+        }
+        let mut is_blocked = !self.expand(solver)?;
+        while !is_blocked {
+            match self.agenda.pop() {
+                None => return Ok(None),
+                Some(Step::Take(branch)) => {
+                    let absent = std::mem::replace(&mut self.absent[branch.group], branch.count);
+                    self.spare -= branch.count - absent;
+                    memory::push(&mut self.path, branch)?;
+                    memory::push(&mut self.agenda, Step::Leave { branch, absent })?;
+                    is_blocked = !self.expand(solver)?;
+                }
+                Some(Step::Leave { branch, absent }) => {
+                    self.path.pop();
+                    self.spare += branch.count - absent;
+                    self.absent[branch.group] = absent;
+                    self.covered[branch.group] = branch.count;
+                }
+                Some(Step::Uncover { group, covered }) => self.covered[group] = covered,
+            }
+        }
+        self.path.retain(|branch| branch.count == self.absent[branch.group]);
+        Ok(Some(self.path))
+    }
+
+    /// Puts the branches below this node on the agenda. False if the node has no plan.
+    fn expand(&mut self, solver: &mut Solver) -> Result<bool, Halt> {
+        let Some(mut branches) = self.branches(solver, &self.path)? else { return Ok(false) };
+        if self.can_spoil_rivals(solver, &mut branches)? {
+            for &Absence { group, .. } in &branches {
+                let covered = self.covered[group];
+                memory::push(&mut self.agenda, Step::Uncover { group, covered })?;
+            }
+            for &branch in &branches {
+                memory::push(&mut self.agenda, Step::Take(branch))?;
+            }
+        }
+        Ok(true)
+    }
+
+    /// The affordable ways to spoil one plan that does without `absences`, if there is such a plan.
+    fn branches(
+        &self,
+        solver: &mut Solver,
+        absences: &[Absence],
+    ) -> Result<Option<Vec<Absence>>, Halt> {
+        let Some(plan) = self.groups.plan_without(solver, absences)? else { return Ok(None) };
+        let mut threats = self.groups.threats(&plan);
+        threats.retain(|&it| self.cost(it) <= self.spare && it.count < self.covered[it.group]);
+        Ok(Some(threats))
+    }
+
+    /// Finds further plans, each avoiding the groups through which the earlier ones can be
+    /// spoiled, and says whether the spare absences suffice for them all. Leaves in `branches`
+    /// the fewest of any of these plans.
+    fn can_spoil_rivals(
+        &self,
+        solver: &mut Solver,
+        branches: &mut Vec<Absence>,
+    ) -> Result<bool, Halt> {
+        let mut avoided = memory::copied(&self.path)?;
+        let (mut threats, mut spent) = (branches.clone(), 0);
+        loop {
+            match threats.iter().map(|&threat| self.cost(threat)).min() {
+                Some(cost) if spent + cost <= self.spare => spent += cost,
+                _ => return Ok(false),
+            }
+            for &Absence { group, .. } in &threats {
+                let count = self.groups.members(group).len();
+                memory::push(&mut avoided, Absence { group, count })?;
+            }
+            if threats.len() < branches.len() {
+                *branches = threats;
+            }
+            match self.branches(solver, &avoided)? {
+                Some(next) => threats = next,
+                None => return Ok(true),
+            }
+        }
+    }
+
+    fn cost(&self, threat: Absence) -> usize {
+        threat.count - self.absent[threat.group]
+    }
+}

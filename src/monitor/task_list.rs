@@ -1,0 +1,55 @@
+//! The tasks that one user may take.
+
+use super::inquiry::Inquiry;
+use crate::bits::{Mask, TaskSet};
+use crate::engine::{Limit, Stop};
+use crate::model::{MAX_TASKS, Task, User};
+
+/// The tasks that a user may take now.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TaskList {
+    tasks: TaskSet,
+    limit: Option<Limit>,
+}
+
+impl TaskList {
+    pub(super) fn new(tasks: TaskSet, limit: Option<Limit>) -> Self {
+        Self { tasks, limit }
+    }
+
+    /// The tasks, in rising order.
+    pub fn iter(&self) -> impl Iterator<Item = Task> + Clone + use<> {
+        self.tasks.members().map(|task| task as Task)
+    }
+
+    /// Whether `task` is listed.
+    pub fn contains(&self, task: Task) -> bool {
+        task < MAX_TASKS && self.tasks.has(task as usize)
+    }
+
+    /// The number of tasks listed.
+    pub fn len(&self) -> usize {
+        self.tasks.len() as usize
+    }
+
+    /// Whether no task is listed.
+    pub fn is_empty(&self) -> bool {
+        self.tasks.is_empty()
+    }
+
+    /// The limit that cut the list short, if one did. The tasks listed are allowed all the same.
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+}
+
+impl Inquiry<'_> {
+    pub fn list_tasks(&mut self, user: User, listed: &mut TaskSet) -> Result<(), Stop> {
+        for task in self.case.schema().tasks_of(user).members() {
+            if self.decide(task as Task, user)?.is_allowed() {
+                *listed |= TaskSet::single(task);
+            }
+        }
+        Ok(())
+    }
+}

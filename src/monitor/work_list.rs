@@ -1,0 +1,75 @@
+//! The users who may take one task.
+
+use super::inquiry::Inquiry;
+use crate::bits::Mask;
+use crate::engine::{Limit, Stop};
+use crate::model::{Class, Task, User};
+use std::fmt;
+
+/// The users who may take a task now. It borrows the solver's memory.
+#[derive(Clone, Copy)]
+pub struct WorkList<'a> {
+    words: &'a [u64],
+    limit: Option<Limit>,
+}
+
+impl<'a> WorkList<'a> {
+    pub(super) fn new(words: &'a [u64], limit: Option<Limit>) -> Self {
+        Self { words, limit }
+    }
+
+    /// The users, in rising order.
+    pub fn iter(&self) -> impl Iterator<Item = User> + Clone + use<'a> {
+        let words = self.words.iter().enumerate();
+        words.flat_map(|(place, word)| word.members().map(move |bit| (place * 64 + bit) as User))
+    }
+
+    /// Whether `user` is listed.
+    pub fn contains(&self, user: User) -> bool {
+        self.words.get(user as usize / 64).is_some_and(|word| word.has(user as usize % 64))
+    }
+
+    /// The number of users listed.
+    pub fn len(&self) -> usize {
+        self.words.iter().map(|word| word.len() as usize).sum()
+    }
+
+    /// Whether nobody is listed.
+    pub fn is_empty(&self) -> bool {
+        self.words.iter().all(|&word| word == 0)
+    }
+
+    /// The limit that cut the list short, if one did. The users listed are allowed all the same.
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+}
+
+impl fmt::Debug for WorkList<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("WorkList");
+        fields.field("len", &self.len()).field("limit", &self.limit).finish_non_exhaustive()
+    }
+}
+
+impl Inquiry<'_> {
+    pub fn list_users(&mut self, task: Task) -> Result<(), Stop> {
+        self.solver.monitor.listed.fill(0);
+        let schema = self.case.schema().clone();
+        for class in 0..schema.classes().len() as Class {
+            let mut alike_are_allowed = None;
+            for &user in schema.classes().members(class) {
+                let is_anonymous = self.case.is_anonymous(user);
+                let allowed = match alike_are_allowed {
+                    Some(allowed) if is_anonymous => allowed,
+                    _ => self.decide(task, user)?.is_allowed(),
+                };
+                if is_anonymous {
+                    alike_are_allowed = Some(allowed);
+                }
+                self.solver.monitor.listed[user as usize / 64] |= u64::from(allowed) << (user % 64);
+            }
+        }
+        Ok(())
+    }
+}
