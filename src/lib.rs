@@ -20,6 +20,8 @@ mod analysis;
 mod bits;
 mod engine;
 mod error;
+#[doc(hidden)]
+pub mod ffi;
 mod memory;
 mod model;
 mod monitor;

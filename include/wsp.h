@@ -1,0 +1,593 @@
+// wsp: a solver and reference monitor for the Workflow Satisfiability Problem.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+//
+// A builder makes a schema. A solver answers questions about one schema, and about its cases.
+// Tasks, users and constraints are numbered from 0. These conventions hold for every function.
+//
+// Status and answer
+//   The status says whether the call worked, and the answer what it found. A call that fails
+//   changes no handle, and leaves its answer WSP_UNKNOWN and a handle that it was to make NULL.
+//   Compare a verdict with the one you need, such as WSP_ALLOW: later releases may add constants.
+//
+// Errors
+//   `error` may be NULL. Otherwise a call that fails stores a new wsp_error there, which the
+//   caller frees, and a call that succeeds leaves it alone.
+//
+// Arrays and text
+//   Both are a pointer and a length, and NULL with length 0 is empty. Text is UTF-8 and needs no
+//   final NUL. Inputs are copied: no pointer is kept but a callback and its context. An output
+//   array that is too small gives WSP_ERROR_NO_ROOM. An output marked optional may be NULL.
+//
+// Plans
+//   A plan is an array with one user for each task, and WSP_NONE where there is nobody.
+//
+// Ownership
+//   Free each handle once, with its own function, when no call is using it. Handles may be freed
+//   in any order, and freeing NULL does nothing.
+//
+// Threads
+//   Any handle may move between threads. Schemas, reports and errors never change, so threads may
+//   share them. Builders, solvers and cases take one call at a time: a second gets WSP_ERROR_BUSY.
+//
+// The host
+//   The library has no global state, starts no thread unless asked, and runs on a 128 KiB stack.
+//   A repeated solve or monitor query that succeeds allocates nothing.
+
+#ifndef WSP_H
+#define WSP_H
+
+// Generated from src/ffi by cbindgen. To bring it up to date, run `make header`.
+
+#include <stddef.h>
+#include <stdint.h>
+
+// The call worked.
+#define WSP_OK 0
+
+// An argument makes no sense, such as a NULL handle or an empty scope.
+#define WSP_ERROR_INVALID_ARGUMENT 1
+
+// A task, user or other number is not in the schema.
+#define WSP_ERROR_OUT_OF_RANGE 2
+
+// The input is past a documented limit.
+#define WSP_ERROR_TOO_LARGE 3
+
+// The chosen engine cannot take this schema, or the library was built without this feature.
+#define WSP_ERROR_UNSUPPORTED 4
+
+// A callback reported an error.
+#define WSP_ERROR_CALLBACK 5
+
+// The system refused memory.
+#define WSP_ERROR_OUT_OF_MEMORY 6
+
+// The library caught itself in a mistake and withheld the answer.
+#define WSP_ERROR_INTERNAL 7
+
+// Another call is using the handle.
+#define WSP_ERROR_BUSY 8
+
+// An output array is too small. The call's count or length holds the full size.
+#define WSP_ERROR_NO_ROOM 9
+
+// Nothing has that name.
+#define WSP_ERROR_NOT_FOUND 10
+
+// In place of a task, user or constraint: there is none.
+#define WSP_NONE UINT32_MAX
+
+// Verdict: no answer, because a limit ended the call or the call failed.
+#define WSP_UNKNOWN 0
+
+// Verdict: a complete valid plan exists.
+#define WSP_SATISFIABLE 1
+
+// Verdict: no complete valid plan exists.
+#define WSP_UNSATISFIABLE 2
+
+// Reason: the verdict needs none, or the call failed.
+#define WSP_REASON_NONE 0
+
+// Reason for WSP_UNKNOWN: the time limit passed.
+#define WSP_REASON_TIME_LIMIT 1
+
+// Reason for WSP_UNKNOWN: the work limit was reached.
+#define WSP_REASON_WORK_LIMIT 2
+
+// Reason for WSP_UNKNOWN: the memory limit was reached, or the system refused more.
+#define WSP_REASON_MEMORY_LIMIT 3
+
+// Reason for WSP_UNKNOWN: wsp_solver_cancel was called.
+#define WSP_REASON_CANCELLED 4
+
+// The most tasks in a schema.
+#define WSP_MAX_TASKS 128
+
+// The most users in a schema.
+#define WSP_MAX_USERS 10000000
+
+// The most constraints in a schema.
+#define WSP_MAX_CONSTRAINTS 1000000
+
+// Relation: `users` holds ordered pairs, end to end.
+#define WSP_RELATION_PAIRS 1
+
+// Relation: `users` holds each user's manager or WSP_NONE. It relates u to the manager of u.
+#define WSP_RELATION_DIRECT_MANAGER 2
+
+// Relation: `users` holds each user's manager or WSP_NONE. It relates u to everyone above u.
+#define WSP_RELATION_ANY_SUPERIOR 3
+
+// Judgement: the callback could not tell, and the call that asked fails with WSP_ERROR_CALLBACK.
+// Any value but the next two counts as this.
+#define WSP_FAIL 0
+
+// Judgement: the pattern satisfies the constraint.
+#define WSP_ACCEPT 1
+
+// Judgement: the pattern breaks the constraint.
+#define WSP_REJECT 2
+
+// Callback flag: it may be shown patterns with 0 for tasks not yet assigned. It must reject one
+// only if it rejects every pattern that fills in some of the zeros.
+#define WSP_CALLBACK_PARTIAL 1
+
+// Callback flag: it may run on several threads at once. Callbacks without this flag take turns
+// with all others of their builder that lack it.
+#define WSP_CALLBACK_THREAD_SAFE 2
+
+// Entity: a task.
+#define WSP_TASK 1
+
+// Entity: a user.
+#define WSP_USER 2
+
+// Entity: a constraint.
+#define WSP_CONSTRAINT 3
+
+// Plan flag: every assigned task has a user who may do it.
+#define WSP_PLAN_AUTHORIZED 1
+
+// Plan flag: no constraint is broken. A constraint holds until its whole scope is assigned.
+#define WSP_PLAN_ELIGIBLE 2
+
+// Plan flag: every task is assigned.
+#define WSP_PLAN_COMPLETE 4
+
+// Option: the WSP_ENGINE that wsp_solver_solve uses. The monitor and the analyses always search.
+#define WSP_OPTION_ENGINE 1
+
+// Option: the most nanoseconds that one call may take.
+#define WSP_OPTION_TIME_LIMIT_NS 2
+
+// Option: the most steps that one call may take. Unlike time, it is reproducible.
+#define WSP_OPTION_WORK_LIMIT 3
+
+// Option: the most bytes that an engine may fill with patterns or search states.
+#define WSP_OPTION_MEMORY_LIMIT 4
+
+// Option: the threads that a long search may use, 1 by default. With more, the verdict stays the
+// same but the plan may vary, and starting them allocates.
+#define WSP_OPTION_THREADS 5
+
+// The value of a limit that is not set, as none is by default.
+#define WSP_NO_LIMIT UINT64_MAX
+
+// Engine: whichever suits the schema. This is the default.
+#define WSP_ENGINE_AUTO 0
+
+// Engine: depth-first search over patterns, in little memory.
+#define WSP_ENGINE_SEARCH 1
+
+// Engine: the paper's Algorithm 2, for up to 32 tasks.
+#define WSP_ENGINE_ITERATIVE 2
+
+// Engine: the paper's Algorithm 1, for small schemas.
+#define WSP_ENGINE_NAIVE 3
+
+// Statistic: the WSP_ENGINE that gave the answer, or WSP_ENGINE_AUTO if none had to run.
+#define WSP_STATISTIC_ENGINE 1
+
+// Statistic: the nanoseconds taken.
+#define WSP_STATISTIC_ELAPSED_NS 2
+
+// Statistic: the steps taken, in the unit of WSP_OPTION_WORK_LIMIT.
+#define WSP_STATISTIC_WORK 3
+
+// Statistic: the classes of alike users in the schema.
+#define WSP_STATISTIC_USER_CLASSES 4
+
+// Statistic: the branches that the search took.
+#define WSP_STATISTIC_DECISIONS 5
+
+// Statistic: the dead ends that the search met.
+#define WSP_STATISTIC_CONFLICTS 6
+
+// Statistic: the relation under which the iterative or naive engine merged plans, as a sum of
+// WSP_PATTERN constants; 0 if neither ran.
+#define WSP_STATISTIC_RELATION 7
+
+// Statistic: the most patterns held at once for one set of tasks, which is the paper's diversity.
+#define WSP_STATISTIC_DIVERSITY 8
+
+// Statistic: the most patterns held at once, over all sets of tasks.
+#define WSP_STATISTIC_PATTERNS 9
+
+// Statistic: the users that the iterative or naive engine went through.
+#define WSP_STATISTIC_USERS_VISITED 10
+
+// Part of a pattern: which tasks are assigned.
+#define WSP_PATTERN_TASK_SET 1
+
+// Part of a pattern: which tasks have the same user.
+#define WSP_PATTERN_USER_INDEPENDENT 2
+
+// Part of a pattern: which tasks went to which class of an equivalence relation.
+#define WSP_PATTERN_EQUIVALENCE 4
+
+// Part of a pattern: who does each task of a constraint that names users.
+#define WSP_PATTERN_IDENTITY 8
+
+// Finding of a check: `task` went to `user`, who may not do it.
+#define WSP_FINDING_UNAUTHORIZED 1
+
+// Finding of a check: the plan breaks `constraint`.
+#define WSP_FINDING_BROKEN 2
+
+// Finding of a check: `task` has no user.
+#define WSP_FINDING_UNASSIGNED 3
+
+// A schema in the making. It takes one call at a time.
+typedef struct wsp_builder wsp_builder;
+
+// Why a call failed.
+typedef struct wsp_error wsp_error;
+
+// A list of findings. It never changes, and threads may share it.
+typedef struct wsp_report wsp_report;
+
+// Tasks, users, authorizations and constraints. It never changes, and threads may share it.
+typedef struct wsp_schema wsp_schema;
+
+// The scratch memory for questions about one schema. It takes one call at a time, apart from
+// wsp_solver_cancel, so give each thread its own and reuse it.
+typedef struct wsp_solver wsp_solver;
+
+// Whether a call worked: WSP_OK, or one of the WSP_ERROR constants.
+typedef uint32_t wsp_status;
+
+// Judges the pattern of a scope: one number for each task, in the scope's order, equal where the
+// user is the same and counted from 1 in order of first appearance. A skipped task is 0.
+//
+// It returns WSP_ACCEPT, WSP_REJECT or WSP_FAIL. It must never accept and reject one pattern,
+// keep `pattern`, throw, longjmp, or ask anything of its own schema. It may run on any thread.
+typedef uint32_t (*wsp_callback)(void *context, const uint8_t *pattern, size_t length);
+
+// Releases a callback's context.
+typedef void (*wsp_destructor)(void *context);
+
+// What a call found. This struct never grows.
+typedef struct wsp_answer {
+    // One of the verdict constants.
+    uint32_t verdict;
+    // One of the WSP_REASON constants.
+    uint32_t reason;
+    // The constraint behind a denial, or WSP_NONE.
+    uint32_t constraint;
+} wsp_answer;
+
+// One item of a report. A field that its kind does not use is WSP_NONE. This struct never grows.
+typedef struct wsp_finding {
+    // One of the WSP_FINDING constants.
+    uint32_t kind;
+    // The task concerned.
+    uint32_t task;
+    // The user concerned.
+    uint32_t user;
+    // The constraint concerned.
+    uint32_t constraint;
+} wsp_finding;
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// The library's version, such as "0.1.0". The text ends with a NUL and is never freed.
+const char *wsp_version(void);
+
+// The cause of a failure. The text ends with a NUL, which the optional `length` leaves out, and
+// lives as long as the error. A failed call stores NULL when it has no memory for an error, so
+// the message of NULL is "out of memory".
+const char *wsp_error_message(const struct wsp_error *error, size_t *length);
+
+// Frees an error.
+void wsp_error_free(struct wsp_error *error);
+
+// Starts a schema. Nobody is authorized for anything until a call says so.
+wsp_status wsp_builder_new(uint32_t tasks,
+                           uint32_t users,
+                           struct wsp_builder **builder,
+                           struct wsp_error **error);
+
+// Frees a builder. Its schemas live on.
+void wsp_builder_free(struct wsp_builder *builder);
+
+// Lets each of `users` do `task`.
+wsp_status wsp_builder_authorize(struct wsp_builder *builder,
+                                 uint32_t task,
+                                 const uint32_t *users,
+                                 size_t users_length,
+                                 struct wsp_error **error);
+
+// Names a WSP_TASK, WSP_USER or WSP_CONSTRAINT. Task 0 and user 0 are otherwise "s1" and "u1".
+// If one task has a name, wsp_builder_build requires a distinct one for each; likewise for users.
+wsp_status wsp_builder_set_name(struct wsp_builder *builder,
+                                uint32_t entity,
+                                uint32_t number,
+                                const char *name,
+                                size_t name_length,
+                                struct wsp_error **error);
+
+// Adds an equivalence relation, such as "department". Users are equivalent when they have the
+// same number in `classes`, which has one for each user. Explanations use `name`, which may be
+// empty. The optional `equivalence` gets its number, counted from 0 in the order added.
+wsp_status wsp_builder_add_equivalence(struct wsp_builder *builder,
+                                       const char *name,
+                                       size_t name_length,
+                                       const uint32_t *classes,
+                                       size_t classes_length,
+                                       uint32_t *equivalence,
+                                       struct wsp_error **error);
+
+// Adds a binary relation, such as "seniority". `kind` is one of the WSP_RELATION constants.
+// Explanations use `name`, which may be empty. The optional `relation` gets its number, counted
+// from 0 in the order added.
+wsp_status wsp_builder_add_relation(struct wsp_builder *builder,
+                                    const char *name,
+                                    size_t name_length,
+                                    uint32_t kind,
+                                    const uint32_t *users,
+                                    size_t users_length,
+                                    uint32_t *relation,
+                                    struct wsp_error **error);
+
+// Makes the schema. The builder can go on to make others, and must still be freed.
+wsp_status wsp_builder_build(struct wsp_builder *builder,
+                             struct wsp_schema **schema,
+                             struct wsp_error **error);
+
+// Separation of duty: some task of `first` and some task of `second` have different users.
+//
+// This and every other constraint is numbered from 0 in the order added, and the optional
+// `constraint` gets that number. No list of tasks may be empty.
+wsp_status wsp_builder_add_separation(struct wsp_builder *builder,
+                                      const uint32_t *first,
+                                      size_t first_length,
+                                      const uint32_t *second,
+                                      size_t second_length,
+                                      uint32_t *constraint,
+                                      struct wsp_error **error);
+
+// Binding of duty: some task of `first` and some task of `second` have the same user.
+wsp_status wsp_builder_add_binding(struct wsp_builder *builder,
+                                   const uint32_t *first,
+                                   size_t first_length,
+                                   const uint32_t *second,
+                                   size_t second_length,
+                                   uint32_t *constraint,
+                                   struct wsp_error **error);
+
+// Whoever does a task of `scope` does between `min` and `max` of them, where 1 <= min <= max.
+wsp_status wsp_builder_add_tasks_per_user(struct wsp_builder *builder,
+                                          uint32_t min,
+                                          uint32_t max,
+                                          const uint32_t *scope,
+                                          size_t scope_length,
+                                          uint32_t *constraint,
+                                          struct wsp_error **error);
+
+// At most `users` distinct users do the tasks of `scope`.
+wsp_status wsp_builder_add_at_most(struct wsp_builder *builder,
+                                   uint32_t users,
+                                   const uint32_t *scope,
+                                   size_t scope_length,
+                                   uint32_t *constraint,
+                                   struct wsp_error **error);
+
+// At least `users` distinct users do the tasks of `scope`.
+wsp_status wsp_builder_add_at_least(struct wsp_builder *builder,
+                                    uint32_t users,
+                                    const uint32_t *scope,
+                                    size_t scope_length,
+                                    uint32_t *constraint,
+                                    struct wsp_error **error);
+
+// Nobody does more than `tasks` tasks.
+wsp_status wsp_builder_add_max_workload(struct wsp_builder *builder,
+                                        uint32_t tasks,
+                                        uint32_t *constraint,
+                                        struct wsp_error **error);
+
+// `callback` accepts the pattern of `scope`. `flags` is 0 or a sum of WSP_CALLBACK constants. For
+// a scope of up to 8 tasks, wsp_builder_build tabulates the answers for the search.
+//
+// The library owns `context` from this call on, whether or not it succeeds. `destructor`, unless
+// NULL, runs exactly once: before a failed call returns, or else when the builder and all
+// schemas, solvers and cases that came from it have been freed.
+wsp_status wsp_builder_add_callback(struct wsp_builder *builder,
+                                    const uint32_t *scope,
+                                    size_t scope_length,
+                                    wsp_callback callback,
+                                    void *context,
+                                    wsp_destructor destructor,
+                                    uint32_t flags,
+                                    uint32_t *constraint,
+                                    struct wsp_error **error);
+
+// Some task of `first` and some task of `second` have users of one class of `equivalence`.
+wsp_status wsp_builder_add_same_class(struct wsp_builder *builder,
+                                      uint32_t equivalence,
+                                      const uint32_t *first,
+                                      size_t first_length,
+                                      const uint32_t *second,
+                                      size_t second_length,
+                                      uint32_t *constraint,
+                                      struct wsp_error **error);
+
+// Some task of `first` and some task of `second` have users of two classes of `equivalence`.
+wsp_status wsp_builder_add_different_class(struct wsp_builder *builder,
+                                           uint32_t equivalence,
+                                           const uint32_t *first,
+                                           size_t first_length,
+                                           const uint32_t *second,
+                                           size_t second_length,
+                                           uint32_t *constraint,
+                                           struct wsp_error **error);
+
+// `relation` relates the user of some task of `first` to the user of some task of `second`.
+wsp_status wsp_builder_add_related(struct wsp_builder *builder,
+                                   uint32_t relation,
+                                   const uint32_t *first,
+                                   size_t first_length,
+                                   const uint32_t *second,
+                                   size_t second_length,
+                                   uint32_t *constraint,
+                                   struct wsp_error **error);
+
+// The users of `scope` are one of the `rows`, which lie end to end with a user for each task.
+// `rows_length` counts users, not rows.
+wsp_status wsp_builder_add_table(struct wsp_builder *builder,
+                                 const uint32_t *scope,
+                                 size_t scope_length,
+                                 const uint32_t *rows,
+                                 size_t rows_length,
+                                 uint32_t *constraint,
+                                 struct wsp_error **error);
+
+// All tasks of `scope` go to members of one team. The teams lie end to end in `members`, and
+// `team_sizes` has the size of each.
+wsp_status wsp_builder_add_one_team(struct wsp_builder *builder,
+                                    const uint32_t *scope,
+                                    size_t scope_length,
+                                    const uint32_t *members,
+                                    size_t members_length,
+                                    const uint32_t *team_sizes,
+                                    size_t team_sizes_length,
+                                    uint32_t *constraint,
+                                    struct wsp_error **error);
+
+// More than `limit` distinct users do the tasks of `scope`, or only `super_users` do.
+wsp_status wsp_builder_add_super_user(struct wsp_builder *builder,
+                                      uint32_t limit,
+                                      const uint32_t *scope,
+                                      size_t scope_length,
+                                      const uint32_t *super_users,
+                                      size_t super_users_length,
+                                      uint32_t *constraint,
+                                      struct wsp_error **error);
+
+// If `if_task` goes to one of `if_users`, then `then_task` goes to one of `then_users`.
+wsp_status wsp_builder_add_assignment_dependent(struct wsp_builder *builder,
+                                                uint32_t if_task,
+                                                const uint32_t *if_users,
+                                                size_t if_users_length,
+                                                uint32_t then_task,
+                                                const uint32_t *then_users,
+                                                size_t then_users_length,
+                                                uint32_t *constraint,
+                                                struct wsp_error **error);
+
+// `user` does at most `tasks` tasks.
+wsp_status wsp_builder_add_capacity(struct wsp_builder *builder,
+                                    uint32_t user,
+                                    uint32_t tasks,
+                                    uint32_t *constraint,
+                                    struct wsp_error **error);
+
+// Frees a schema. Its solvers and cases live on.
+void wsp_schema_free(struct wsp_schema *schema);
+
+// The number of tasks, users or constraints: `entity` is WSP_TASK, WSP_USER or WSP_CONSTRAINT.
+wsp_status wsp_schema_count(const struct wsp_schema *schema,
+                            uint32_t entity,
+                            uint32_t *count,
+                            struct wsp_error **error);
+
+// Copies the name of a task, user or constraint, and a final NUL. The optional `name_length`
+// leaves the NUL out. A constraint that was given no name has the empty one.
+wsp_status wsp_schema_name(const struct wsp_schema *schema,
+                           uint32_t entity,
+                           uint32_t number,
+                           char *name,
+                           size_t name_capacity,
+                           size_t *name_length,
+                           struct wsp_error **error);
+
+// The number of the task, user or first constraint of this name, or else WSP_ERROR_NOT_FOUND.
+wsp_status wsp_schema_find(const struct wsp_schema *schema,
+                           uint32_t entity,
+                           const char *name,
+                           size_t name_length,
+                           uint32_t *number,
+                           struct wsp_error **error);
+
+// Checks a whole or partial plan. `flags` gets a sum of WSP_PLAN constants, and the optional
+// `report` a finding for each WSP_FINDING_UNAUTHORIZED, _BROKEN and _UNASSIGNED.
+wsp_status wsp_schema_check(const struct wsp_schema *schema,
+                            const uint32_t *plan,
+                            size_t plan_length,
+                            uint32_t *flags,
+                            struct wsp_report **report,
+                            struct wsp_error **error);
+
+// Makes a solver with the default options.
+wsp_status wsp_solver_new(const struct wsp_schema *schema,
+                          struct wsp_solver **solver,
+                          struct wsp_error **error);
+
+// Frees a solver.
+void wsp_solver_free(struct wsp_solver *solver);
+
+// Answers WSP_SATISFIABLE, WSP_UNSATISFIABLE or WSP_UNKNOWN.
+//
+// `pins` is empty, or a plan whose assignments must be kept. `plan` is empty, or gets the plan
+// found, which has passed the checker; it is all WSP_NONE if there is none. They may be one array.
+wsp_status wsp_solver_solve(struct wsp_solver *solver,
+                            const uint32_t *pins,
+                            size_t pins_length,
+                            struct wsp_answer *answer,
+                            uint32_t *plan,
+                            size_t plan_capacity,
+                            struct wsp_error **error);
+
+// Makes the running call, and every later one until wsp_solver_resume, stop searching and answer
+// WSP_UNKNOWN. Any thread or signal handler may call it at any time. It does nothing to NULL.
+void wsp_solver_cancel(struct wsp_solver *solver);
+
+// Lets calls run again after a cancel. Any thread may call it. It does nothing to NULL.
+void wsp_solver_resume(struct wsp_solver *solver);
+
+// Sets one of the WSP_OPTION values for later calls.
+wsp_status wsp_solver_set_option(struct wsp_solver *solver,
+                                 uint32_t option,
+                                 uint64_t value,
+                                 struct wsp_error **error);
+
+// Reads one of the WSP_STATISTIC values of the last call that asked the solver a question.
+wsp_status wsp_solver_statistic(const struct wsp_solver *solver,
+                                uint32_t statistic,
+                                uint64_t *value,
+                                struct wsp_error **error);
+
+// The findings, which live as long as the report, and their `count`. NULL has none.
+const struct wsp_finding *wsp_report_findings(const struct wsp_report *report, size_t *count);
+
+// Frees a report.
+void wsp_report_free(struct wsp_report *report);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* WSP_H */

@@ -1,0 +1,34 @@
+//! The C ABI. Each function checks its arguments, calls the Rust API and converts the result.
+//!
+//! Doc comments here become `include/wsp.h`, in the order of the modules below. The contract that
+//! makes every function safe to call is stated once, in `conventions.txt`, which opens the header.
+
+#![allow(unsafe_code, non_camel_case_types, reason = "this module speaks C")]
+#![allow(clippy::missing_safety_doc, reason = "the conventions hold for every function")]
+
+mod boundary;
+
+mod status;
+
+mod answer;
+
+mod builder;
+
+mod user_independent;
+
+mod callback;
+
+mod user_dependent;
+
+mod schema;
+
+mod solver;
+
+mod settings;
+
+mod report;
+
+pub use {
+    answer::*, builder::*, callback::*, report::*, schema::*, settings::*, solver::*, status::*,
+    user_dependent::*, user_independent::*,
+};

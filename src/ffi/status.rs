@@ -1,0 +1,115 @@
+//! Statuses, errors and the version.
+
+use super::boundary::{Outcome, free, optional, owned};
+use crate::error::{Error, ErrorKind};
+use libc::{c_char, size_t};
+use std::any::Any;
+
+/// Whether a call worked: WSP_OK, or one of the WSP_ERROR constants.
+pub type wsp_status = u32;
+
+/// The call worked.
+pub const WSP_OK: u32 = 0;
+/// An argument makes no sense, such as a NULL handle or an empty scope.
+pub const WSP_ERROR_INVALID_ARGUMENT: u32 = 1;
+/// A task, user or other number is not in the schema.
+pub const WSP_ERROR_OUT_OF_RANGE: u32 = 2;
+/// The input is past a documented limit.
+pub const WSP_ERROR_TOO_LARGE: u32 = 3;
+/// The chosen engine cannot take this schema, or the library was built without this feature.
+pub const WSP_ERROR_UNSUPPORTED: u32 = 4;
+/// A callback reported an error.
+pub const WSP_ERROR_CALLBACK: u32 = 5;
+/// The system refused memory.
+pub const WSP_ERROR_OUT_OF_MEMORY: u32 = 6;
+/// The library caught itself in a mistake and withheld the answer.
+pub const WSP_ERROR_INTERNAL: u32 = 7;
+/// Another call is using the handle.
+pub const WSP_ERROR_BUSY: u32 = 8;
+/// An output array is too small. The call's count or length holds the full size.
+pub const WSP_ERROR_NO_ROOM: u32 = 9;
+/// Nothing has that name.
+pub const WSP_ERROR_NOT_FOUND: u32 = 10;
+
+/// Why a call failed.
+pub struct wsp_error {
+    /// Ends with a NUL.
+    message: String,
+}
+
+impl wsp_error {
+    pub(super) fn new(failure: Failure) -> Outcome<Self> {
+        let mut message = owned(&failure.message)?;
+        message.push('\0');
+        Ok(Self { message })
+    }
+}
+
+/// A failure on its way to the boundary.
+pub(super) struct Failure {
+    pub status: wsp_status,
+    message: std::borrow::Cow<'static, str>,
+}
+
+impl Failure {
+    pub fn new(status: wsp_status, message: String) -> Self {
+        Self { status, message: message.into() }
+    }
+
+    pub fn invalid(message: String) -> Self {
+        Self::new(WSP_ERROR_INVALID_ARGUMENT, message)
+    }
+
+    pub fn from_panic(panic: &(dyn Any + Send)) -> Self {
+        let formatted = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no details");
+        Self::new(WSP_ERROR_INTERNAL, format!("this is a bug in wsp: {cause}"))
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let status = match error.kind() {
+            ErrorKind::InvalidArgument => WSP_ERROR_INVALID_ARGUMENT,
+            ErrorKind::OutOfRange => WSP_ERROR_OUT_OF_RANGE,
+            ErrorKind::TooLarge => WSP_ERROR_TOO_LARGE,
+            ErrorKind::Unsupported => WSP_ERROR_UNSUPPORTED,
+            ErrorKind::Callback => WSP_ERROR_CALLBACK,
+            ErrorKind::Internal => WSP_ERROR_INTERNAL,
+            // Formatting would ask for more memory.
+            ErrorKind::OutOfMemory => {
+                return Self { status: WSP_ERROR_OUT_OF_MEMORY, message: "out of memory".into() };
+            }
+        };
+        Self::new(status, error.to_string())
+    }
+}
+
+/// The library's version, such as "0.1.0". The text ends with a NUL and is never freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn wsp_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+/// The cause of a failure. The text ends with a NUL, which the optional `length` leaves out, and
+/// lives as long as the error. A failed call stores NULL when it has no memory for an error, so
+/// the message of NULL is "out of memory".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_error_message(
+    error: *const wsp_error,
+    length: *mut size_t,
+) -> *const c_char {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        let message = error.as_ref().map_or("out of memory\0", |error| &error.message);
+        optional(length, message.len() - 1);
+        message.as_ptr().cast()
+    }
+}
+
+/// Frees an error.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_error_free(error: *mut wsp_error) {
+    // SAFETY: the header's conventions hold for the pointer.
+    unsafe { free(error) }
+}
