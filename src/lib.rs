@@ -22,12 +22,17 @@ mod engine;
 mod error;
 #[doc(hidden)]
 pub mod ffi;
+#[cfg(feature = "formats")]
+pub mod format;
 mod memory;
 mod model;
 mod monitor;
 
 pub use analysis::{Cause, CriticalUsers, Diagnosis, Enumeration, Explanation, Repair, Resiliency};
 pub use engine::{Control, Engine, Indistinguishability, Limit, Options, Solver, Statistics, Verdict};
+pub use engine::{
+    Control, Engine, Indistinguishability, Limit, Options, Solver, Statistics, Verdict,
+};
 pub use error::{Error, ErrorKind, Result};
 pub use model::{
     Callback, CallbackFlags, Constraint, ConstraintId, EquivalenceId, Judgement, MAX_CONSTRAINTS,

@@ -1,0 +1,106 @@
+//! The commands, and the options that several of them share.
+
+use crate::{Result, check, solve};
+use clap::{Args, Parser, Subcommand};
+use std::num::NonZeroU32;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use wsp::format::{Loader, Source};
+use wsp::{Options, Schema};
+
+/// Finds who can do each task of a workflow without breaking its rules
+#[derive(Parser)]
+#[command(version, after_help = EXIT_STATUS)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const EXIT_STATUS: &str = "Exit status:
+  0  satisfiable, valid, allowed or resilient
+  1  unsatisfiable, invalid, denied or not resilient
+  2  error
+  3  unknown: a limit or Ctrl-C came first";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find a valid plan, or prove that none exists
+    Solve(solve::Arguments),
+    /// Check a plan against the authorizations and constraints
+    Check(check::Arguments),
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// A policy (TOML or JSON) or an instance (keyword or matrix format); - for standard input
+    file: PathBuf,
+    /// The policy's staff list, in place of the file that it names
+    #[arg(long, value_name = "CSV")]
+    staff: Option<PathBuf>,
+}
+
+impl Input {
+    pub fn load(&self) -> Result<Schema> {
+        self.check_standard_input(None)?;
+        let mut loader = Loader::new(open(&self.file)?);
+        if let Some(staff) = &self.staff {
+            loader = loader.staff(open(staff)?);
+        }
+        Ok(loader.load()?)
+    }
+
+    pub fn check_standard_input(&self, other_file: Option<&Path>) -> Result<()> {
+        let paths = [Some(self.file.as_path()), self.staff.as_deref(), other_file];
+        match paths.into_iter().flatten().filter(|path| is_standard_input(path)).count() {
+            0 | 1 => Ok(()),
+            _ => Err("only one file can come from standard input".into()),
+        }
+    }
+}
+
+fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub fn open(path: &Path) -> Result<Source<'static>> {
+    Ok(match is_standard_input(path) {
+        true => Source::from_reader("<stdin>", std::io::stdin().lock())?,
+        false => Source::from_path(path)?,
+    })
+}
+
+#[derive(Args)]
+pub struct Limits {
+    /// Answer "unknown" after solving for this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+    /// Answer "unknown" after this many steps; unlike time, it is reproducible
+    #[arg(long, value_name = "STEPS")]
+    work_limit: Option<u64>,
+    /// Answer "unknown" when the engine needs more memory than this
+    #[arg(long, value_name = "MIB")]
+    memory_limit: Option<usize>,
+    /// The threads that a long search may use
+    #[arg(long, value_name = "N", default_value = "1", value_parser = positive)]
+    threads: NonZeroU32,
+}
+
+impl Limits {
+    pub fn apply(&self, options: &mut Options) {
+        options.time_limit = self.timeout;
+        options.work_limit = self.work_limit;
+        if let Some(mebibytes) = self.memory_limit {
+            options.memory_limit = Some(mebibytes.saturating_mul(1 << 20));
+        }
+        options.threads = self.threads;
+    }
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
+}
+
+pub fn positive(text: &str) -> std::result::Result<NonZeroU32, &'static str> {
+    text.parse().map_err(|_| "expected a whole number from 1 to 4294967295")
+}

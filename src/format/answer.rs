@@ -1,0 +1,112 @@
+//! The answer format: `sat`, then one line a task, such as `s1: u7`.
+
+use super::printable::{is_printable, printable, quoted};
+use super::spelling::unknown;
+use super::text::Text;
+use super::{Diagnostic, Result, Source};
+use crate::model::{Plan, Schema, Task, User};
+use std::borrow::Cow;
+
+/// The task of this name, or a diagnostic that suggests the nearest.
+pub fn task_named(schema: &Schema, name: &str) -> Result<Task> {
+    let name_of = |task| schema.task_name(task);
+    schema.find_task(name).ok_or_else(|| not_found("task", name, schema.task_count(), name_of))
+}
+
+/// The user of this name, or a diagnostic that suggests the nearest.
+pub fn user_named(schema: &Schema, name: &str) -> Result<User> {
+    let name_of = |user| schema.user_name(user);
+    schema.find_user(name).ok_or_else(|| not_found("user", name, schema.user_count(), name_of))
+}
+
+fn not_found<'a>(
+    what: &str,
+    name: &str,
+    count: u32,
+    name_of: impl Fn(u32) -> Option<Cow<'a, str>> + Clone,
+) -> Diagnostic {
+    match (name_of(0), name_of(count.saturating_sub(1))) {
+        // Numbered names are made on demand, and a near number is no help.
+        (Some(Cow::Owned(first)), Some(last)) => {
+            Diagnostic::new(format!("unknown {what} {}", quoted(name)))
+                .with_hint(format!("the {what}s are {first} to {last}"))
+        }
+        _ => unknown(what, name, (0..count).filter_map(name_of)),
+    }
+}
+
+/// A satisfiable answer with this plan, which [`read_plan`] reads back. A name that would be
+/// misread or would act on a terminal is written as a JSON string.
+pub fn write_plan(schema: &Schema, plan: &Plan) -> crate::Result<String> {
+    schema.check_numbers(plan)?;
+    let mut answer = String::from("sat\n");
+    for (task, user) in plan.iter() {
+        write_name(&mut answer, &schema.task_name(task).unwrap_or_default());
+        answer += ": ";
+        write_name(&mut answer, &schema.user_name(user).unwrap_or_default());
+        answer.push('\n');
+    }
+    Ok(answer)
+}
+
+fn write_name(answer: &mut String, name: &str) {
+    let is_plain = |character| is_printable(character) && !matches!(character, ':' | '"');
+    if !name.is_empty() && name.trim() == name && name.chars().all(is_plain) {
+        *answer += name;
+    } else {
+        *answer += &printable(&serde_json::Value::from(name).to_string());
+    }
+}
+
+/// Reads a whole or partial plan in the answer format, in the names of `schema`.
+pub fn read_plan(schema: &Schema, source: Source) -> Result<Plan> {
+    let text = Text::decode(&source)?;
+    let mut lines = text.content.lines().map(str::trim).filter(|line| !line.is_empty()).peekable();
+    let Some(&first) = lines.peek() else {
+        return Err(Diagnostic::new("the file is empty").in_source(text.name).with_hint(LAYOUT));
+    };
+    if ["unsat", "unknown"].iter().any(|verdict| first.eq_ignore_ascii_case(verdict)) {
+        let cause = format!("the answer is {}, so there is no plan to read", quoted(first));
+        return Err(text.error(text.offset_of(first), cause).with_hint(LAYOUT));
+    }
+    lines.next_if(|line| line.eq_ignore_ascii_case("sat"));
+
+    let mut plan = Plan::new();
+    for line in lines {
+        let at = |part, problem| text.locate(text.offset_of(part), problem);
+        let Some((task_name, user_part, user_name)) = split_assignment(line) else {
+            let cause = format!("expected \"TASK: USER\", found {}", quoted(line));
+            return Err(at(line, Diagnostic::new(cause).with_hint(LAYOUT)));
+        };
+        let task = task_named(schema, &task_name).map_err(|problem| at(line, problem))?;
+        let user = user_named(schema, &user_name).map_err(|problem| at(user_part, problem))?;
+        if plan.user(task).is_some() {
+            let problem = Diagnostic::new(format!("task {} is assigned twice", quoted(&task_name)));
+            return Err(at(line, problem.with_hint("a plan has one line for each task")));
+        }
+        plan.assign(task, user)?;
+    }
+    Ok(plan)
+}
+
+const LAYOUT: &str = "a plan is the line \"sat\", then one line a task, such as \"s1: u7\"";
+
+/// The task's name, the rest of the line after the colon, and the user's name.
+fn split_assignment(line: &str) -> Option<(Cow<'_, str>, &str, Cow<'_, str>)> {
+    let (task, rest) = match line.starts_with('"') {
+        true => leading_string(line)?,
+        false => line.find(':').map(|colon| (line[..colon].trim_end().into(), &line[colon..]))?,
+    };
+    let user_part = rest.trim_start().strip_prefix(':')?.trim_start();
+    let user = match user_part.chars().next()? {
+        '"' => leading_string(user_part).filter(|(_, rest)| rest.is_empty())?.0,
+        _ => user_part.into(),
+    };
+    Some((task, user_part, user))
+}
+
+fn leading_string(text: &str) -> Option<(Cow<'_, str>, &str)> {
+    let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();
+    let string = strings.next()?.ok()?;
+    Some((string.into(), text.get(strings.byte_offset()..)?))
+}

@@ -1,0 +1,30 @@
+//! Reads schemas and plans from files and buffers.
+//!
+//! A schema comes as an instance in the keyword or the matrix format, or as a policy in TOML or
+//! JSON. The content tells them apart.
+//!
+//! ```
+//! use wsp::format::{self, Source};
+//!
+//! let text = "#Steps: 2\n#Users: 3\n#Constraints: 1\nSeparation-of-duty s1 s2\n";
+//! let schema = format::load(Source::from_bytes("example", text.as_bytes()))?;
+//! assert_eq!(schema.constraint_name(0), Some("line 4"));
+//! # Ok::<(), format::Diagnostic>(())
+//! ```
+
+mod answer;
+mod diagnostic;
+mod instance;
+mod loader;
+mod printable;
+mod source;
+mod spelling;
+mod text;
+
+pub use answer::{read_plan, task_named, user_named, write_plan};
+pub use diagnostic::{Diagnostic, DiagnosticKind};
+pub use loader::{Loader, load};
+pub use printable::{is_printable, printable};
+pub use source::{MAX_FILE_BYTES, Source};
+
+type Result<T> = std::result::Result<T, Diagnostic>;

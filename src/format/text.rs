@@ -1,0 +1,138 @@
+//! The one place where bytes become text. Every reader sees UTF-8 without a byte-order mark, in
+//! which each line ends with LF or CRLF.
+
+use super::source::{MAX_FILE_BYTES, check_size};
+use super::{Diagnostic, Result, Source};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
+
+pub(super) struct Text<'a> {
+    pub name: &'a str,
+    pub content: Cow<'a, str>,
+}
+
+impl<'a> Text<'a> {
+    /// Reads UTF-8 or UTF-16.
+    pub fn decode(source: &'a Source) -> Result<Self> {
+        Self::decode_as(source, |_| UTF_8)
+    }
+
+    /// Also reads Windows-1252, as spreadsheets save it. A file with some UTF-8 in it is taken
+    /// for UTF-8 throughout: read otherwise, one name could silently become two.
+    pub fn decode_spreadsheet(source: &'a Source) -> Result<Self> {
+        Self::decode_as(source, |bytes| {
+            let is_legacy =
+                !bytes.is_ascii() && bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii());
+            if is_legacy { WINDOWS_1252 } else { UTF_8 }
+        })
+    }
+
+    fn decode_as(source: &'a Source, unmarked: fn(&[u8]) -> &'static Encoding) -> Result<Self> {
+        let mut text = Self { name: &source.name, content: "".into() };
+        text.fill(&source.bytes, unmarked).map_err(|problem| problem.in_source(&source.name))?;
+        Ok(text)
+    }
+
+    fn fill(&mut self, bytes: &'a [u8], unmarked: fn(&[u8]) -> &'static Encoding) -> Result<()> {
+        check_size("the file", bytes.len() as u64, MAX_FILE_BYTES)?;
+        let (encoding, mark_len) = match bytes {
+            [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+                return Err(Diagnostic::new("the file is in UTF-32").with_hint(SAVE_AS_UTF8));
+            }
+            [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] | [0x1f, 0x8b, ..] => {
+                return Err(Diagnostic::new("the file is a workbook or an archive, not text")
+                    .with_hint("export a workbook as CSV, and unpack an archive"));
+            }
+            [1..0x80, 0, ..] => (UTF_16LE, 0),
+            [0, 1..0x80, ..] => (UTF_16BE, 0),
+            _ => Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0)),
+        };
+        let bytes = &bytes[mark_len..];
+        let is_whole = match (encoding == UTF_8).then(|| str::from_utf8(bytes)) {
+            Some(Ok(content)) => {
+                self.content = content.into();
+                true
+            }
+            _ => self.transcode(encoding, bytes)?,
+        };
+        self.end_lines_with_lf()?;
+        if !is_whole {
+            let cause = format!("the text is not valid {}", encoding.name());
+            return Err(self.error(self.content.len(), cause).with_hint(SAVE_AS_UTF8));
+        }
+        self.trim_marks();
+        Ok(())
+    }
+
+    /// Decodes up to the first bad byte, and tells whether there was none.
+    fn transcode(&mut self, encoding: &'static Encoding, mut bytes: &[u8]) -> Result<bool> {
+        let mut decoder = encoding.new_decoder_without_bom_handling();
+        let content = self.content.to_mut();
+        loop {
+            content.try_reserve_exact(bytes.len() / 2 + 16)?;
+            let (result, read) = decoder.decode_to_string_without_replacement(bytes, content, true);
+            bytes = &bytes[read..];
+            if result != DecoderResult::OutputFull {
+                return Ok(result == DecoderResult::InputEmpty);
+            }
+        }
+    }
+
+    fn end_lines_with_lf(&mut self) -> Result<()> {
+        let bytes = self.content.as_bytes();
+        let is_lone = |at: &usize| bytes.get(at + 1) != Some(&b'\n');
+        let mut lone_returns = memchr::memchr_iter(b'\r', bytes).filter(is_lone).peekable();
+        if lone_returns.peek().is_none() {
+            return Ok(());
+        }
+        let mut content = String::new();
+        content.try_reserve_exact(bytes.len())?;
+        for at in lone_returns {
+            content += &self.content[content.len()..at];
+            content.push('\n');
+        }
+        content += &self.content[content.len()..];
+        self.content = content.into();
+        Ok(())
+    }
+
+    /// Drops a second byte-order mark, and the Ctrl-Z with which DOS tools end a file.
+    fn trim_marks(&mut self) {
+        let start = self.content.len() - self.content.trim_start_matches('\u{feff}').len();
+        let end = start + self.content[start..].trim_end_matches('\u{1a}').len();
+        match &mut self.content {
+            Cow::Borrowed(content) => *content = &content[start..end],
+            Cow::Owned(content) => {
+                content.truncate(end);
+                content.drain(..start);
+            }
+        }
+    }
+
+    /// The offset of a slice of the content.
+    pub fn offset_of(&self, part: &str) -> usize {
+        part.as_ptr().addr().saturating_sub(self.content.as_ptr().addr())
+    }
+
+    pub fn line_at(&self, offset: usize) -> u32 {
+        let before = &self.content.as_bytes()[..offset.min(self.content.len())];
+        memchr::memchr_iter(b'\n', before).count() as u32 + 1
+    }
+
+    /// Places a problem at a byte offset.
+    #[cold]
+    pub fn locate(&self, offset: usize, problem: Diagnostic) -> Diagnostic {
+        let before = &self.content.as_bytes()[..offset.min(self.content.len())];
+        let line_start = memchr::memrchr(b'\n', before).map_or(0, |at| at + 1);
+        let starts_character = |byte: &&u8| !(0x80..0xc0).contains(*byte);
+        let column = before[line_start..].iter().filter(starts_character).count() as u32 + 1;
+        problem.in_source(self.name).at(self.line_at(offset), column)
+    }
+
+    #[cold]
+    pub fn error(&self, offset: usize, cause: impl AsRef<str>) -> Diagnostic {
+        self.locate(offset, Diagnostic::new(cause))
+    }
+}
+
+const SAVE_AS_UTF8: &str = "save the file as UTF-8";
