@@ -29,7 +29,6 @@ mod model;
 mod monitor;
 
 pub use analysis::{Cause, CriticalUsers, Diagnosis, Enumeration, Explanation, Repair, Resiliency};
-pub use engine::{Control, Engine, Indistinguishability, Limit, Options, Solver, Statistics, Verdict};
 pub use engine::{
     Control, Engine, Indistinguishability, Limit, Options, Solver, Statistics, Verdict,
 };
