@@ -74,6 +74,9 @@
 // Nothing has that name.
 #define WSP_ERROR_NOT_FOUND 10
 
+// The text being loaded has a mistake. The message gives the line, the cause and a hint.
+#define WSP_ERROR_MALFORMED 11
+
 // In place of a task, user or constraint: there is none.
 #define WSP_NONE UINT32_MAX
 
@@ -85,6 +88,24 @@
 
 // Verdict: no complete valid plan exists.
 #define WSP_UNSATISFIABLE 2
+
+// Verdict: the user may do the task.
+#define WSP_ALLOW 3
+
+// Verdict: the user may not do the task.
+#define WSP_DENY 4
+
+// Verdict: the list leaves nothing out.
+#define WSP_ALL_LISTED 5
+
+// Verdict: there are more plans than were asked for.
+#define WSP_MORE_EXIST 6
+
+// Verdict: a valid plan exists whichever users are absent.
+#define WSP_RESILIENT 7
+
+// Verdict: some absences leave no valid plan.
+#define WSP_BLOCKED 8
 
 // Reason: the verdict needs none, or the call failed.
 #define WSP_REASON_NONE 0
@@ -100,6 +121,28 @@
 
 // Reason for WSP_UNKNOWN: wsp_solver_cancel was called.
 #define WSP_REASON_CANCELLED 4
+
+// Reason for WSP_DENY: the schema does not authorize the user for the task. Where several
+// reasons apply, a denial gives the first in this order.
+#define WSP_REASON_NOT_AUTHORIZED 5
+
+// Reason for WSP_DENY: the user is excluded from the task in this case.
+#define WSP_REASON_EXCLUDED 6
+
+// Reason for WSP_DENY: the user is absent.
+#define WSP_REASON_ABSENT 7
+
+// Reason for WSP_DENY: the case has skipped the task.
+#define WSP_REASON_SKIPPED 8
+
+// Reason for WSP_DENY: the answer's `user` did the task, and it has not been released.
+#define WSP_REASON_DONE_BY_ANOTHER 9
+
+// Reason for WSP_DENY: the history and the request break the answer's `constraint`.
+#define WSP_REASON_BREAKS_CONSTRAINT 10
+
+// Reason for WSP_DENY: no valid plan would complete the case.
+#define WSP_REASON_CANNOT_COMPLETE 11
 
 // The most tasks in a schema.
 #define WSP_MAX_TASKS 128
@@ -229,6 +272,21 @@
 // Part of a pattern: who does each task of a constraint that names users.
 #define WSP_PATTERN_IDENTITY 8
 
+// Fact: `user` did `task`. Retracting it releases the task.
+#define WSP_FACT_DONE 1
+
+// Fact: `task` lies on a branch that the case did not take. Constraints bind the other tasks.
+#define WSP_FACT_SKIPPED 2
+
+// Fact: `user` may not take `task` in this case.
+#define WSP_FACT_EXCLUDED 3
+
+// Fact: `user` takes no more tasks. What the user has done still counts.
+#define WSP_FACT_ABSENT 4
+
+// In place of the user for wsp_case_retract: whoever it is.
+#define WSP_ANY_USER 2147483647
+
 // Finding of a check: `task` went to `user`, who may not do it.
 #define WSP_FINDING_UNAUTHORIZED 1
 
@@ -238,13 +296,44 @@
 // Finding of a check: `task` has no user.
 #define WSP_FINDING_UNASSIGNED 3
 
+// Cause of a conflict: `constraint` must hold.
+#define WSP_FINDING_CAUSE_CONSTRAINT 4
+
+// Cause of a conflict: only the users on its list may do `task`.
+#define WSP_FINDING_CAUSE_AUTHORIZATION 5
+
+// Cause of a conflict: the case has the fact given by `fact`, `task` and `user`.
+#define WSP_FINDING_CAUSE_FACT 6
+
+// After the causes: a limit ended the call, so the conflict may not need them all.
+#define WSP_FINDING_MAY_NOT_BE_MINIMAL 7
+
+// Repair: remove `constraint` from the schema.
+#define WSP_FINDING_REPAIR_DROP 8
+
+// Repair: let `user` do `task`. Other users may serve as well.
+#define WSP_FINDING_REPAIR_AUTHORIZE 9
+
+// Repair: retract the fact given by `fact`, `task` and `user`.
+#define WSP_FINDING_REPAIR_RETRACT 10
+
+// Finding of wsp_solver_critical_users: no valid plan does without `user`.
+#define WSP_FINDING_CRITICAL_USER 11
+
+// Finding of wsp_solver_resiliency: `user` is in the blocking set.
+#define WSP_FINDING_BLOCKING_USER 12
+
 // A schema in the making. It takes one call at a time.
 typedef struct wsp_builder wsp_builder;
+
+// One running instance of a schema: who did what, which tasks are skipped, and who is excluded
+// or absent. It takes one call at a time, even a query, and works with any solver of its schema.
+typedef struct wsp_case wsp_case;
 
 // Why a call failed.
 typedef struct wsp_error wsp_error;
 
-// A list of findings. It never changes, and threads may share it.
+// Findings and plans. It never changes, and threads may share it.
 typedef struct wsp_report wsp_report;
 
 // Tasks, users, authorizations and constraints. It never changes, and threads may share it.
@@ -275,12 +364,27 @@ typedef struct wsp_answer {
     uint32_t reason;
     // The constraint behind a denial, or WSP_NONE.
     uint32_t constraint;
+    // The other user behind a denial, or WSP_NONE.
+    uint32_t user;
 } wsp_answer;
+
+// One piece of a case's state. A field that its kind does not use is WSP_NONE. This struct never
+// grows.
+typedef struct wsp_fact {
+    // One of the WSP_FACT constants.
+    uint32_t kind;
+    // The task concerned.
+    uint32_t task;
+    // The user concerned.
+    uint32_t user;
+} wsp_fact;
 
 // One item of a report. A field that its kind does not use is WSP_NONE. This struct never grows.
 typedef struct wsp_finding {
     // One of the WSP_FINDING constants.
     uint32_t kind;
+    // One of the WSP_FACT constants.
+    uint32_t fact;
     // The task concerned.
     uint32_t task;
     // The user concerned.
@@ -414,7 +518,7 @@ wsp_status wsp_builder_add_max_workload(struct wsp_builder *builder,
 //
 // The library owns `context` from this call on, whether or not it succeeds. `destructor`, unless
 // NULL, runs exactly once: before a failed call returns, or else when the builder and all
-// schemas, solvers and cases that came from it have been freed.
+// schemas, solvers, cases and reports that came from it have been freed.
 wsp_status wsp_builder_add_callback(struct wsp_builder *builder,
                                     const uint32_t *scope,
                                     size_t scope_length,
@@ -505,6 +609,30 @@ wsp_status wsp_builder_add_capacity(struct wsp_builder *builder,
                                     uint32_t *constraint,
                                     struct wsp_error **error);
 
+// Reads a schema from the bytes of a file in any format: a policy in TOML or JSON, or an instance
+// in the keyword or matrix format. It opens no file. Messages cite `name`, which may be empty.
+//
+// `staff` is NULL, or the bytes of a policy's staff list in CSV. A library built without the
+// `formats` feature gives WSP_ERROR_UNSUPPORTED.
+wsp_status wsp_schema_load(const char *name,
+                           size_t name_length,
+                           const void *data,
+                           size_t data_length,
+                           const void *staff,
+                           size_t staff_length,
+                           struct wsp_schema **schema,
+                           struct wsp_error **error);
+
+// As wsp_schema_load, but makes a builder, to which more can be added, such as callbacks.
+wsp_status wsp_builder_load(const char *name,
+                            size_t name_length,
+                            const void *data,
+                            size_t data_length,
+                            const void *staff,
+                            size_t staff_length,
+                            struct wsp_builder **builder,
+                            struct wsp_error **error);
+
 // Frees a schema. Its solvers and cases live on.
 void wsp_schema_free(struct wsp_schema *schema);
 
@@ -580,8 +708,152 @@ wsp_status wsp_solver_statistic(const struct wsp_solver *solver,
                                 uint64_t *value,
                                 struct wsp_error **error);
 
+// Starts a case in which nothing has happened.
+wsp_status wsp_case_new(const struct wsp_schema *schema,
+                        struct wsp_case **the_case,
+                        struct wsp_error **error);
+
+// Frees a case.
+void wsp_case_free(struct wsp_case *the_case);
+
+// Adds a fact, given as the fields of a wsp_fact. It does not judge: any history loads, even one
+// that is no longer authorized or leaves the case stuck. To check first, use wsp_solver_claim.
+//
+// It fails if a task would be both done and skipped, or done by two users. Stating a fact again
+// changes nothing.
+wsp_status wsp_case_apply(struct wsp_case *the_case,
+                          uint32_t kind,
+                          uint32_t task,
+                          uint32_t user,
+                          struct wsp_error **error);
+
+// Takes a fact back, if it holds. With WSP_ANY_USER, WSP_FACT_DONE releases the task whoever did
+// it, and WSP_FACT_EXCLUDED ends every exclusion from the task.
+wsp_status wsp_case_retract(struct wsp_case *the_case,
+                            uint32_t kind,
+                            uint32_t task,
+                            uint32_t user,
+                            struct wsp_error **error);
+
+// Reads out the whole state, and the `count` of its facts. Applying them to a new case replays
+// it, also on a later schema that numbers tasks and users alike.
+wsp_status wsp_case_facts(const struct wsp_case *the_case,
+                          struct wsp_fact *facts,
+                          size_t facts_capacity,
+                          size_t *count,
+                          struct wsp_error **error);
+
+// May `user` do `task` now? Answers WSP_ALLOW only if the user is authorized, no constraint
+// breaks, and the case can still be completed; else WSP_DENY or WSP_UNKNOWN, with the reason.
+wsp_status wsp_solver_decide(struct wsp_solver *solver,
+                             struct wsp_case *the_case,
+                             uint32_t task,
+                             uint32_t user,
+                             struct wsp_answer *answer,
+                             struct wsp_error **error);
+
+// As wsp_solver_decide, and records the task as done if and only if the answer is WSP_ALLOW.
+wsp_status wsp_solver_claim(struct wsp_solver *solver,
+                            struct wsp_case *the_case,
+                            uint32_t task,
+                            uint32_t user,
+                            struct wsp_answer *answer,
+                            struct wsp_error **error);
+
+// Lists in rising order the users who may do `task` now, and gives their `count`. Answers
+// WSP_ALL_LISTED, or WSP_UNKNOWN if a limit cut the list short; those listed are still allowed.
+wsp_status wsp_solver_work_list(struct wsp_solver *solver,
+                                struct wsp_case *the_case,
+                                uint32_t task,
+                                struct wsp_answer *answer,
+                                uint32_t *users,
+                                size_t users_capacity,
+                                size_t *count,
+                                struct wsp_error **error);
+
+// Lists the tasks that `user` may do now, as wsp_solver_work_list does users.
+wsp_status wsp_solver_task_list(struct wsp_solver *solver,
+                                struct wsp_case *the_case,
+                                uint32_t user,
+                                struct wsp_answer *answer,
+                                uint32_t *tasks,
+                                size_t tasks_capacity,
+                                size_t *count,
+                                struct wsp_error **error);
+
+// Can the case still be completed? Answers as wsp_solver_solve does. The plan keeps the history,
+// and has WSP_NONE for a skipped task.
+wsp_status wsp_solver_solve_case(struct wsp_solver *solver,
+                                 struct wsp_case *the_case,
+                                 struct wsp_answer *answer,
+                                 uint32_t *plan,
+                                 size_t plan_capacity,
+                                 struct wsp_error **error);
+
+// Says in a sentence why `user` was denied `task`, given that WSP_DENY `answer`. It copies the
+// text as wsp_schema_name does.
+wsp_status wsp_schema_denial_text(const struct wsp_schema *schema,
+                                  uint32_t task,
+                                  uint32_t user,
+                                  const struct wsp_answer *answer,
+                                  char *text,
+                                  size_t text_capacity,
+                                  size_t *text_length,
+                                  struct wsp_error **error);
+
+// Says why a case is stuck. This and the other analyses take NULL for the case to ask about the
+// schema itself, and make the optional `report` whenever they succeed.
+//
+// WSP_SATISFIABLE: it is not stuck, and the report has a plan. WSP_UNSATISFIABLE: the report has
+// the causes of a minimal conflict, then the single changes that would end it. If a limit ended
+// the search for those, the answer has its reason, and repairs may be missing.
+wsp_status wsp_solver_explain(struct wsp_solver *solver,
+                              const struct wsp_case *the_case,
+                              struct wsp_answer *answer,
+                              struct wsp_report **report,
+                              struct wsp_error **error);
+
+// Finds the users whose absence alone would leave no valid plan. WSP_SATISFIABLE: the report has
+// them all, perhaps none. WSP_UNSATISFIABLE: there is no plan with nobody more absent.
+wsp_status wsp_solver_critical_users(struct wsp_solver *solver,
+                                     const struct wsp_case *the_case,
+                                     struct wsp_answer *answer,
+                                     struct wsp_report **report,
+                                     struct wsp_error **error);
+
+// Does a valid plan exist whichever `absences` further users are absent? Answers WSP_RESILIENT,
+// or WSP_BLOCKED with a blocking set in the report, which is empty if there is no plan already.
+wsp_status wsp_solver_resiliency(struct wsp_solver *solver,
+                                 const struct wsp_case *the_case,
+                                 uint32_t absences,
+                                 struct wsp_answer *answer,
+                                 struct wsp_report **report,
+                                 struct wsp_error **error);
+
+// Puts up to `most` distinct plans in the report. Answers WSP_ALL_LISTED or WSP_MORE_EXIST, so
+// asking for one tells whether it is unique. With WSP_UNKNOWN the report has those found so far.
+wsp_status wsp_solver_enumerate(struct wsp_solver *solver,
+                                const struct wsp_case *the_case,
+                                size_t most,
+                                struct wsp_answer *answer,
+                                struct wsp_report **report,
+                                struct wsp_error **error);
+
 // The findings, which live as long as the report, and their `count`. NULL has none.
 const struct wsp_finding *wsp_report_findings(const struct wsp_report *report, size_t *count);
+
+// The plans, which lie end to end and live as long as the report, and their `count`. NULL has
+// none.
+const uint32_t *wsp_report_plans(const struct wsp_report *report, size_t *count);
+
+// Says one finding, counted from 0, in a sentence that uses the schema's names. It copies the
+// text as wsp_schema_name does. The wording is for people, and may change.
+wsp_status wsp_report_text(const struct wsp_report *report,
+                           size_t finding,
+                           char *text,
+                           size_t text_capacity,
+                           size_t *text_length,
+                           struct wsp_error **error);
 
 // Frees a report.
 void wsp_report_free(struct wsp_report *report);

@@ -1,6 +1,6 @@
 //! Verdicts and their reasons.
 
-use crate::{Limit, Verdict};
+use crate::{Decision, Denial, Limit, Verdict};
 
 /// In place of a task, user or constraint: there is none.
 pub const WSP_NONE: u32 = u32::MAX;
@@ -11,6 +11,18 @@ pub const WSP_UNKNOWN: u32 = 0;
 pub const WSP_SATISFIABLE: u32 = 1;
 /// Verdict: no complete valid plan exists.
 pub const WSP_UNSATISFIABLE: u32 = 2;
+/// Verdict: the user may do the task.
+pub const WSP_ALLOW: u32 = 3;
+/// Verdict: the user may not do the task.
+pub const WSP_DENY: u32 = 4;
+/// Verdict: the list leaves nothing out.
+pub const WSP_ALL_LISTED: u32 = 5;
+/// Verdict: there are more plans than were asked for.
+pub const WSP_MORE_EXIST: u32 = 6;
+/// Verdict: a valid plan exists whichever users are absent.
+pub const WSP_RESILIENT: u32 = 7;
+/// Verdict: some absences leave no valid plan.
+pub const WSP_BLOCKED: u32 = 8;
 
 /// Reason: the verdict needs none, or the call failed.
 pub const WSP_REASON_NONE: u32 = 0;
@@ -22,6 +34,21 @@ pub const WSP_REASON_WORK_LIMIT: u32 = 2;
 pub const WSP_REASON_MEMORY_LIMIT: u32 = 3;
 /// Reason for WSP_UNKNOWN: wsp_solver_cancel was called.
 pub const WSP_REASON_CANCELLED: u32 = 4;
+/// Reason for WSP_DENY: the schema does not authorize the user for the task. Where several
+/// reasons apply, a denial gives the first in this order.
+pub const WSP_REASON_NOT_AUTHORIZED: u32 = 5;
+/// Reason for WSP_DENY: the user is excluded from the task in this case.
+pub const WSP_REASON_EXCLUDED: u32 = 6;
+/// Reason for WSP_DENY: the user is absent.
+pub const WSP_REASON_ABSENT: u32 = 7;
+/// Reason for WSP_DENY: the case has skipped the task.
+pub const WSP_REASON_SKIPPED: u32 = 8;
+/// Reason for WSP_DENY: the answer's `user` did the task, and it has not been released.
+pub const WSP_REASON_DONE_BY_ANOTHER: u32 = 9;
+/// Reason for WSP_DENY: the history and the request break the answer's `constraint`.
+pub const WSP_REASON_BREAKS_CONSTRAINT: u32 = 10;
+/// Reason for WSP_DENY: no valid plan would complete the case.
+pub const WSP_REASON_CANNOT_COMPLETE: u32 = 11;
 
 /// What a call found. This struct never grows.
 #[repr(C)]
@@ -33,6 +60,8 @@ pub struct wsp_answer {
     pub reason: u32,
     /// The constraint behind a denial, or WSP_NONE.
     pub constraint: u32,
+    /// The other user behind a denial, or WSP_NONE.
+    pub user: u32,
 }
 
 impl wsp_answer {
@@ -41,7 +70,21 @@ impl wsp_answer {
     }
 
     pub(super) fn plain(verdict: u32) -> Self {
-        Self { verdict, reason: WSP_REASON_NONE, constraint: WSP_NONE }
+        Self { verdict, reason: WSP_REASON_NONE, constraint: WSP_NONE, user: WSP_NONE }
+    }
+
+    /// The answer for a list, which a limit may have cut short.
+    pub(super) fn listed(limit: Option<Limit>) -> Self {
+        limit.map_or(Self::plain(WSP_ALL_LISTED), Self::from)
+    }
+
+    /// The denial that this answer was made from.
+    pub(super) fn denial(self) -> Option<Denial> {
+        use Denial::*;
+        let (done_by, breaks) = (DoneBy(self.user), Breaks(self.constraint));
+        [NotAuthorized, Excluded, Absent, Skipped, done_by, breaks, CannotComplete]
+            .into_iter()
+            .find(|&denial| Self::from(denial) == self)
     }
 }
 
@@ -63,6 +106,33 @@ impl From<&Verdict> for wsp_answer {
             Verdict::Satisfiable(_) => Self::plain(WSP_SATISFIABLE),
             Verdict::Unsatisfiable => Self::plain(WSP_UNSATISFIABLE),
             Verdict::Unknown(limit) => Self::from(*limit),
+        }
+    }
+}
+
+impl From<Denial> for wsp_answer {
+    fn from(denial: Denial) -> Self {
+        let because = |reason| Self { reason, ..Self::plain(WSP_DENY) };
+        match denial {
+            Denial::NotAuthorized => because(WSP_REASON_NOT_AUTHORIZED),
+            Denial::Excluded => because(WSP_REASON_EXCLUDED),
+            Denial::Absent => because(WSP_REASON_ABSENT),
+            Denial::Skipped => because(WSP_REASON_SKIPPED),
+            Denial::DoneBy(user) => Self { user, ..because(WSP_REASON_DONE_BY_ANOTHER) },
+            Denial::Breaks(constraint) => {
+                Self { constraint, ..because(WSP_REASON_BREAKS_CONSTRAINT) }
+            }
+            Denial::CannotComplete => because(WSP_REASON_CANNOT_COMPLETE),
+        }
+    }
+}
+
+impl From<Decision> for wsp_answer {
+    fn from(decision: Decision) -> Self {
+        match decision {
+            Decision::Allow => Self::plain(WSP_ALLOW),
+            Decision::Deny(denial) => denial.into(),
+            Decision::Unknown(limit) => limit.into(),
         }
     }
 }

@@ -198,13 +198,43 @@ impl<T> Buffer<T> {
         Err(Failure::new(WSP_ERROR_NO_ROOM, problem))
     }
 
-    /// Writes the items that fit from `offset` on.
-    pub fn write(&self, offset: usize, items: impl IntoIterator<Item = T>) {
-        for (place, item) in (offset..self.capacity).zip(items) {
-            // SAFETY: it is within the capacity that the caller of `new` vouched for.
-            unsafe { self.start.add(place).write(item) };
-        }
+    /// Writes the items that fit, and counts them all.
+    pub fn write(&self, items: impl IntoIterator<Item = T>) -> usize {
+        items.into_iter().fold(0, |place, item| {
+            if place < self.capacity {
+                // SAFETY: it is within the capacity that the caller of `new` vouched for.
+                unsafe { self.start.add(place).write(item) };
+            }
+            place + 1
+        })
     }
+
+    /// Writes a whole list and its `count`, which is set even if the list does not fit.
+    pub fn fill(&self, items: impl IntoIterator<Item = T>, count: &Output<size_t>) -> Outcome {
+        let needed = self.write(items);
+        count.set(needed);
+        self.require(needed)
+    }
+}
+
+/// Copies the text that `make` gives and a final NUL. A failure leaves the empty text, since a
+/// name cut short could be someone else's.
+pub(super) unsafe fn copy_text<T: AsRef<str>>(
+    (name, start): (&'static str, *mut c_char),
+    capacity: size_t,
+    length: *mut size_t,
+    make: impl FnOnce() -> Outcome<T>,
+) -> Outcome {
+    // SAFETY: the caller vouches for both pointers.
+    let (length, buffer) =
+        unsafe { (optional(length, 0), Buffer::new(name, start.cast(), capacity)?) };
+    buffer.write([0]);
+    let text = make()?;
+    let text = text.as_ref();
+    length.set(text.len());
+    buffer.require(text.len() + 1)?;
+    buffer.write(text.bytes().chain([0]));
+    Ok(())
 }
 
 impl Buffer<u32> {

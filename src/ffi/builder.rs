@@ -32,6 +32,15 @@ pub struct wsp_builder {
     draft: Mutex<Draft>,
 }
 
+impl wsp_builder {
+    pub(super) fn new(builder: SchemaBuilder) -> Self {
+        let (tasks, users) = builder.task_and_user_counts();
+        let task_names = GivenNames::new("task", tasks);
+        let user_names = GivenNames::new("user", users);
+        Self { draft: Mutex::new(Draft { builder, task_names, user_names }) }
+    }
+}
+
 pub(super) struct Draft {
     pub builder: SchemaBuilder,
     task_names: GivenNames,
@@ -90,12 +99,7 @@ pub unsafe extern "C" fn wsp_builder_new(
     // SAFETY: the header's conventions hold for each pointer.
     unsafe {
         create(("builder", builder), error, || {
-            let draft = Draft {
-                builder: SchemaBuilder::new(tasks, users)?,
-                task_names: GivenNames::new("task", tasks),
-                user_names: GivenNames::new("user", users),
-            };
-            Ok(wsp_builder { draft: Mutex::new(draft) })
+            Ok(wsp_builder::new(SchemaBuilder::new(tasks, users)?))
         })
     }
 }

@@ -60,7 +60,7 @@ impl Drop for Context {
 ///
 /// The library owns `context` from this call on, whether or not it succeeds. `destructor`, unless
 /// NULL, runs exactly once: before a failed call returns, or else when the builder and all
-/// schemas, solvers and cases that came from it have been freed.
+/// schemas, solvers, cases and reports that came from it have been freed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wsp_builder_add_callback(
     builder: *mut wsp_builder,

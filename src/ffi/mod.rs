@@ -20,15 +20,26 @@ mod callback;
 
 mod user_dependent;
 
+mod load;
+
 mod schema;
 
 mod solver;
 
 mod settings;
 
+mod case;
+
+mod monitor;
+
+mod analysis;
+
+mod finding;
+
 mod report;
 
 pub use {
-    answer::*, builder::*, callback::*, report::*, schema::*, settings::*, solver::*, status::*,
-    user_dependent::*, user_independent::*,
+    analysis::*, answer::*, builder::*, callback::*, case::*, finding::*, load::*, monitor::*,
+    report::*, schema::*, settings::*, solver::*, status::*, user_dependent::*,
+    user_independent::*,
 };

@@ -1,53 +1,39 @@
-//! Reports: the findings of the checker and the analyses, in one shape.
+//! Reports: results whose size the caller cannot know beforehand.
 
 use super::boundary::*;
 use super::*;
-use crate::{Plan, Report, memory};
-use libc::size_t;
+use crate::error::Error;
+use crate::{Plan, Schema, memory};
+use libc::{c_char, size_t};
 
-/// Finding of a check: `task` went to `user`, who may not do it.
-pub const WSP_FINDING_UNAUTHORIZED: u32 = 1;
-/// Finding of a check: the plan breaks `constraint`.
-pub const WSP_FINDING_BROKEN: u32 = 2;
-/// Finding of a check: `task` has no user.
-pub const WSP_FINDING_UNASSIGNED: u32 = 3;
-
-/// One item of a report. A field that its kind does not use is WSP_NONE. This struct never grows.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct wsp_finding {
-    /// One of the WSP_FINDING constants.
-    pub kind: u32,
-    /// The task concerned.
-    pub task: u32,
-    /// The user concerned.
-    pub user: u32,
-    /// The constraint concerned.
-    pub constraint: u32,
-}
-
-impl wsp_finding {
-    pub(super) fn of(kind: u32) -> Self {
-        Self { kind, task: WSP_NONE, user: WSP_NONE, constraint: WSP_NONE }
-    }
-}
-
-/// A list of findings. It never changes, and threads may share it.
+/// Findings and plans. It never changes, and threads may share it.
 pub struct wsp_report {
+    schema: Schema,
+    items: Vec<Item>,
     findings: Vec<wsp_finding>,
+    plan_count: usize,
+    plans: Vec<u32>,
 }
 
 impl wsp_report {
-    pub(super) fn of_check(plan: &Plan, report: &Report) -> Outcome<Self> {
-        let of = wsp_finding::of;
-        let unauthorized = plan.iter().filter(|(task, _)| report.unauthorized.contains(task));
-        let (broken, unassigned) = (report.broken.iter(), report.unassigned.iter());
-        let findings = unauthorized
-            .map(|(task, user)| wsp_finding { task, user, ..of(WSP_FINDING_UNAUTHORIZED) })
-            .chain(broken.map(|&constraint| wsp_finding { constraint, ..of(WSP_FINDING_BROKEN) }))
-            .chain(unassigned.map(|&task| wsp_finding { task, ..of(WSP_FINDING_UNASSIGNED) }));
-        Ok(Self { findings: memory::collected(findings)? })
+    pub(super) fn new(
+        schema: &Schema,
+        items: impl IntoIterator<Item = Item>,
+        plans: &[Plan],
+    ) -> Outcome<Self> {
+        let items = memory::collected(items)?;
+        Ok(Self {
+            schema: schema.clone(),
+            findings: memory::collected(items.iter().map(|item| item.finding()))?,
+            items,
+            plan_count: plans.len(),
+            plans: memory::collected(plans.iter().flat_map(|plan| users_of(Some(plan), schema)))?,
+        })
     }
+}
+
+fn start_or_null<T>(items: &[T]) -> *const T {
+    if items.is_empty() { std::ptr::null() } else { items.as_ptr() }
 }
 
 /// The findings, which live as long as the report, and their `count`. NULL has none.
@@ -60,7 +46,49 @@ pub unsafe extern "C" fn wsp_report_findings(
     unsafe {
         let findings = report.as_ref().map_or(&[][..], |report| &report.findings);
         optional(count, findings.len());
-        findings.first().map_or(std::ptr::null(), |_| findings.as_ptr())
+        start_or_null(findings)
+    }
+}
+
+/// The plans, which lie end to end and live as long as the report, and their `count`. NULL has
+/// none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_report_plans(
+    report: *const wsp_report,
+    count: *mut size_t,
+) -> *const u32 {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        let report = report.as_ref();
+        optional(count, report.map_or(0, |report| report.plan_count));
+        start_or_null(report.map_or(&[], |report| &report.plans))
+    }
+}
+
+/// Says one finding, counted from 0, in a sentence that uses the schema's names. It copies the
+/// text as wsp_schema_name does. The wording is for people, and may change.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_report_text(
+    report: *const wsp_report,
+    finding: size_t,
+    text: *mut c_char,
+    text_capacity: size_t,
+    text_length: *mut size_t,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        guard(error, || {
+            copy_text(("text", text), text_capacity, text_length, || {
+                let report = handle("report", report)?;
+                Error::check_range(
+                    "finding",
+                    finding.try_into().unwrap_or(u32::MAX),
+                    report.items.len(),
+                )?;
+                Ok(report.items[finding].sentence(&report.schema))
+            })
+        })
     }
 }
 

@@ -125,14 +125,9 @@ pub unsafe extern "C" fn wsp_schema_name(
     // SAFETY: the header's conventions hold for each pointer.
     unsafe {
         guard(error, || {
-            let length = optional(name_length, 0);
-            let buffer = Buffer::new("name", name.cast::<u8>(), name_capacity)?;
-            buffer.write(0, [0]);
-            let name = Entity::new(entity)?.name(schema_of(schema)?, number)?;
-            length.set(name.len());
-            buffer.require(name.len() + 1)?;
-            buffer.write(0, name.bytes().chain([0]));
-            Ok(())
+            copy_text(("name", name), name_capacity, name_length, || {
+                Entity::new(entity)?.name(schema_of(schema)?, number)
+            })
         })
     }
 }
@@ -178,7 +173,11 @@ pub unsafe extern "C" fn wsp_schema_check(
             let plan = plan_from("plan", plan, plan_length, schema)?;
             let checked = schema.check(&plan)?;
             if report.is_wanted() {
-                report.set(into_handle(wsp_report::of_check(&plan, &checked)?)?);
+                report.set(into_handle(wsp_report::new(
+                    schema,
+                    Item::of_check(&plan, &checked),
+                    &[],
+                )?)?);
             }
             flags.set(
                 (u32::from(checked.is_authorized()) * WSP_PLAN_AUTHORIZED)

@@ -67,7 +67,7 @@ pub unsafe extern "C" fn wsp_solver_solve(
                 _ => plan_from("pins", pins, pins_length, solver.schema())?,
             };
             let verdict = solver.solve_pinned(&pins)?;
-            plan.write(0, users_of(verdict.plan(), solver.schema()));
+            plan.write(users_of(verdict.plan(), solver.schema()));
             answer.set(wsp_answer::from(&verdict));
             Ok(())
         })

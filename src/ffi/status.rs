@@ -30,6 +30,8 @@ pub const WSP_ERROR_BUSY: u32 = 8;
 pub const WSP_ERROR_NO_ROOM: u32 = 9;
 /// Nothing has that name.
 pub const WSP_ERROR_NOT_FOUND: u32 = 10;
+/// The text being loaded has a mistake. The message gives the line, the cause and a hint.
+pub const WSP_ERROR_MALFORMED: u32 = 11;
 
 /// Why a call failed.
 pub struct wsp_error {

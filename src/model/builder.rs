@@ -55,6 +55,10 @@ impl SchemaBuilder {
         Ok(())
     }
 
+    pub(crate) fn task_and_user_counts(&self) -> (u32, u32) {
+        (self.definition.tasks, self.definition.users)
+    }
+
     /// Adds to the tasks of a user known to be in range.
     pub(crate) fn grant(&mut self, user: User, tasks: TaskSet) {
         let authorizations = &mut self.definition.authorizations;

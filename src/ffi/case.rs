@@ -1,0 +1,149 @@
+//! A case and its facts.
+
+use super::boundary::*;
+use super::*;
+use crate::{Case, Fact};
+use libc::size_t;
+use std::sync::{Mutex, MutexGuard};
+
+/// Fact: `user` did `task`. Retracting it releases the task.
+pub const WSP_FACT_DONE: u32 = 1;
+/// Fact: `task` lies on a branch that the case did not take. Constraints bind the other tasks.
+pub const WSP_FACT_SKIPPED: u32 = 2;
+/// Fact: `user` may not take `task` in this case.
+pub const WSP_FACT_EXCLUDED: u32 = 3;
+/// Fact: `user` takes no more tasks. What the user has done still counts.
+pub const WSP_FACT_ABSENT: u32 = 4;
+
+/// In place of the user for wsp_case_retract: whoever it is.
+pub const WSP_ANY_USER: u32 = 0x7FFF_FFFF;
+
+/// One piece of a case's state. A field that its kind does not use is WSP_NONE. This struct never
+/// grows.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct wsp_fact {
+    /// One of the WSP_FACT constants.
+    pub kind: u32,
+    /// The task concerned.
+    pub task: u32,
+    /// The user concerned.
+    pub user: u32,
+}
+
+impl From<Fact> for wsp_fact {
+    fn from(fact: Fact) -> Self {
+        match fact {
+            Fact::Done { task, user } => Self { kind: WSP_FACT_DONE, task, user },
+            Fact::Skipped { task } => Self { kind: WSP_FACT_SKIPPED, task, user: WSP_NONE },
+            Fact::Excluded { task, user } => Self { kind: WSP_FACT_EXCLUDED, task, user },
+            Fact::Absent { user } => Self { kind: WSP_FACT_ABSENT, task: WSP_NONE, user },
+        }
+    }
+}
+
+fn fact_from(kind: u32, task: u32, user: u32) -> Outcome<Fact> {
+    let unused = |problem: &str| Err(Failure::invalid(format!("{problem}: pass WSP_NONE")));
+    match kind {
+        WSP_FACT_DONE => Ok(Fact::Done { task, user }),
+        WSP_FACT_SKIPPED if user != WSP_NONE => unused("a skip has no user"),
+        WSP_FACT_SKIPPED => Ok(Fact::Skipped { task }),
+        WSP_FACT_EXCLUDED => Ok(Fact::Excluded { task, user }),
+        WSP_FACT_ABSENT if task != WSP_NONE => unused("an absence has no task"),
+        WSP_FACT_ABSENT => Ok(Fact::Absent { user }),
+        _ => Err(unknown("WSP_FACT", kind)),
+    }
+}
+
+/// One running instance of a schema: who did what, which tasks are skipped, and who is excluded
+/// or absent. It takes one call at a time, even a query, and works with any solver of its schema.
+pub struct wsp_case {
+    case: Mutex<Case>,
+}
+
+pub(super) unsafe fn case_of<'a>(case: *const wsp_case) -> Outcome<MutexGuard<'a, Case>> {
+    // SAFETY: the caller vouches for the pointer.
+    exclusive("case", &unsafe { handle("the_case", case) }?.case)
+}
+
+/// Starts a case in which nothing has happened.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_case_new(
+    schema: *const wsp_schema,
+    the_case: *mut *mut wsp_case,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        create(("the_case", the_case), error, || {
+            Ok(wsp_case { case: Mutex::new(Case::new(schema_of(schema)?)?) })
+        })
+    }
+}
+
+/// Frees a case.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_case_free(the_case: *mut wsp_case) {
+    // SAFETY: the header's conventions hold for the pointer.
+    unsafe { free(the_case) }
+}
+
+/// Adds a fact, given as the fields of a wsp_fact. It does not judge: any history loads, even one
+/// that is no longer authorized or leaves the case stuck. To check first, use wsp_solver_claim.
+///
+/// It fails if a task would be both done and skipped, or done by two users. Stating a fact again
+/// changes nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_case_apply(
+    the_case: *mut wsp_case,
+    kind: u32,
+    task: u32,
+    user: u32,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe { guard(error, || Ok(case_of(the_case)?.apply(fact_from(kind, task, user)?)?)) }
+}
+
+/// Takes a fact back, if it holds. With WSP_ANY_USER, WSP_FACT_DONE releases the task whoever did
+/// it, and WSP_FACT_EXCLUDED ends every exclusion from the task.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_case_retract(
+    the_case: *mut wsp_case,
+    kind: u32,
+    task: u32,
+    user: u32,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        guard(error, || {
+            let mut case = case_of(the_case)?;
+            Ok(match (kind, user) {
+                (WSP_FACT_DONE, WSP_ANY_USER) => case.release(task),
+                (WSP_FACT_EXCLUDED, WSP_ANY_USER) => case.clear_exclusions(task),
+                _ => case.retract(fact_from(kind, task, user)?),
+            }?)
+        })
+    }
+}
+
+/// Reads out the whole state, and the `count` of its facts. Applying them to a new case replays
+/// it, also on a later schema that numbers tasks and users alike.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_case_facts(
+    the_case: *const wsp_case,
+    facts: *mut wsp_fact,
+    facts_capacity: size_t,
+    count: *mut size_t,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        guard(error, || {
+            let count = output("count", count, 0)?;
+            let facts = Buffer::new("facts", facts, facts_capacity)?;
+            facts.fill(case_of(the_case)?.facts().map(wsp_fact::from), &count)
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! Reads schemas from buffers.
+
+use super::boundary::*;
+use super::*;
+use crate::SchemaBuilder;
+use libc::{c_char, c_void, size_t};
+
+/// Reads a schema from the bytes of a file in any format: a policy in TOML or JSON, or an instance
+/// in the keyword or matrix format. It opens no file. Messages cite `name`, which may be empty.
+///
+/// `staff` is NULL, or the bytes of a policy's staff list in CSV. A library built without the
+/// `formats` feature gives WSP_ERROR_UNSUPPORTED.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_schema_load(
+    name: *const c_char,
+    name_length: size_t,
+    data: *const c_void,
+    data_length: size_t,
+    staff: *const c_void,
+    staff_length: size_t,
+    schema: *mut *mut wsp_schema,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        create(("schema", schema), error, || {
+            let builder = load((name, name_length), (data, data_length), (staff, staff_length))?;
+            Ok(wsp_schema { schema: builder.build()? })
+        })
+    }
+}
+
+/// As wsp_schema_load, but makes a builder, to which more can be added, such as callbacks.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_builder_load(
+    name: *const c_char,
+    name_length: size_t,
+    data: *const c_void,
+    data_length: size_t,
+    staff: *const c_void,
+    staff_length: size_t,
+    builder: *mut *mut wsp_builder,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        create(("builder", builder), error, || {
+            load((name, name_length), (data, data_length), (staff, staff_length))
+                .map(wsp_builder::new)
+        })
+    }
+}
+
+unsafe fn load(
+    name: (*const c_char, size_t),
+    data: (*const c_void, size_t),
+    staff: (*const c_void, size_t),
+) -> Outcome<SchemaBuilder> {
+    // SAFETY: the caller vouches for the pointers.
+    unsafe {
+        let staff_bytes = array("staff", staff.0.cast(), staff.1)?;
+        let staff = (!staff.0.is_null()).then_some(staff_bytes);
+        read(text("name", name.0, name.1)?, array("data", data.0.cast(), data.1)?, staff)
+    }
+}
+
+#[cfg(feature = "formats")]
+fn read(name: &str, data: &[u8], staff: Option<&[u8]>) -> Outcome<SchemaBuilder> {
+    use crate::format::{DiagnosticKind, Loader, Source};
+    let mut loader = Loader::new(Source::from_bytes(name, data));
+    if let Some(staff) = staff {
+        loader = loader.staff(Source::from_bytes("staff list", staff));
+    }
+    loader.load_builder().map_err(|problem| {
+        let status = match problem.kind() {
+            DiagnosticKind::Malformed | DiagnosticKind::Io => WSP_ERROR_MALFORMED,
+            DiagnosticKind::TooLarge => WSP_ERROR_TOO_LARGE,
+            DiagnosticKind::OutOfMemory => WSP_ERROR_OUT_OF_MEMORY,
+        };
+        Failure::new(status, problem.to_string())
+    })
+}
+
+#[cfg(not(feature = "formats"))]
+fn read(_: &str, _: &[u8], _: Option<&[u8]>) -> Outcome<SchemaBuilder> {
+    let problem = "this library reads no files: it was built without the `formats` feature";
+    Err(Failure::new(WSP_ERROR_UNSUPPORTED, problem.into()))
+}
