@@ -1,0 +1,9 @@
+.PHONY: all test
+
+all:
+
+include $(wildcard packaging/*.mk bindings/*.mk)
+
+test:
+	cargo test
+	$(MAKE) test-install

@@ -1,0 +1,517 @@
+// wsp for C++17: owning handles, exceptions, and lambdas as callbacks, over the C interface.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+//
+// wsp.h documents each call and its thread rules, and defines the WSP_ constants. A call that fails
+// throws wsp::Error, as does a call on an object that has been moved from.
+
+#ifndef WSP_HPP
+#define WSP_HPP
+
+#include "wsp.h"
+
+#include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <initializer_list>
+#include <iterator>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace wsp {
+
+using Task = std::uint32_t;
+using User = std::uint32_t;
+using ConstraintId = std::uint32_t;
+// A user for each task, and WSP_NONE where there is nobody.
+using Plan = std::vector<User>;
+using Fact = wsp_fact;
+
+inline std::string_view version() noexcept { return wsp_version(); }
+
+// A failed call. If a callback threw, that exception is nested: see std::rethrow_if_nested.
+class Error : public std::runtime_error {
+public:
+    Error(wsp_status status, const std::string &message) : runtime_error(message), status_(status) {}
+    [[nodiscard]] wsp_status status() const noexcept { return status_; }
+
+private:
+    wsp_status status_;
+};
+
+// A borrowed array: a vector, an array, a braced list, or a pointer and a size. Use it only as a
+// parameter, since a braced list lasts no longer than the call.
+template <class T> class View {
+public:
+    View() = default;
+    // A template, so that {0, 1} is a list and never a null pointer and a size.
+    template <class Pointer, std::enable_if_t<std::is_convertible_v<Pointer, const T *>, int> = 0>
+    View(Pointer data, std::size_t size) : data_(data), size_(size) {}
+    View(std::initializer_list<T> items) : View(std::data(items), items.size()) {}
+    template <class Items, class = decltype(std::data(std::declval<const Items &>()))>
+    View(const Items &items) : View(std::data(items), std::size(items)) {}
+
+    [[nodiscard]] const T *data() const noexcept { return data_; }
+    [[nodiscard]] std::size_t size() const noexcept { return size_; }
+    [[nodiscard]] const T *begin() const noexcept { return data_; }
+    [[nodiscard]] const T *end() const noexcept { return data_ + size_; }
+    const T &operator[](std::size_t place) const noexcept { return data_[place]; }
+
+private:
+    const T *data_ = nullptr;
+    std::size_t size_ = 0;
+};
+
+using Numbers = View<std::uint32_t>;
+// What a callback judges; see wsp_callback.
+using Pattern = View<std::uint8_t>;
+
+struct [[nodiscard]] Answer : wsp_answer {
+    [[nodiscard]] bool allowed() const noexcept { return verdict == WSP_ALLOW; }
+    [[nodiscard]] bool satisfiable() const noexcept { return verdict == WSP_SATISFIABLE; }
+};
+
+struct Finding : wsp_finding {
+    std::string text;
+};
+
+// The result of an analysis.
+struct [[nodiscard]] Report : Answer {
+    std::vector<Finding> findings;
+    std::vector<Plan> plans;
+};
+
+// What the checker found in a plan.
+struct [[nodiscard]] Check {
+    bool authorized;
+    bool eligible;
+    bool complete;
+    std::vector<Finding> findings;
+};
+
+namespace detail {
+
+template <auto Free> struct Deleter {
+    template <class T> void operator()(T *handle) const noexcept { Free(handle); }
+};
+template <class T, auto Free> using Owned = std::unique_ptr<T, Deleter<Free>>;
+
+// Holds a callback's exception until the call that it failed has left the library. Calls that fail
+// at the same time may get each other's, or none.
+class Thrown {
+public:
+    void keep(std::exception_ptr exception) noexcept {
+        const std::lock_guard<std::mutex> lock(mutex_);
+        exception_ = std::move(exception);
+    }
+    std::exception_ptr take() noexcept {
+        const std::lock_guard<std::mutex> lock(mutex_);
+        return std::exchange(exception_, nullptr);
+    }
+
+private:
+    std::mutex mutex_;
+    std::exception_ptr exception_;
+};
+using SharedThrown = std::shared_ptr<Thrown>;
+
+[[noreturn]] inline void fail(wsp_status status, wsp_error *raw, const SharedThrown &thrown) {
+    const Owned<wsp_error, wsp_error_free> error(raw);
+    std::size_t length = 0;
+    const char *text = wsp_error_message(error.get(), &length);
+    const std::string message(text, length);
+    if (auto cause = status == WSP_ERROR_CALLBACK && thrown ? thrown->take() : nullptr) {
+        try {
+            std::rethrow_exception(std::move(cause));
+        } catch (...) {
+            std::throw_with_nested(Error(status, message));
+        }
+    }
+    throw Error(status, message);
+}
+
+template <class Function, class... Arguments>
+void call(const SharedThrown &thrown, Function function, Arguments... arguments) {
+    wsp_error *error = nullptr;
+    if (const wsp_status status = function(arguments..., &error); status != WSP_OK) {
+        fail(status, error, thrown);
+    }
+}
+
+// Calls a function that ends with an output array, its capacity and its length, and calls it again
+// if `items` was too small. It allocates only to grow `items`.
+template <class Items, class Function, class... Arguments>
+void fill(Items &items, const SharedThrown &thrown, Function function, Arguments... arguments) {
+    std::size_t length = 0;
+    items.resize(std::max<std::size_t>(items.capacity(), 64));
+    for (;;) {
+        wsp_error *error = nullptr;
+        const wsp_status status = function(arguments..., items.data(), items.size(), &length, &error);
+        if (status == WSP_OK) {
+            return items.resize(length);
+        }
+        items.clear();
+        if (status != WSP_ERROR_NO_ROOM) {
+            fail(status, error, thrown);
+        }
+        wsp_error_free(error);
+        items.resize(length + 1);
+    }
+}
+
+template <class Items, class Function, class... Arguments>
+Items filled(Function function, Arguments... arguments) {
+    Items items;
+    fill(items, nullptr, function, arguments...);
+    return items;
+}
+
+inline std::vector<Finding> findings(const wsp_report *report) {
+    std::size_t count = 0;
+    const wsp_finding *raw = wsp_report_findings(report, &count);
+    std::vector<Finding> all;
+    all.reserve(count);
+    for (std::size_t place = 0; place < count; ++place) {
+        all.push_back({raw[place], filled<std::string>(wsp_report_text, report, place)});
+    }
+    return all;
+}
+
+// Owns a C handle. It can be moved but not copied.
+template <class T, auto Free> class Handle {
+public:
+    // The C handle, which this object still owns.
+    [[nodiscard]] T *get() const noexcept { return handle_.get(); }
+
+protected:
+    template <class Function, class... Arguments>
+    Handle(SharedThrown thrown, Function make, Arguments... arguments) : thrown_(std::move(thrown)) {
+        T *made = nullptr;
+        detail::call(thrown_, make, arguments..., &made);
+        handle_.reset(made);
+    }
+
+    [[nodiscard]] const SharedThrown &thrown() const noexcept { return thrown_; }
+
+    template <class Function, class... Arguments>
+    void call(Function function, Arguments... arguments) const {
+        detail::call(thrown_, function, get(), arguments...);
+    }
+
+    // For a function whose last output is its result.
+    template <class Result, class Function, class... Arguments>
+    Result ask(Function function, Arguments... arguments) const {
+        Result result{};
+        call(function, arguments..., &result);
+        return result;
+    }
+
+private:
+    Owned<T, Free> handle_;
+    SharedThrown thrown_;
+};
+
+template <class Judge> struct Callback {
+    Judge judge;
+    SharedThrown thrown;
+
+    static std::uint32_t run(void *context, const std::uint8_t *pattern, std::size_t length) noexcept {
+        auto *self = static_cast<Callback *>(context);
+        try {
+            return self->judge(Pattern(pattern, length)) ? WSP_ACCEPT : WSP_REJECT;
+        } catch (...) {
+            self->thrown->keep(std::current_exception());
+            return WSP_FAIL;
+        }
+    }
+
+    static void destroy(void *context) noexcept { delete static_cast<Callback *>(context); }
+};
+
+// The C interface reads a null staff list as none, and an empty view may be null.
+inline const char *staff_data(std::optional<std::string_view> staff) noexcept {
+    if (!staff) {
+        return nullptr;
+    }
+    return staff->empty() ? "" : staff->data();
+}
+
+} // namespace detail
+
+class Schema : public detail::Handle<wsp_schema, wsp_schema_free> {
+public:
+    // Reads the content of a file in any format. Messages cite `name`.
+    static Schema load(std::string_view data, std::string_view name = {},
+                       std::optional<std::string_view> staff = {}) {
+        return {nullptr, wsp_schema_load, name.data(), name.size(), data.data(), data.size(),
+                detail::staff_data(staff), staff.value_or("").size()};
+    }
+
+    // `entity` is WSP_TASK, WSP_USER or WSP_CONSTRAINT.
+    [[nodiscard]] std::uint32_t count(std::uint32_t entity) const {
+        return ask<std::uint32_t>(wsp_schema_count, entity);
+    }
+    [[nodiscard]] std::string name(std::uint32_t entity, std::uint32_t number) const {
+        return detail::filled<std::string>(wsp_schema_name, get(), entity, number);
+    }
+    [[nodiscard]] std::uint32_t find(std::uint32_t entity, std::string_view name) const {
+        return ask<std::uint32_t>(wsp_schema_find, entity, name.data(), name.size());
+    }
+
+    Check check(Numbers plan) const {
+        std::uint32_t flags = 0;
+        const detail::Owned<wsp_report, wsp_report_free> report(
+            ask<wsp_report *>(wsp_schema_check, plan.data(), plan.size(), &flags));
+        return {(flags & WSP_PLAN_AUTHORIZED) != 0, (flags & WSP_PLAN_ELIGIBLE) != 0,
+                (flags & WSP_PLAN_COMPLETE) != 0, detail::findings(report.get())};
+    }
+
+    [[nodiscard]] std::string denial_text(Task task, User user, const Answer &denial) const {
+        return detail::filled<std::string>(wsp_schema_denial_text, get(), task, user, &denial);
+    }
+
+private:
+    friend class Builder;
+    friend class Solver;
+    template <class Function, class... Arguments>
+    Schema(detail::SharedThrown thrown, Function make, Arguments... arguments)
+        : Handle(std::move(thrown), make, arguments...) {}
+};
+
+class Builder : public detail::Handle<wsp_builder, wsp_builder_free> {
+public:
+    Builder(std::uint32_t tasks, std::uint32_t users)
+        : Handle(std::make_shared<detail::Thrown>(), wsp_builder_new, tasks, users) {}
+
+    // As Schema::load, for a caller who has more to add.
+    static Builder load(std::string_view data, std::string_view name = {},
+                        std::optional<std::string_view> staff = {}) {
+        return {data, name, staff};
+    }
+
+    void authorize(Task task, Numbers users) {
+        call(wsp_builder_authorize, task, users.data(), users.size());
+    }
+    void set_name(std::uint32_t entity, std::uint32_t number, std::string_view name) {
+        call(wsp_builder_set_name, entity, number, name.data(), name.size());
+    }
+    std::uint32_t add_equivalence(std::string_view name, Numbers classes) {
+        return add(wsp_builder_add_equivalence, name.data(), name.size(), classes.data(),
+                   classes.size());
+    }
+    std::uint32_t add_relation(std::string_view name, std::uint32_t kind, Numbers users) {
+        return add(wsp_builder_add_relation, name.data(), name.size(), kind, users.data(),
+                   users.size());
+    }
+
+    ConstraintId add_separation(Numbers first, Numbers second) {
+        return add_sides(first, second, wsp_builder_add_separation);
+    }
+    ConstraintId add_binding(Numbers first, Numbers second) {
+        return add_sides(first, second, wsp_builder_add_binding);
+    }
+    ConstraintId add_same_class(std::uint32_t equivalence, Numbers first, Numbers second) {
+        return add_sides(first, second, wsp_builder_add_same_class, equivalence);
+    }
+    ConstraintId add_different_class(std::uint32_t equivalence, Numbers first, Numbers second) {
+        return add_sides(first, second, wsp_builder_add_different_class, equivalence);
+    }
+    ConstraintId add_related(std::uint32_t relation, Numbers first, Numbers second) {
+        return add_sides(first, second, wsp_builder_add_related, relation);
+    }
+    ConstraintId add_tasks_per_user(std::uint32_t min, std::uint32_t max, Numbers scope) {
+        return add(wsp_builder_add_tasks_per_user, min, max, scope.data(), scope.size());
+    }
+    ConstraintId add_at_most(std::uint32_t users, Numbers scope) {
+        return add(wsp_builder_add_at_most, users, scope.data(), scope.size());
+    }
+    ConstraintId add_at_least(std::uint32_t users, Numbers scope) {
+        return add(wsp_builder_add_at_least, users, scope.data(), scope.size());
+    }
+    ConstraintId add_max_workload(std::uint32_t tasks) {
+        return add(wsp_builder_add_max_workload, tasks);
+    }
+    ConstraintId add_table(Numbers scope, Numbers rows) {
+        return add(wsp_builder_add_table, scope.data(), scope.size(), rows.data(), rows.size());
+    }
+    ConstraintId add_one_team(Numbers scope, const std::vector<std::vector<User>> &teams) {
+        std::vector<User> members;
+        std::vector<std::uint32_t> sizes;
+        for (const auto &team : teams) {
+            members.insert(members.end(), team.begin(), team.end());
+            sizes.push_back(static_cast<std::uint32_t>(team.size()));
+        }
+        return add(wsp_builder_add_one_team, scope.data(), scope.size(), members.data(),
+                   members.size(), sizes.data(), sizes.size());
+    }
+    ConstraintId add_super_user(std::uint32_t limit, Numbers scope, Numbers super_users) {
+        return add(wsp_builder_add_super_user, limit, scope.data(), scope.size(),
+                   super_users.data(), super_users.size());
+    }
+    ConstraintId add_assignment_dependent(Task if_task, Numbers if_users, Task then_task,
+                                          Numbers then_users) {
+        return add(wsp_builder_add_assignment_dependent, if_task, if_users.data(), if_users.size(),
+                   then_task, then_users.data(), then_users.size());
+    }
+    ConstraintId add_capacity(User user, std::uint32_t tasks) {
+        return add(wsp_builder_add_capacity, user, tasks);
+    }
+
+    // `judge` takes a Pattern and returns whether it is acceptable. The library keeps it for as
+    // long as it is needed. If it throws, the call that asked fails with WSP_ERROR_CALLBACK.
+    template <class Judge>
+    ConstraintId add_callback(Numbers scope, Judge judge, std::uint32_t flags = 0) {
+        static_assert(std::is_same_v<std::invoke_result_t<Judge &, Pattern>, bool>,
+                      "a callback returns bool: WSP_REJECT would count as true");
+        using Callback = detail::Callback<Judge>;
+        // The library owns the context from here on, even if the call fails.
+        return add(wsp_builder_add_callback, scope.data(), scope.size(), &Callback::run,
+                   new Callback{std::move(judge), thrown()}, &Callback::destroy, flags);
+    }
+
+    [[nodiscard]] Schema build() { return {thrown(), wsp_builder_build, get()}; }
+
+private:
+    Builder(std::string_view data, std::string_view name, std::optional<std::string_view> staff)
+        : Handle(std::make_shared<detail::Thrown>(), wsp_builder_load, name.data(), name.size(),
+                 data.data(), data.size(), detail::staff_data(staff), staff.value_or("").size()) {}
+
+    template <class Function, class... Arguments>
+    std::uint32_t add(Function function, Arguments... arguments) {
+        return ask<std::uint32_t>(function, arguments...);
+    }
+    template <class Function, class... Relation>
+    ConstraintId add_sides(Numbers first, Numbers second, Function function, Relation... relation) {
+        return add(function, relation..., first.data(), first.size(), second.data(), second.size());
+    }
+};
+
+// Its methods state facts without judging them; Solver::claim checks first.
+class Case : public detail::Handle<wsp_case, wsp_case_free> {
+public:
+    explicit Case(const Schema &schema, const std::vector<Fact> &facts = {})
+        : Handle(nullptr, wsp_case_new, schema.get()) {
+        for (const Fact &fact : facts) {
+            apply(fact);
+        }
+    }
+
+    void apply(Fact fact) { call(wsp_case_apply, fact.kind, fact.task, fact.user); }
+    void retract(Fact fact) { call(wsp_case_retract, fact.kind, fact.task, fact.user); }
+    [[nodiscard]] std::vector<Fact> facts() const {
+        return detail::filled<std::vector<Fact>>(wsp_case_facts, get());
+    }
+
+    void record(Task task, User user) { apply({WSP_FACT_DONE, task, user}); }
+    void release(Task task) { retract({WSP_FACT_DONE, task, WSP_ANY_USER}); }
+    void skip(Task task) { apply({WSP_FACT_SKIPPED, task, WSP_NONE}); }
+    void unskip(Task task) { retract({WSP_FACT_SKIPPED, task, WSP_NONE}); }
+    void exclude(Task task, User user) { apply({WSP_FACT_EXCLUDED, task, user}); }
+    void readmit(Task task, User user) { retract({WSP_FACT_EXCLUDED, task, user}); }
+    void clear_exclusions(Task task) { readmit(task, WSP_ANY_USER); }
+    void mark_absent(User user) { apply({WSP_FACT_ABSENT, WSP_NONE, user}); }
+    void mark_present(User user) { retract({WSP_FACT_ABSENT, WSP_NONE, user}); }
+};
+
+// Plans and lists go to a vector of the caller's, so that reusing it saves the allocation.
+class Solver : public detail::Handle<wsp_solver, wsp_solver_free> {
+public:
+    explicit Solver(const Schema &schema)
+        : Handle(schema.thrown(), wsp_solver_new, schema.get()), tasks_(schema.count(WSP_TASK)) {}
+
+    void set_option(std::uint32_t option, std::uint64_t value) {
+        call(wsp_solver_set_option, option, value);
+    }
+    void set_time_limit(std::chrono::nanoseconds limit) {
+        const auto nanoseconds = std::max(limit, std::chrono::nanoseconds::zero()).count();
+        set_option(WSP_OPTION_TIME_LIMIT_NS, static_cast<std::uint64_t>(nanoseconds));
+    }
+    [[nodiscard]] std::uint64_t statistic(std::uint32_t statistic) const {
+        return ask<std::uint64_t>(wsp_solver_statistic, statistic);
+    }
+    // Any thread may call these two at any time.
+    void cancel() noexcept { wsp_solver_cancel(get()); }
+    void resume() noexcept { wsp_solver_resume(get()); }
+
+    Answer solve(Plan &plan, Numbers pins = {}) {
+        return find_plan(plan, wsp_solver_solve, pins.data(), pins.size());
+    }
+    Answer solve_case(Case &the_case, Plan &plan) {
+        return find_plan(plan, wsp_solver_solve_case, the_case.get());
+    }
+
+    Answer decide(Case &the_case, Task task, User user) {
+        return ask<Answer>(wsp_solver_decide, the_case.get(), task, user);
+    }
+    Answer claim(Case &the_case, Task task, User user) {
+        return ask<Answer>(wsp_solver_claim, the_case.get(), task, user);
+    }
+    Answer work_list(Case &the_case, Task task, std::vector<User> &users) {
+        return list(users, wsp_solver_work_list, the_case, task);
+    }
+    Answer task_list(Case &the_case, User user, std::vector<Task> &tasks) {
+        return list(tasks, wsp_solver_task_list, the_case, user);
+    }
+
+    // Without a case, an analysis asks about the schema itself.
+    Report explain(const Case *the_case = nullptr) { return analyse(wsp_solver_explain, the_case); }
+    Report critical_users(const Case *the_case = nullptr) {
+        return analyse(wsp_solver_critical_users, the_case);
+    }
+    Report resiliency(std::uint32_t absences, const Case *the_case = nullptr) {
+        return analyse(wsp_solver_resiliency, the_case, absences);
+    }
+    Report enumerate(std::size_t most, const Case *the_case = nullptr) {
+        return analyse(wsp_solver_enumerate, the_case, most);
+    }
+
+private:
+    template <class Function, class... Arguments>
+    Answer find_plan(Plan &plan, Function function, Arguments... arguments) {
+        // The pins may lie in `plan`, so it must not move before the call.
+        User found[WSP_MAX_TASKS];
+        Answer answer{};
+        call(function, arguments..., &answer, &found[0], std::size(found));
+        plan.assign(found, found + tasks_);
+        return answer;
+    }
+
+    template <class Function>
+    Answer list(std::vector<std::uint32_t> &items, Function function, Case &the_case,
+                std::uint32_t subject) {
+        Answer answer{};
+        detail::fill(items, thrown(), function, get(), the_case.get(), subject, &answer);
+        return answer;
+    }
+
+    template <class Function, class... Arguments>
+    Report analyse(Function function, const Case *the_case, Arguments... arguments) {
+        if (the_case != nullptr && the_case->get() == nullptr) {
+            throw Error(WSP_ERROR_INVALID_ARGUMENT, "the case has been moved from");
+        }
+        Report report{};
+        const detail::Owned<wsp_report, wsp_report_free> raw(ask<wsp_report *>(
+            function, the_case != nullptr ? the_case->get() : nullptr, arguments..., &report));
+        report.findings = detail::findings(raw.get());
+        std::size_t count = 0;
+        const User *plan = wsp_report_plans(raw.get(), &count);
+        for (; count > 0; --count, plan += tasks_) {
+            report.plans.emplace_back(plan, plan + tasks_);
+        }
+        return report;
+    }
+
+    std::uint32_t tasks_;
+};
+
+} // namespace wsp
+
+#endif // WSP_HPP

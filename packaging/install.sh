@@ -1,0 +1,57 @@
+#!/bin/bash
+# install.sh install|uninstall DIST DESTDIR PREFIX BINDIR INCLUDEDIR LIBDIR, run from the root.
+set -euo pipefail
+action=$1 dist=$2 destdir=$3
+# A shell leaves the tilde of `PREFIX=~/.local` alone, and pkg-config needs absolute paths.
+absolute() { realpath --canonicalize-missing --no-symlinks "${1/#\~\//$HOME/}/"; }
+prefix=$(absolute "$4") bindir=$(absolute "$5") includedir=$(absolute "$6") libdir=$(absolute "$7")
+
+version=$(sed -n 's/^version = "\(.*\)"$/\1/p' Cargo.toml | head -n 1)
+# build.rs gives the library this name.
+soname=libwsp.so.0
+
+# put MODE SOURCE TARGET, where the mode "link" makes a symbolic link.
+put() {
+    local target=$destdir$3
+    if [[ $action == uninstall ]]; then
+        rm -f "$target"
+    elif [[ $1 == link ]]; then
+        ln -sfn "$2" "$target"
+    else
+        install -D -m "$1" "$2" "$target"
+    fi
+}
+
+# Prints a template of this folder with its @NAMES@ filled in.
+filled() {
+    [[ $action == install ]] || return 0
+    local text libraries include_from_lib
+    text=$(<"packaging/$1.in")
+    libraries=$(<"$dist/system-libraries")
+    include_from_lib=$(realpath -ms --relative-to="$libdir" "$includedir")
+    text=${text//@PREFIX@/"${prefix// /\\ }"}
+    text=${text//@INCLUDEDIR@/"${includedir// /\\ }"}
+    text=${text//@LIBDIR@/"${libdir// /\\ }"}
+    text=${text//@INCLUDE_FROM_LIB@/"$include_from_lib"}
+    text=${text//@SYSTEM_LIBRARIES@/"$libraries"}
+    text=${text//@POINTER_BYTES@/$(($(getconf LONG_BIT) / 8))}
+    text=${text//@SONAME@/$soname}
+    printf '%s\n' "${text//@VERSION@/$version}"
+}
+
+put 755 "$dist/wsp" "$bindir/wsp"
+put 644 include/wsp.h "$includedir/wsp.h"
+put 644 include/wsp.hpp "$includedir/wsp.hpp"
+put 644 "$dist/libwsp.a" "$libdir/libwsp.a"
+put 755 "$dist/libwsp.so" "$libdir/libwsp.so.$version"
+put link "libwsp.so.$version" "$libdir/$soname"
+put link "$soname" "$libdir/libwsp.so"
+for file in pkgconfig/wsp.pc pkgconfig/wsp-static.pc cmake/wsp/wsp-config{,-version}.cmake; do
+    filled "${file##*/}" | put 644 /dev/stdin "$libdir/$file"
+done
+
+if [[ $action == uninstall ]]; then
+    [[ ! -d $destdir$libdir/cmake/wsp ]] || rmdir --ignore-fail-on-non-empty "$destdir$libdir/cmake/wsp"
+else
+    echo "Installed wsp $version in $destdir$prefix. In a system folder, run ldconfig next."
+fi
