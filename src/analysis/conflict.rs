@@ -4,8 +4,9 @@
 //! so a small conflict among n causes takes about log n searches for each member. What is left
 //! conflicts at every moment, so a limit still leaves a true answer.
 //!
-//! That needs lifting a cause never to make things harder. So a done task, once lifted, is open to
-//! anybody, and skips, which can loosen one constraint and tighten another, stay until the end.
+//! That needs lifting a cause never to make things harder. So a done task, once lifted, has no
+//! authorization list and stays open to its user even if absent; and skips, which can loosen one
+//! constraint and tighten another, stay until the end.
 
 use super::{Cause, Halt};
 use crate::bits::{Mask, TaskSet};
@@ -48,11 +49,12 @@ impl<'a> Conflict<'a> {
     pub fn minimize(&mut self, solver: &mut Solver) -> Result<(), Halt> {
         // The causes before `needed` are known to be in every conflict within the present one.
         let mut needed = 0;
+        let history = self.case.history();
         let mut run = self.causes.len().div_ceil(2);
         while needed < self.causes.len() {
             run = run.min(self.causes.len() - needed);
             let lifted = needed..needed + run;
-            if !self.has_plan(solver, lifted.clone(), self.skipped)? {
+            if !self.has_plan(solver, lifted.clone(), self.skipped, &history)? {
                 self.causes.drain(lifted);
                 run *= 2;
             } else if run == 1 {
@@ -67,22 +69,26 @@ impl<'a> Conflict<'a> {
     /// Adds each skip without which the causes would not conflict.
     fn add_skips(&mut self, solver: &mut Solver) -> Result<(), Halt> {
         for task in self.skipped.members() {
-            if self.has_plan(solver, 0..0, self.skipped & !TaskSet::single(task))? {
+            let others = self.skipped & !TaskSet::single(task);
+            if self.has_plan(solver, 0..0, others, &Plan::new())? {
                 memory::push(&mut self.causes, Cause::Fact(Fact::Skipped { task: task as Task }))?;
             }
         }
         Ok(())
     }
 
-    /// Whether the causes outside `lifted` admit a plan.
+    /// Whether the causes outside `lifted` admit a plan, if absent users may still do what
+    /// `history` gives them.
     fn has_plan(
         &mut self,
         solver: &mut Solver,
         lifted: std::ops::Range<usize>,
         skipped: TaskSet,
+        history: &Plan,
     ) -> Result<bool, Halt> {
         let (mut pins, mut bars) = (Plan::new(), Vec::new());
-        let mut unrestricted = self.case.schema().all_tasks();
+        let all = self.case.schema().all_tasks();
+        let mut unrestricted = all;
         self.dropped.fill(true);
         for &cause in self.causes[..lifted.start].iter().chain(&self.causes[lifted.end..]) {
             match cause {
@@ -93,7 +99,9 @@ impl<'a> Conflict<'a> {
                     memory::push(&mut bars, (user, TaskSet::single(task as usize)))?;
                 }
                 Cause::Fact(Fact::Absent { user }) => {
-                    memory::push(&mut bars, (user, self.case.open_tasks()))?;
+                    let own = history.iter().filter(|&(_, doer)| doer == user);
+                    let tasks = own.fold(all, |tasks, (own, _)| tasks & !TaskSet::of(&[own]));
+                    memory::push(&mut bars, (user, tasks))?;
                 }
                 Cause::Fact(Fact::Skipped { .. }) => {}
             }

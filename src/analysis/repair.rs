@@ -1,11 +1,12 @@
 //! Single changes that repair a stuck case. Such a change must end every conflict, so only the
-//! causes of one need trying. Each is tried on the whole case, since there may be other conflicts.
+//! causes of one need trying, and the skips, which shape every conflict. Each is tried on the whole
+//! case, since there may be other conflicts.
 
 use super::{Cause, Halt, Repair};
 use crate::bits::{Mask, TaskSet};
 use crate::engine::{Query, Solver};
 use crate::memory;
-use crate::monitor::Case;
+use crate::monitor::{Case, Fact};
 
 pub(super) fn find(
     solver: &mut Solver,
@@ -13,7 +14,9 @@ pub(super) fn find(
     causes: &[Cause],
     repairs: &mut Vec<Repair>,
 ) -> Result<(), Halt> {
-    for &cause in causes {
+    let is_skip = |cause: &Cause| matches!(cause, Cause::Fact(Fact::Skipped { .. }));
+    let skips = case.facts().map(Cause::Fact).filter(is_skip);
+    for cause in causes.iter().copied().filter(|cause| !is_skip(cause)).chain(skips) {
         if let Some(repair) = lift(solver, case, cause)? {
             memory::push(repairs, repair)?;
         }

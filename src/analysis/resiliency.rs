@@ -135,6 +135,7 @@ impl<'a> Hunt<'a> {
     }
 
     fn run(mut self, solver: &mut Solver) -> Result<Option<Vec<Absence>>, Halt> {
+        solver.budget().spend(self.groups.len() as u64)?;
         let list = self.groups.shortest_list()?;
         if (1..=self.spare).contains(&list.iter().map(|absence| absence.count).sum()) {
             return Ok(Some(list));

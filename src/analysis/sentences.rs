@@ -97,7 +97,8 @@ impl Denial {
 }
 
 fn cite(say: Phrases, id: ConstraintId) -> String {
-    let demand = say.0.constraint_sentence(id).unwrap_or_else(|| "is not in the schema".into());
+    let demand =
+        say.0.constraint_sentence(id).unwrap_or_else(|| "the schema has no such rule".into());
     format!("{demand} ({})", say.rule(id))
 }
 
@@ -173,8 +174,8 @@ fn related(say: Phrases, id: RelationId, first: &[Task], second: &[Task]) -> Str
     let by = match (say.0.relation(id), say.0.relation_name(id)) {
         (Relation::DirectManager(_), _) => "the direct manager of".to_owned(),
         (Relation::AnySuperior(_), _) => "a superior of".to_owned(),
-        (Relation::Pairs(_), Some(name)) => format!("a user whom {name} pairs with"),
-        (Relation::Pairs(_), None) => format!("a user whom relation {} pairs with", id + 1),
+        (Relation::Pairs(_), Some(name)) => format!("a user related by {name} to"),
+        (Relation::Pairs(_), None) => format!("a user related by relation {} to", id + 1),
     };
     format!("{second} must be done by {by} whoever does {first}")
 }
