@@ -80,6 +80,10 @@ impl Diagnostic {
         self
     }
 
+    pub(super) fn out_of_memory() -> Self {
+        Self::new("out of memory").of_kind(DiagnosticKind::OutOfMemory)
+    }
+
     pub(super) fn too_large(self) -> Self {
         self.of_kind(DiagnosticKind::TooLarge)
     }
@@ -128,7 +132,7 @@ impl From<Error> for Diagnostic {
 }
 
 impl From<TryReserveError> for Diagnostic {
-    fn from(error: TryReserveError) -> Self {
-        Error::from(error).into()
+    fn from(_: TryReserveError) -> Self {
+        Self::out_of_memory()
     }
 }

@@ -1,7 +1,8 @@
 //! Tells the formats apart and hands a source to its reader.
 
+use super::document::{self, MAX_TOML_BYTES, Syntax};
 use super::text::Text;
-use super::{Diagnostic, Result, Source, instance};
+use super::{Diagnostic, Result, Source, instance, policy};
 use crate::model::{Schema, SchemaBuilder};
 
 /// Reads a schema in any format.
@@ -44,10 +45,33 @@ impl<'a> Loader<'a> {
 
     fn read(&self) -> Result<SchemaBuilder> {
         let text = Text::decode(&self.source)?;
-        let builder = match &self.staff {
-            Some(_) => Err(Diagnostic::new("a staff list was given, but this is not a policy")),
-            None => instance::read(text),
+        let (staff, folder) = (self.staff.as_ref(), self.source.folder.as_deref());
+        let builder = match policy_syntax(&text.content) {
+            Some(syntax) => document::read(&text, syntax, |root| policy::read(root, staff, folder)),
+            None if staff.is_none() => instance::read(text),
+            None => Err(Diagnostic::new("a staff list was given, but this is not a policy")),
         };
         builder.map_err(|problem| problem.in_source(&self.source.name))
+    }
+}
+
+/// An instance's header looks like comments in TOML, so what follows such lines decides.
+fn policy_syntax(content: &str) -> Option<Syntax> {
+    let content = content.trim_start();
+    if content.get(.."#Steps:".len()).is_some_and(|start| start.eq_ignore_ascii_case("#Steps:")) {
+        return None;
+    }
+    let mut rest = content;
+    while rest.starts_with('#') {
+        // Past this, only an oversized policy can still be in its comments.
+        if content.len() - rest.len() > MAX_TOML_BYTES {
+            return Some(Syntax::Toml);
+        }
+        rest = rest.split_once('\n')?.1.trim_start();
+    }
+    match rest.lines().next()? {
+        line if line.starts_with('{') => Some(Syntax::Json),
+        line if line.starts_with('[') || line.contains('=') => Some(Syntax::Toml),
+        _ => None,
     }
 }

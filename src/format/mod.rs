@@ -14,8 +14,10 @@
 
 mod answer;
 mod diagnostic;
+mod document;
 mod instance;
 mod loader;
+mod policy;
 mod printable;
 mod source;
 mod spelling;

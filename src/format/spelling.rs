@@ -33,7 +33,7 @@ pub(super) fn folded(name: &str) -> Cow<'_, str> {
 /// The known name nearest to `name`, if any is near. The work is bounded, so that a typo among
 /// millions of names is still reported at once.
 pub(super) fn closest<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>) -> Option<S> {
-    const MOST_COMPARED_CHARACTERS: usize = 20_000_000;
+    const MOST_COMPARED_CHARACTERS: usize = 50_000_000;
     const LONGEST_NAME: usize = 256;
     if name.len() > LONGEST_NAME {
         return None;
@@ -49,7 +49,7 @@ pub(super) fn closest<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item =
         let other_length = other.chars().count();
         let might_be_near = length.abs_diff(other_length) <= most_edits
             && (letters ^ letter_set(&other)).count_ones() as usize <= 2 * most_edits;
-        let cost = other.len() + if might_be_near { length * other_length } else { 0 };
+        let cost = candidate.as_ref().len() + if might_be_near { length * other_length } else { 0 };
         let Some(left) = budget.checked_sub(cost) else { break };
         budget = left;
         let edits = if might_be_near { strsim::osa_distance(&name, &other) } else { usize::MAX };

@@ -135,4 +135,30 @@ impl<'a> Text<'a> {
     }
 }
 
+/// A byte offset in a text, kept in case an error must point at it.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub text: &'a Text<'a>,
+    pub offset: usize,
+}
+
+impl Place<'_> {
+    pub fn locate(self, problem: impl Into<Diagnostic>) -> Diagnostic {
+        self.text.locate(self.offset, problem.into())
+    }
+
+    pub fn error(self, cause: impl AsRef<str>) -> Diagnostic {
+        self.text.error(self.offset, cause)
+    }
+
+    /// This place as a message about `other` would cite it: "line 3 of staff.csv".
+    pub fn seen_from(self, other: Place) -> String {
+        let line = self.text.line_at(self.offset);
+        match std::ptr::eq(self.text, other.text) {
+            true => format!("line {line}"),
+            false => format!("line {line} of {}", self.text.name),
+        }
+    }
+}
+
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";

@@ -20,6 +20,8 @@ pub(crate) use classes::{Class, Classes};
 pub use constraint::Constraint;
 pub use plan::Plan;
 pub use relation::Relation;
+#[cfg(feature = "formats")]
+pub(crate) use relation::find_cycle;
 pub use schema::Schema;
 
 /// A task, numbered from 0.

@@ -1,12 +1,12 @@
 //! The commands, and the options that several of them share.
 
-use crate::{Result, check, solve};
+use crate::{Result, can, check, explain, resilience, solve};
 use clap::{Args, Parser, Subcommand};
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use wsp::format::{Loader, Source};
-use wsp::{Options, Schema};
+use wsp::{Schema, Solver};
 
 /// Finds who can do each task of a workflow without breaking its rules
 #[derive(Parser)]
@@ -28,6 +28,12 @@ pub enum Command {
     Solve(solve::Arguments),
     /// Check a plan against the authorizations and constraints
     Check(check::Arguments),
+    /// Ask whether a user may do a task now, or who may
+    Can(can::Arguments),
+    /// Say why a workflow or a case is stuck, and what would repair it
+    Explain(explain::Arguments),
+    /// Find the critical users, and whether the workflow survives any T absences
+    Resilience(resilience::Arguments),
 }
 
 #[derive(Args)]
@@ -70,6 +76,7 @@ pub fn open(path: &Path) -> Result<Source<'static>> {
 }
 
 #[derive(Args)]
+#[command(next_help_heading = "Limits")]
 pub struct Limits {
     /// Answer "unknown" after solving for this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
@@ -86,13 +93,16 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub fn apply(&self, options: &mut Options) {
+    pub fn solver(&self, schema: &Schema) -> Result<Solver> {
+        let mut solver = Solver::new(schema)?;
+        let options = solver.options_mut();
         options.time_limit = self.timeout;
         options.work_limit = self.work_limit;
         if let Some(mebibytes) = self.memory_limit {
             options.memory_limit = Some(mebibytes.saturating_mul(1 << 20));
         }
         options.threads = self.threads;
+        Ok(solver)
     }
 }
 

@@ -2,10 +2,12 @@
 
 use crate::Result;
 use crate::arguments::{Input, open};
+use crate::names::Names;
 use crate::output::Answer;
 use clap::Args;
+use serde_json::json;
 use std::path::PathBuf;
-use wsp::format;
+use wsp::{Cause, Denial, format};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -16,6 +18,9 @@ pub struct Arguments {
     /// Accept a plan that leaves tasks unassigned
     #[arg(long)]
     partial: bool,
+    /// Answer in JSON
+    #[arg(long)]
+    json: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Answer> {
@@ -24,11 +29,28 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
     let plan = format::read_plan(&schema, open(&arguments.plan)?)?;
     let report = schema.check(&plan)?;
     let is_valid = report.is_valid() && (arguments.partial || report.is_complete());
-    let mut lines = vec![if is_valid { "valid" } else { "invalid" }.to_owned()];
-    let task = |&task: &u32| schema.task_name(task).unwrap_or_default();
-    let constraint = |&id: &u32| schema.constraint_name(id).unwrap_or_default();
-    lines.extend(report.unauthorized.iter().map(|t| format!("unauthorized: {}", task(t))));
-    lines.extend(report.broken.iter().map(|id| format!("broken: {}", constraint(id))));
-    lines.extend(report.unassigned.iter().map(|t| format!("unassigned: {}", task(t))));
+    let verdict = if is_valid { "valid" } else { "invalid" };
+    let names = Names(&schema);
+    let unauthorized = plan.iter().filter(|(task, _)| report.unauthorized.contains(task));
+    let (broken, unassigned) = (report.broken.iter().copied(), report.unassigned.iter().copied());
+
+    if arguments.json {
+        let assignment =
+            |(task, user)| json!({ "task": names.task(task), "user": names.user(user) });
+        let rule = |id| json!({ "constraint": names.constraint(id), "text": schema.constraint_sentence(id) });
+        let value = json!({
+            "verdict": verdict,
+            "unauthorized": Vec::from_iter(unauthorized.map(assignment)),
+            "broken": Vec::from_iter(broken.map(rule)),
+            "unassigned": Vec::from_iter(unassigned.map(|task| names.task(task))),
+        });
+        return Ok(Answer::json(is_valid.into(), value));
+    }
+    let mut lines = vec![verdict.to_owned()];
+    lines.extend(unauthorized.map(|(task, user)| {
+        format!("unauthorized: {}", Denial::NotAuthorized.sentence(&schema, task, user))
+    }));
+    lines.extend(broken.map(|id| format!("broken: {}", Cause::Constraint(id).sentence(&schema))));
+    lines.extend(unassigned.map(|task| format!("unassigned: {}", names.task(task))));
     Ok(Answer::lines(is_valid.into(), lines))
 }

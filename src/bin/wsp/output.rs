@@ -1,9 +1,10 @@
-//! All writing to standard output and standard error. Nothing that passes here can act on a
+//! All writing to standard output and standard error. No name that passes here can act on a
 //! terminal.
 
-use crate::Result;
-use serde_json::Value;
+use crate::{Result, names};
+use serde_json::{Value, json};
 use std::io::{self, Write};
+use wsp::Limit;
 use wsp::format::printable;
 
 /// An answer's exit status.
@@ -22,43 +23,80 @@ impl From<bool> for Outcome {
 
 pub struct Answer {
     outcome: Outcome,
-    text: String,
+    body: Body,
+    /// Lines for standard error, which follow the answer.
+    notes: Vec<String>,
+}
+
+enum Body {
+    Text(String),
+    Json(Value),
 }
 
 impl Answer {
-    /// Lines that are already safe to show.
+    /// Text that is already safe to show.
     pub fn text(outcome: Outcome, text: String) -> Self {
-        Self { outcome, text }
+        Self { outcome, body: Body::Text(text), notes: Vec::new() }
     }
 
     /// Lines in which a line break is part of a name, and is escaped with the rest.
-    pub fn lines(outcome: Outcome, lines: impl IntoIterator<Item = String>) -> Self {
-        let text =
-            lines.into_iter().fold(String::new(), |text, line| text + &printable(&line) + "\n");
-        Self { outcome, text }
+    pub fn lines(outcome: Outcome, lines: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        Self::text(outcome, escaped(lines))
     }
 
-    /// One line of JSON. What it leaves raw in strings is escaped in JSON's own way.
-    pub fn json(outcome: Outcome, value: &Value) -> Self {
-        Self::lines(outcome, [value.to_string()])
+    pub fn json(outcome: Outcome, value: Value) -> Self {
+        Self { outcome, body: Body::Json(value), notes: Vec::new() }
+    }
+
+    pub fn unknown(limit: Limit, json: bool) -> Self {
+        if json {
+            let value = json!({ "verdict": "unknown", "limit": names::limit(limit) });
+            return Self::json(Outcome::Unknown, value);
+        }
+        let mut answer = Self::lines(Outcome::Unknown, ["unknown"]);
+        answer.add_note(stopped(limit));
+        answer
+    }
+
+    pub fn json_mut(&mut self) -> Option<&mut Value> {
+        match &mut self.body {
+            Body::Json(value) => Some(value),
+            Body::Text(_) => None,
+        }
+    }
+
+    pub fn add_note(&mut self, note: String) {
+        self.notes.push(note);
     }
 
     /// Prints the answer and gives its exit status. A reader who has left is no error.
     pub fn deliver(self) -> Result<u8> {
+        let text = match self.body {
+            Body::Text(text) => text,
+            // What JSON leaves raw in a string gets an escape that JSON also knows.
+            Body::Json(value) => escaped([value.to_string()]),
+        };
         let mut stdout = io::stdout().lock();
-        match stdout.write_all(self.text.as_bytes()).and_then(|()| stdout.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(format!("cannot write the answer: {error}").into())
-            }
-            _ => Ok(self.outcome as u8),
+        if let Err(error) = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())
+            && error.kind() != io::ErrorKind::BrokenPipe
+        {
+            return Err(format!("cannot write the answer: {error}").into());
         }
+        to_standard_error(&escaped(self.notes));
+        Ok(self.outcome as u8)
     }
 }
 
-/// Prints lines to standard error.
-pub fn note(message: &str) {
-    let text = message.lines().fold(String::new(), |text, line| text + &printable(line) + "\n");
-    to_standard_error(&text);
+pub fn stopped(limit: Limit) -> String {
+    format!("stopped early: {limit}")
+}
+
+fn escaped(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    lines.into_iter().fold(String::new(), |text, line| text + &printable(line.as_ref()) + "\n")
+}
+
+pub fn complain(message: &str) {
+    to_standard_error(&escaped(message.lines()));
 }
 
 pub fn to_standard_error(text: &str) {

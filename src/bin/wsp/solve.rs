@@ -1,12 +1,14 @@
 //! `wsp solve`.
 
 use crate::Result;
-use crate::arguments::{Input, Limits};
+use crate::arguments::{Input, Limits, positive};
+use crate::names::{self, Names};
 use crate::output::{self, Answer, Outcome};
 use crate::watch::watched;
 use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
-use wsp::{Engine, Solver, Statistics, Verdict, format};
+use std::num::NonZeroU32;
+use wsp::{Engine, Enumeration, Schema, Statistics, Verdict, format};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -15,14 +17,17 @@ pub struct Arguments {
     /// The algorithm
     #[arg(long, value_enum, default_value = "auto")]
     engine: EngineName,
-    #[command(flatten)]
-    limits: Limits,
+    /// Print up to N distinct plans, and say whether there are more
+    #[arg(long, value_name = "N", value_parser = positive)]
+    plans: Option<NonZeroU32>,
     /// Report what the solve cost, on standard error or in the JSON
     #[arg(long)]
     stats: bool,
     /// Answer in JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    limits: Limits,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -34,37 +39,99 @@ enum EngineName {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Answer> {
-    let schema = arguments.input.load()?;
-    let mut solver = Solver::new(&schema)?;
-    arguments.limits.apply(solver.options_mut());
-    solver.options_mut().engine = match arguments.engine {
+    let engine = match arguments.engine {
         EngineName::Auto => Engine::Auto,
         EngineName::Search => Engine::Search,
         EngineName::Iterative => Engine::Iterative,
         EngineName::Naive => Engine::Naive,
     };
-    let verdict = watched(solver.control(), || solver.solve())?;
-    if arguments.stats {
-        output::note(&statistics(solver.statistics()).to_string());
+    if arguments.plans.is_some() && !matches!(engine, Engine::Auto | Engine::Search) {
+        return Err("--plans works only with the search engine".into());
     }
+    let schema = arguments.input.load()?;
+    let mut solver = arguments.limits.solver(&schema)?;
+    solver.options_mut().engine = engine;
+    let mut answer = match arguments.plans {
+        None => one_plan(&schema, watched(&mut solver, |solver| solver.solve())?, arguments.json)?,
+        Some(most) => {
+            let found = watched(&mut solver, |solver| solver.enumerate(None, most.get() as usize))?;
+            many_plans(&schema, &found, arguments.json)?
+        }
+    };
+    if arguments.stats {
+        let figures = figures(solver.statistics());
+        match answer.json_mut() {
+            Some(value) => value["statistics"] = figures.into_iter().collect(),
+            None => figures.into_iter().for_each(|(name, figure)| {
+                let figure = figure.as_str().map_or_else(|| figure.to_string(), str::to_owned);
+                answer.add_note(format!("{}: {figure}", name.replace('_', " ")));
+            }),
+        }
+    }
+    Ok(answer)
+}
+
+fn one_plan(schema: &Schema, verdict: Verdict, json: bool) -> Result<Answer> {
     Ok(match verdict {
+        Verdict::Satisfiable(plan) if json => Answer::json(
+            Outcome::Yes,
+            json!({ "verdict": "sat", "plan": Names(schema).plan(&plan) }),
+        ),
         Verdict::Satisfiable(plan) => {
-            Answer::text(Outcome::Yes, format::write_plan(&schema, &plan)?)
+            Answer::text(Outcome::Yes, format::write_plan(schema, &plan)?)
         }
+        Verdict::Unsatisfiable if json => Answer::json(Outcome::No, json!({ "verdict": "unsat" })),
         Verdict::Unsatisfiable => Answer::text(Outcome::No, "unsat\n".into()),
-        Verdict::Unknown(limit) => {
-            output::note(&format!("stopped: {limit}"));
-            Answer::text(Outcome::Unknown, "unknown\n".into())
-        }
+        Verdict::Unknown(limit) => Answer::unknown(limit, json),
     })
 }
 
-fn statistics(statistics: &Statistics) -> Value {
-    json!({
-        "seconds": statistics.elapsed.as_secs_f64(),
-        "work": statistics.work,
-        "user_classes": statistics.user_classes,
-        "decisions": statistics.decisions,
-        "conflicts": statistics.conflicts,
-    })
+fn many_plans(schema: &Schema, found: &Enumeration, json: bool) -> Result<Answer> {
+    let Enumeration { plans, is_exhaustive, limit, .. } = found;
+    let (verdict, outcome) = match (plans.is_empty(), limit) {
+        (true, Some(_)) => ("unknown", Outcome::Unknown),
+        (true, None) => ("unsat", Outcome::No),
+        (false, Some(_)) => ("sat", Outcome::Unknown),
+        (false, None) => ("sat", Outcome::Yes),
+    };
+    if json {
+        let plans: Vec<_> = plans.iter().map(|plan| Names(schema).plan(plan)).collect();
+        let limit = limit.map(names::limit);
+        return Ok(Answer::json(
+            outcome,
+            json!({ "verdict": verdict, "plans": plans, "exhaustive": is_exhaustive, "limit": limit }),
+        ));
+    }
+    let written = plans.iter().map(|plan| format::write_plan(schema, plan));
+    let written = written.collect::<wsp::Result<Vec<_>>>()?;
+    let text = if plans.is_empty() { format!("{verdict}\n") } else { written.join("\n") };
+    let mut answer = Answer::text(outcome, text);
+    match (limit, plans.len()) {
+        (Some(limit), _) => answer.add_note(output::stopped(*limit)),
+        (None, 0) => {}
+        _ if !is_exhaustive => answer.add_note("there are more plans".into()),
+        (None, 1) => answer.add_note("this is the only plan".into()),
+        (None, count) => answer.add_note(format!("these {count} are all the plans")),
+    }
+    Ok(answer)
+}
+
+fn figures(statistics: &Statistics) -> Vec<(&'static str, Value)> {
+    let mut figures = vec![
+        ("engine", json!(format!("{:?}", statistics.engine).to_lowercase())),
+        ("seconds", json!(statistics.elapsed.as_micros() as f64 / 1e6)),
+        ("work", json!(statistics.work)),
+        ("user_classes", json!(statistics.user_classes)),
+        ("decisions", json!(statistics.decisions)),
+        ("conflicts", json!(statistics.conflicts)),
+    ];
+    if !statistics.relation.is_empty() {
+        figures.extend([
+            ("relation", json!(statistics.relation.to_string())),
+            ("diversity", json!(statistics.diversity)),
+            ("patterns", json!(statistics.patterns)),
+            ("users_visited", json!(statistics.users_visited)),
+        ]);
+    }
+    figures
 }

@@ -5,19 +5,20 @@ use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
-use wsp::Control;
+use wsp::{Control, Solver};
 
-/// Runs `work`, which Ctrl-C cancels through `control`. A terminal shows its progress.
-pub fn watched<T>(control: Control, work: impl FnOnce() -> T) -> T {
+/// Runs `work`, which Ctrl-C cancels. A terminal shows its progress.
+pub fn watched<T>(solver: &mut Solver, work: impl FnOnce(&mut Solver) -> T) -> T {
+    let control = solver.control();
     cancel_on_interrupt(control.clone());
     if !io::stderr().is_terminal() {
-        return work();
+        return work(solver);
     }
     thread::scope(|scope| {
         let (_running, finished) = mpsc::channel();
         // If no thread is to be had, the work goes on without a progress line.
         let _ = thread::Builder::new().spawn_scoped(scope, || show_progress(&control, finished));
-        work()
+        work(solver)
     })
 }
 

@@ -1,0 +1,121 @@
+//! `wsp explain`.
+
+use crate::arguments::{Input, Limits};
+use crate::case::Facts;
+use crate::names::{self, Names};
+use crate::output::{self, Answer, Outcome};
+use crate::watch::watched;
+use crate::{Result, dot};
+use clap::Args;
+use serde_json::{Value, json};
+use wsp::{Cause, Diagnosis, Explanation, Repair, Schema, format};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    /// Draw the tasks and constraints for Graphviz, with the conflict marked
+    #[arg(long, conflicts_with = "json")]
+    dot: bool,
+    /// Answer in JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    facts: Facts,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Answer> {
+    let schema = arguments.input.load()?;
+    let case = arguments.facts.case(&schema)?;
+    let mut solver = arguments.limits.solver(&schema)?;
+    let diagnosis = watched(&mut solver, |solver| solver.explain(Some(&case)))?;
+    if arguments.dot {
+        let (outcome, limit) = match &diagnosis {
+            Diagnosis::Satisfiable(_) => (Outcome::Yes, None),
+            Diagnosis::Stuck(explanation) => (Outcome::No, explanation.limit),
+            Diagnosis::Unknown(limit) => (Outcome::Unknown, Some(*limit)),
+        };
+        let mut answer = Answer::text(outcome, dot::draw(&case, &diagnosis));
+        limit.into_iter().for_each(|limit| answer.add_note(output::stopped(limit)));
+        return Ok(answer);
+    }
+    Ok(match (diagnosis, arguments.json) {
+        (Diagnosis::Satisfiable(plan), true) => Answer::json(
+            Outcome::Yes,
+            json!({ "verdict": "sat", "plan": Names(&schema).plan(&plan) }),
+        ),
+        (Diagnosis::Satisfiable(plan), false) => {
+            Answer::text(Outcome::Yes, format::write_plan(&schema, &plan)?)
+        }
+        (Diagnosis::Stuck(why), true) => Answer::json(Outcome::No, as_json(&schema, &why)),
+        (Diagnosis::Stuck(why), false) => Answer::lines(Outcome::No, as_lines(&schema, &why)),
+        (Diagnosis::Unknown(limit), json) => Answer::unknown(limit, json),
+    })
+}
+
+fn as_lines(schema: &Schema, explanation: &Explanation) -> Vec<String> {
+    let Explanation { causes, repairs, is_minimal, limit, .. } = explanation;
+    let mut lines = vec!["unsat".to_owned()];
+    let heading = match causes.len() {
+        0 => return vec!["unsat".into(), "There are no users.".into()],
+        1 => "This cannot be met:",
+        _ => "These cannot all be met:",
+    };
+    lines.push(heading.into());
+    lines.extend(causes.iter().map(|cause| format!("  - {}", cause.sentence(schema))));
+    match (repairs.len(), limit) {
+        (0, None) => lines.push("No single change repairs it.".into()),
+        (0, Some(_)) => {}
+        (1, _) => lines.push("This change repairs it:".into()),
+        _ => lines.push("Any one of these changes repairs it:".into()),
+    }
+    lines.extend(repairs.iter().map(|repair| format!("  - {}", repair.sentence(schema))));
+    if let Some(limit) = limit {
+        let gap = if *is_minimal { "repairs may be missing" } else { "the set may not be minimal" };
+        lines.push(format!("Stopped early ({limit}): {gap}."));
+    }
+    lines
+}
+
+fn as_json(schema: &Schema, explanation: &Explanation) -> Value {
+    let names = Names(schema);
+    let with_text = |mut value: Value, text: String| {
+        value["text"] = text.into();
+        value
+    };
+    let causes = explanation.causes.iter().map(|cause| {
+        let value = match *cause {
+            Cause::Constraint(id) => {
+                json!({ "kind": "constraint", "constraint": names.constraint(id) })
+            }
+            Cause::Authorization(task) => {
+                json!({ "kind": "authorization", "task": names.task(task) })
+            }
+            Cause::Fact(fact) => json!({ "kind": "fact", "fact": names.fact(fact) }),
+            _ => json!({ "kind": "other" }),
+        };
+        with_text(value, cause.sentence(schema))
+    });
+    let repairs = explanation.repairs.iter().map(|repair| {
+        let value = match *repair {
+            Repair::DropConstraint(id) => {
+                json!({ "kind": "drop", "constraint": names.constraint(id) })
+            }
+            Repair::Authorize { task, user } => {
+                json!({ "kind": "authorize", "task": names.task(task), "user": names.user(user) })
+            }
+            Repair::Retract(fact) => json!({ "kind": "retract", "fact": names.fact(fact) }),
+            _ => json!({ "kind": "other" }),
+        };
+        with_text(value, repair.sentence(schema))
+    });
+    json!({
+        "verdict": "unsat",
+        "causes": Vec::from_iter(causes),
+        "minimal": explanation.is_minimal,
+        "repairs": Vec::from_iter(repairs),
+        "limit": explanation.limit.map(names::limit),
+    })
+}

@@ -1,0 +1,53 @@
+//! A schema's parts by name, as text and as JSON.
+
+use serde_json::{Value, json};
+use std::borrow::Cow;
+use wsp::{ConstraintId, Fact, Limit, Plan, Schema, Task, User};
+
+#[derive(Clone, Copy)]
+pub struct Names<'a>(pub &'a Schema);
+
+impl<'a> Names<'a> {
+    pub fn task(self, task: Task) -> Cow<'a, str> {
+        self.0.task_name(task).unwrap_or_default()
+    }
+
+    pub fn user(self, user: User) -> Cow<'a, str> {
+        self.0.user_name(user).unwrap_or_default()
+    }
+
+    pub fn users(self, users: &[User]) -> Vec<Cow<'a, str>> {
+        users.iter().map(|&user| self.user(user)).collect()
+    }
+
+    pub fn constraint(self, id: ConstraintId) -> &'a str {
+        self.0.constraint_name(id).unwrap_or_default()
+    }
+
+    /// An object from tasks to users.
+    pub fn plan(self, plan: &Plan) -> Value {
+        plan.iter().map(|(task, user)| (self.task(task), self.user(user))).collect()
+    }
+
+    pub fn fact(self, fact: Fact) -> Value {
+        let (kind, task, user) = match fact {
+            Fact::Done { task, user } => ("done", Some(task), Some(user)),
+            Fact::Skipped { task } => ("skipped", Some(task), None),
+            Fact::Excluded { task, user } => ("excluded", Some(task), Some(user)),
+            Fact::Absent { user } => ("absent", None, Some(user)),
+            _ => ("other", None, None),
+        };
+        let (task, user) = (task.map(|task| self.task(task)), user.map(|user| self.user(user)));
+        json!({ "kind": kind, "task": task, "user": user })
+    }
+}
+
+pub fn limit(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Time => "time",
+        Limit::Work => "work",
+        Limit::Memory => "memory",
+        Limit::Cancelled => "cancelled",
+        _ => "other",
+    }
+}

@@ -1,0 +1,103 @@
+//! `wsp resilience`.
+
+use crate::Result;
+use crate::arguments::{Input, Limits};
+use crate::case::Facts;
+use crate::names::Names;
+use crate::output::{Answer, Outcome};
+use crate::watch::watched;
+use clap::Args;
+use serde_json::json;
+use wsp::{Case, CriticalUsers, Limit, Resiliency, Solver, User};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    /// How many users may be absent at once
+    #[arg(short = 't', long, value_name = "T", default_value = "1")]
+    absences: u32,
+    /// Answer in JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    facts: Facts,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+enum Finding {
+    Unsatisfiable,
+    Unknown(Limit),
+    Satisfiable { critical: Vec<User>, resiliency: Resiliency },
+}
+
+fn analyse(solver: &mut Solver, case: &Case, absences: u32) -> wsp::Result<Finding> {
+    let critical = match solver.critical_users(Some(case))? {
+        CriticalUsers::Found(users) => users,
+        CriticalUsers::Unsatisfiable => return Ok(Finding::Unsatisfiable),
+        CriticalUsers::Unknown(limit) => return Ok(Finding::Unknown(limit)),
+    };
+    let resiliency = match (absences, critical.first()) {
+        (0, _) | (1, None) => Resiliency::Resilient,
+        (_, Some(&user)) => Resiliency::Blocked(vec![user]),
+        _ => {
+            // The limits cover the whole command, not each of its two calls.
+            let spent = *solver.statistics();
+            let options = solver.options_mut();
+            options.time_limit = options.time_limit.map(|time| time.saturating_sub(spent.elapsed));
+            options.work_limit = options.work_limit.map(|work| work.saturating_sub(spent.work));
+            solver.resiliency(Some(case), absences)?
+        }
+    };
+    Ok(Finding::Satisfiable { critical, resiliency })
+}
+
+pub fn run(arguments: &Arguments) -> Result<Answer> {
+    let Arguments { absences, json, .. } = *arguments;
+    let schema = arguments.input.load()?;
+    let case = arguments.facts.case(&schema)?;
+    let mut solver = arguments.limits.solver(&schema)?;
+    let (critical, blocking) = match watched(&mut solver, |solver| {
+        analyse(solver, &case, absences)
+    })? {
+        Finding::Unsatisfiable if json => {
+            return Ok(Answer::json(Outcome::No, json!({ "verdict": "unsat" })));
+        }
+        Finding::Unsatisfiable => {
+            let why = "No plan exists even with nobody more absent; \"wsp explain\" says why.";
+            return Ok(Answer::lines(Outcome::No, ["unsat", why]));
+        }
+        Finding::Unknown(limit)
+        | Finding::Satisfiable { resiliency: Resiliency::Unknown(limit), .. } => {
+            return Ok(Answer::unknown(limit, json));
+        }
+        Finding::Satisfiable { critical, resiliency: Resiliency::Resilient } => (critical, None),
+        Finding::Satisfiable { critical, resiliency: Resiliency::Blocked(users) } => {
+            (critical, Some(users))
+        }
+    };
+    let names = Names(&schema);
+    let (critical, blocking) = (names.users(&critical), blocking.map(|users| names.users(&users)));
+    let outcome = Outcome::from(blocking.is_none());
+    let verdict = if blocking.is_none() { "resilient" } else { "blocked" };
+    if json {
+        return Ok(Answer::json(
+            outcome,
+            json!({ "verdict": verdict, "absences": absences, "blocking": blocking, "critical": critical }),
+        ));
+    }
+    let mut lines = vec![verdict.to_owned()];
+    let users = if absences == 1 { "user is" } else { "users are" };
+    lines.push(match blocking {
+        Some(_) => "No plan exists if these users are absent:".into(),
+        None => format!("A plan exists whichever {absences} {users} absent."),
+    });
+    lines.extend(blocking.iter().flatten().map(|user| format!("  - {user}")));
+    lines.push(match critical.is_empty() {
+        true => "No user is critical.".into(),
+        false => "Every plan needs each of these critical users:".into(),
+    });
+    lines.extend(critical.iter().map(|user| format!("  - {user}")));
+    Ok(Answer::lines(outcome, lines))
+}

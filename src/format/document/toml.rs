@@ -1,0 +1,121 @@
+//! TOML, through the `toml` crate. That builds a tree many times the file's size, recursively and
+//! without a way to report a lack of memory, so a cheap pass bounds all three first.
+
+use super::{Entry, Name, Node, Shape};
+use crate::format::printable::quoted;
+use crate::format::source::check_size;
+use crate::format::text::{Place, Text};
+use crate::format::{Diagnostic, Result};
+use crate::memory;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+use toml_parser::lexer::TokenKind;
+
+pub(super) type Value<'a> = Spanned<DeValue<'a>>;
+
+pub(in crate::format) const MAX_TOML_BYTES: usize = 4 << 20;
+/// Each costs about a kilobyte.
+const MAX_TABLES: usize = 200_000;
+/// For brackets, and for the parts of a dotted key.
+const MAX_DEPTH: usize = 8;
+
+const USE_CSV: &str = "move the users to a staff list in CSV, or write the policy in JSON";
+
+pub(super) fn parse<'a>(text: &'a Text) -> Result<Value<'a>> {
+    check_size("a policy in TOML", text.content.len() as u64, MAX_TOML_BYTES)
+        .map_err(|problem| problem.with_hint(USE_CSV))?;
+    check_structure(text)?;
+    let table = DeTable::parse(&text.content).map_err(|error| syntax_error(text, &error))?;
+    Ok(Spanned::new(table.span(), DeValue::Table(table.into_inner())))
+}
+
+fn syntax_error(text: &Text, error: &toml::de::Error) -> Diagnostic {
+    let span = error.span().unwrap_or_default();
+    let rest = text.content.get(span.start..).unwrap_or_default();
+    if let ("duplicate key", Some(key)) = (error.message(), text.content.get(span.clone())) {
+        let cause = format!("duplicate key {}", quoted(key.trim_matches(['"', '\''])));
+        return text.error(span.start, cause).with_hint("give each key, name and [heading] once");
+    }
+    let problem = text.error(span.start, format!("invalid TOML: {}", error.message()));
+    match rest.lines().next().unwrap_or_default() {
+        line if line.contains(['“', '”', '‘', '’', '„']) => {
+            problem.with_hint("use straight quotes (\") in place of curly ones")
+        }
+        line if line.contains('\u{a0}') => problem.with_hint("the line has a no-break space"),
+        _ => problem,
+    }
+}
+
+fn check_structure(text: &Text) -> Result<()> {
+    let mut open_brackets = Vec::new();
+    let (mut dots, mut tables, mut is_in_heading, mut starts_line) = (0, 0, false, true);
+    for token in toml_parser::Source::new(&text.content).lex() {
+        let kind = token.kind();
+        match kind {
+            TokenKind::LeftSquareBracket => {
+                is_in_heading = starts_line && open_brackets.is_empty();
+                tables += usize::from(is_in_heading);
+                open_brackets.push(TokenKind::RightSquareBracket);
+            }
+            TokenKind::LeftCurlyBracket => {
+                tables += 1;
+                open_brackets.push(TokenKind::RightCurlyBracket);
+            }
+            TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => {
+                open_brackets.pop_if(|closer| *closer == kind);
+            }
+            TokenKind::Dot => {
+                dots += 1;
+                // The first part of a heading names one of a few sections.
+                tables += usize::from(!std::mem::take(&mut is_in_heading));
+            }
+            TokenKind::Equals | TokenKind::Comma | TokenKind::Newline => dots = 0,
+            _ => {}
+        }
+        starts_line = kind == TokenKind::Newline || starts_line && kind == TokenKind::Whitespace;
+        let too_large = |cause| text.error(token.span().start(), cause).too_large();
+        if open_brackets.len() > MAX_DEPTH || dots >= MAX_DEPTH {
+            return Err(too_large(format!("the nesting is deeper than the limit of {MAX_DEPTH}"))
+                .with_hint("look for a missing bracket or quote above"));
+        }
+        if tables > MAX_TABLES {
+            return Err(too_large(format!("there are more tables than the limit of {MAX_TABLES}"))
+                .with_hint(USE_CSV));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn shape(value: &Value) -> Shape {
+    match value.get_ref() {
+        DeValue::Table(_) => Shape::Table,
+        DeValue::Array(_) => Shape::List,
+        DeValue::String(_) => Shape::String,
+        _ => Shape::Other,
+    }
+}
+
+pub(super) fn count(value: &Value) -> Option<u32> {
+    let integer = value.get_ref().as_integer()?;
+    u32::from_str_radix(integer.as_str(), integer.radix()).ok()
+}
+
+fn node<'a>(text: &'a Text, value: &'a Value) -> Node<'a> {
+    Node { text, value: super::Value::Toml(value) }
+}
+
+pub(super) fn items<'a>(text: &'a Text, list: &'a Value) -> Result<Vec<Node<'a>>> {
+    let items = list.get_ref().as_array().into_iter().flatten();
+    Ok(memory::collected(items.map(|item| node(text, item)))?)
+}
+
+pub(super) fn entries<'a>(text: &'a Text, table: &'a Value) -> Result<Vec<Entry<'a>>> {
+    let mut entries = Vec::new();
+    for (key, value) in table.get_ref().as_table().into_iter().flatten() {
+        let place = Place { text, offset: key.span().start };
+        let name = Name::new(place, key.get_ref().as_ref().into())?;
+        memory::push(&mut entries, (name, node(text, value)))?;
+    }
+    entries.sort_unstable_by_key(|(name, _)| name.place.offset);
+    Ok(entries)
+}

@@ -1,0 +1,223 @@
+//! A policy's constraints. Each becomes exactly one of the schema's, in the same order.
+
+use super::each;
+use super::groups::Groups;
+use super::relations::{Hierarchy, Relations};
+use super::symbols::Symbols;
+use crate::bits::{Mask, TaskSet};
+use crate::format::document::{Fields, Name, Node, Shape, is_same_key};
+use crate::format::printable::counted;
+use crate::format::spelling::unknown;
+use crate::format::{Diagnostic, Result};
+use crate::model::{Constraint, EquivalenceId, MAX_CONSTRAINTS, SchemaBuilder, Task};
+
+pub(super) struct Context<'a> {
+    pub tasks: &'a Symbols<'a>,
+    pub users: &'a Symbols<'a>,
+    pub groups: Groups<'a>,
+    pub relations: Relations<'a>,
+    pub builder: &'a mut SchemaBuilder,
+}
+
+/// A kind's name, its keys, and its reader.
+type Kind =
+    (&'static str, &'static [&'static str], fn(&mut Context, &Fields) -> Result<Constraint>);
+
+const COMMON_KEYS: &[&str] = &["name", "description", "kind"];
+
+const KINDS: &[Kind] = &[
+    ("separation", &["tasks"], |c, f| {
+        Ok(match c.sides_or_scope(f)? {
+            Tasks::Sides(first, second) => Constraint::Separation { first, second },
+            Tasks::Scope(scope) => Constraint::AtLeast { users: scope.len() as u32, scope },
+        })
+    }),
+    ("binding", &["tasks"], |c, f| {
+        Ok(match c.sides_or_scope(f)? {
+            Tasks::Sides(first, second) => Constraint::Binding { first, second },
+            Tasks::Scope(scope) => Constraint::AtMost { users: 1, scope },
+        })
+    }),
+    ("at-most-users", &["tasks", "max"], |c, f| {
+        Ok(Constraint::AtMost { users: number(f, "max")?, scope: c.scope(f)? })
+    }),
+    ("at-least-users", &["tasks", "min"], |c, f| {
+        Ok(Constraint::AtLeast { users: number(f, "min")?, scope: c.scope(f)? })
+    }),
+    ("tasks-per-user", &["tasks", "min", "max"], |c, f| {
+        let min = f.get("min").map_or(Ok(1), Node::whole_number)?;
+        Ok(Constraint::TasksPerUser { min, max: number(f, "max")?, scope: c.scope(f)? })
+    }),
+    ("max-workload", &["max"], |_, f| Ok(Constraint::MaxWorkload { tasks: number(f, "max")? })),
+    ("capacity", &["user", "max"], |c, f| {
+        let user = c.users.resolve_node(f.require("user")?)?;
+        Ok(Constraint::Capacity { user, tasks: number(f, "max")? })
+    }),
+    ("same-attribute", &["attribute", "tasks"], |c, f| {
+        let (equivalence, first, second) = c.comparison(f)?;
+        Ok(Constraint::SameClass { equivalence, first, second })
+    }),
+    ("different-attribute", &["attribute", "tasks"], |c, f| {
+        let (equivalence, first, second) = c.comparison(f)?;
+        Ok(Constraint::DifferentClass { equivalence, first, second })
+    }),
+    ("direct-manager", &["subordinate", "superior"], |c, f| c.above(f, Hierarchy::DirectManager)),
+    ("any-superior", &["subordinate", "superior"], |c, f| c.above(f, Hierarchy::AnySuperior)),
+    ("related", &["relation", "tasks"], |c, f| {
+        let (first, second) = c.two_sides(f)?;
+        let relation = c.relations.pairs(c.builder, f.require("relation")?)?;
+        Ok(Constraint::Related { relation, first, second })
+    }),
+    ("table", &["tasks", "rows"], |c, f| c.table(f)),
+    ("one-team", &["tasks", "teams"], |c, f| {
+        let scope = c.scope(f)?;
+        let teams = each(f.require("teams")?.items("teams")?, |team| c.groups.members(team))?;
+        Ok(Constraint::OneTeam { scope, teams })
+    }),
+    ("super-user", &["tasks", "more-than", "super-users"], |c, f| {
+        let (scope, limit) = (c.scope(f)?, number(f, "more-than")?);
+        let super_users = c.groups.members(f.require("super-users")?)?;
+        Ok(Constraint::SuperUser { limit, scope, super_users })
+    }),
+    ("assignment-dependent", &["if-task", "if-users", "then-task", "then-users"], |c, f| {
+        Ok(Constraint::AssignmentDependent {
+            if_task: c.tasks.resolve_node(f.require("if-task")?)?,
+            if_users: c.groups.members(f.require("if-users")?)?,
+            then_task: c.tasks.resolve_node(f.require("then-task")?)?,
+            then_users: c.groups.members(f.require("then-users")?)?,
+        })
+    }),
+];
+
+fn number(fields: &Fields, key: &str) -> Result<u32> {
+    fields.require(key)?.whole_number()
+}
+
+enum Tasks {
+    Sides(Vec<Task>, Vec<Task>),
+    Scope(Vec<Task>),
+}
+
+impl Context<'_> {
+    pub fn read(&mut self, policy: &Fields) -> Result<()> {
+        let list = policy.list("constraints", "constraints").map_err(|problem| {
+            match policy.get("constraints").map(Node::shape) {
+                Some(Shape::Table) => problem.with_hint("in TOML, head each with [[constraints]]"),
+                _ => problem,
+            }
+        })?;
+        if let Some(excess) = list.get(MAX_CONSTRAINTS as usize) {
+            let cause = format!("there are more constraints than the limit of {MAX_CONSTRAINTS}");
+            return Err(excess.place().error(cause).too_large());
+        }
+        let mut names = Symbols::new("constraint", MAX_CONSTRAINTS);
+        for node in list {
+            let fields = node.unchecked_fields()?;
+            let kind = fields.require("kind")?.name()?;
+            let Some((_, keys, read)) = KINDS.iter().find(|k| is_same_key(k.0, &kind.spelling))
+            else {
+                let kinds = KINDS.iter().map(|kind| kind.0);
+                return Err(kind.place.locate(unknown("kind", &kind.spelling, kinds)));
+            };
+            fields.check(&[COMMON_KEYS, keys].concat())?;
+            fields.check_description()?;
+            let constraint = read(self, &fields)?;
+            let id = self.builder.add(constraint).map_err(|error| fields.place.locate(error))?;
+            let name = match fields.get("name") {
+                Some(name) => name.name(),
+                None => Name::new(fields.place, format!("rule {}", id + 1).into()),
+            }?;
+            names.define(&name)?;
+            self.builder.name_constraint(id, &name.spelling)?;
+        }
+        Ok(())
+    }
+
+    /// One task or more, each once: a repeat is most likely a slip for another task.
+    fn task_list(&self, list: Node) -> Result<Vec<Task>> {
+        let mut seen = TaskSet::EMPTY;
+        let tasks = each(list.items("tasks")?, |item| {
+            let task = self.tasks.resolve_node(item)?;
+            if seen.has(task as usize) {
+                return Err(self.listed_twice(item, task));
+            }
+            seen |= TaskSet::single(task as usize);
+            Ok(task)
+        })?;
+        if tasks.is_empty() {
+            Err(list.place().error("the list of tasks is empty"))
+        } else {
+            Ok(tasks)
+        }
+    }
+
+    fn listed_twice(&self, node: Node, task: Task) -> Diagnostic {
+        node.place()
+            .error(format!("task {} stands twice in this constraint", self.tasks.quoted(task)))
+    }
+
+    fn scope(&self, fields: &Fields) -> Result<Vec<Task>> {
+        self.task_list(fields.require("tasks")?)
+    }
+
+    /// A task, or a table that lists tasks of which some one will do.
+    fn side(&self, node: Node) -> Result<Vec<Task>> {
+        match node.shape() {
+            Shape::Table => self.task_list(node.fields(&["some-of"])?.require("some-of")?),
+            Shape::List => Err(node.expected("a task").with_hint(
+                "if any one of several tasks will do, list them in a table under \"some-of\"",
+            )),
+            _ => Ok(vec![self.tasks.resolve_node(node)?]),
+        }
+    }
+
+    fn sides(&self, first: Node, second: Node) -> Result<(Vec<Task>, Vec<Task>)> {
+        let sides = (self.side(first)?, self.side(second)?);
+        match (&sides.0[..], &sides.1[..]) {
+            (&[task], &[other]) if task == other => Err(self.listed_twice(second, task)),
+            _ => Ok(sides),
+        }
+    }
+
+    fn two_sides(&self, fields: &Fields) -> Result<(Vec<Task>, Vec<Task>)> {
+        let list = fields.require("tasks")?;
+        match &list.items("tasks")?[..] {
+            &[first, second] => self.sides(first, second),
+            items => Err(list.place().error(format!("expected two tasks, found {}", items.len()))),
+        }
+    }
+
+    fn sides_or_scope(&self, fields: &Fields) -> Result<Tasks> {
+        match fields.require("tasks")?.items("tasks")?.len() {
+            ..=2 => self.two_sides(fields).map(|(first, second)| Tasks::Sides(first, second)),
+            _ => self.scope(fields).map(Tasks::Scope),
+        }
+    }
+
+    fn comparison(&mut self, fields: &Fields) -> Result<(EquivalenceId, Vec<Task>, Vec<Task>)> {
+        let (first, second) = self.two_sides(fields)?;
+        let (name, tasks) = (fields.require("attribute")?, first.iter().chain(&second).copied());
+        Ok((self.relations.attribute(self.builder, name, tasks, self.tasks)?, first, second))
+    }
+
+    fn above(&mut self, fields: &Fields, hierarchy: Hierarchy) -> Result<Constraint> {
+        let (first, second) =
+            self.sides(fields.require("subordinate")?, fields.require("superior")?)?;
+        let relation = self.relations.hierarchy(self.builder, hierarchy, fields.place)?;
+        Ok(Constraint::Related { relation, first, second })
+    }
+
+    fn table(&self, fields: &Fields) -> Result<Constraint> {
+        let (scope, mut rows) = (self.scope(fields)?, Vec::new());
+        for row in fields.require("rows")?.items("rows")? {
+            let users = self.users.resolve_list(row)?;
+            if users.len() != scope.len() {
+                let (users, tasks) = (counted(users.len(), "user"), counted(scope.len(), "task"));
+                return Err(row.place().error(format!("the row has {users} for {tasks}")));
+            }
+            rows.try_reserve(users.len())?;
+            rows.extend(users);
+        }
+        Ok(Constraint::Table { scope, rows })
+    }
+}

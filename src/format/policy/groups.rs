@@ -1,0 +1,126 @@
+//! Groups of users, given by name or by role.
+
+use super::roles::{Holding, Role, Roles};
+use super::symbols::Symbols;
+use crate::bits::Lists;
+use crate::format::Result;
+use crate::format::document::{Node, Shape};
+use crate::memory;
+use crate::model::User;
+
+/// A group as written: a list of users, or a table of `users` and `roles`.
+pub(super) struct Group {
+    pub users: Vec<User>,
+    pub roles: Vec<Role>,
+}
+
+impl Group {
+    pub fn read(node: Node, users: &Symbols, roles: &Symbols) -> Result<Self> {
+        let (user_list, role_list) = match node.shape() {
+            Shape::List => (Some(node), None),
+            Shape::Table => {
+                let fields = node.fields(&["users", "roles"])?;
+                (fields.get("users"), fields.get("roles"))
+            }
+            _ => {
+                return Err(node.expected("a list of users, or a table of \"users\" and \"roles\""));
+            }
+        };
+        Ok(Self {
+            users: resolve(user_list, users, roles, "this is a role: list it under \"roles\"")?,
+            roles: resolve(role_list, roles, users, "this is a user: list them under \"users\"")?,
+        })
+    }
+}
+
+fn resolve(
+    list: Option<Node>,
+    names: &Symbols,
+    others: &Symbols,
+    mix_up: &str,
+) -> Result<Vec<u32>> {
+    let Some(list) = list else { return Ok(Vec::new()) };
+    super::each(list.items("names")?, |item| {
+        let name = item.name()?;
+        names.resolve(&name).map_err(|problem| match others.find(&name.spelling) {
+            Some(_) => problem.with_hint(mix_up),
+            None => problem,
+        })
+    })
+}
+
+/// A constraint holds its users one by one, so a short file could ask for the product of its
+/// constraints and its users. This bounds the roles and holders visited for all of them.
+const MAX_EXPANSION: usize = 10_000_000;
+
+/// Lists the users of groups that constraints name.
+pub(super) struct Groups<'a> {
+    users: &'a Symbols<'a>,
+    roles: &'a Roles<'a>,
+    holdings: &'a [Holding],
+    /// Made on first use.
+    index: Option<RoleIndex>,
+    expansion: usize,
+}
+
+struct RoleIndex {
+    heirs: Lists<Role>,
+    holders: Lists<User>,
+    is_reached: Vec<bool>,
+}
+
+impl RoleIndex {
+    fn new(roles: &Roles, holdings: &[Holding]) -> Result<Self> {
+        let count = roles.names.len() as usize;
+        let heirs = roles.inheritances.iter().map(|link| (link.parent as usize, link.heir));
+        let holders = holdings.iter().map(|held| (held.role as usize, held.user));
+        Ok(Self {
+            heirs: Lists::group(count, heirs)?,
+            holders: Lists::group(count, holders)?,
+            is_reached: memory::filled(false, count)?,
+        })
+    }
+}
+
+impl<'a> Groups<'a> {
+    pub fn new(users: &'a Symbols, roles: &'a Roles, holdings: &'a [Holding]) -> Self {
+        Self { users, roles, holdings, index: None, expansion: 0 }
+    }
+
+    /// The users of a group, perhaps with repeats. Whoever holds a role that inherits one of the
+    /// group's is among them.
+    pub fn members(&mut self, node: Node) -> Result<Vec<User>> {
+        let Group { mut users, roles: mut waiting } =
+            Group::read(node, self.users, &self.roles.names)?;
+        if waiting.is_empty() {
+            return Ok(users);
+        }
+        let index = match &mut self.index {
+            Some(index) => index,
+            unmade => unmade.insert(RoleIndex::new(self.roles, self.holdings)?),
+        };
+        let mut reached = Vec::new();
+        while let Some(role) = waiting.pop().map(|role| role as usize) {
+            if std::mem::replace(&mut index.is_reached[role], true) {
+                continue;
+            }
+            memory::push(&mut reached, role)?;
+            for (list, more) in
+                [(&mut waiting, index.heirs.get(role)), (&mut users, index.holders.get(role))]
+            {
+                self.expansion += more.len();
+                list.try_reserve(more.len())?;
+                list.extend_from_slice(more);
+            }
+            if self.expansion > MAX_EXPANSION {
+                let cause = format!(
+                    "the roles named in constraints have more holders and heirs in all than the \
+                     limit of {MAX_EXPANSION}"
+                );
+                return Err(node.place().error(cause).too_large());
+            }
+        }
+        reached.into_iter().for_each(|role| index.is_reached[role] = false);
+        Ok(users)
+    }
+}

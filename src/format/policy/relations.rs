@@ -1,0 +1,149 @@
+//! The relations between users that constraints refer to. Each enters the schema when a
+//! constraint first uses it.
+
+use super::organisation::{Attributes, NO_VALUE};
+use super::symbols::Symbols;
+use crate::bits::{Mask, TaskSet};
+use crate::format::Result;
+use crate::format::document::{Fields, Node};
+use crate::format::text::Place;
+use crate::memory;
+use crate::model::{EquivalenceId, Relation, RelationId, SchemaBuilder, Task, User};
+
+const MAX_RELATIONS: u32 = 32;
+
+#[derive(Clone, Copy)]
+pub(super) enum Hierarchy {
+    DirectManager,
+    AnySuperior,
+}
+
+pub(super) struct Relations<'a> {
+    users: &'a Symbols<'a>,
+    authorized: &'a [TaskSet],
+    attributes: Attributes<'a>,
+    equivalences: Vec<Option<Equivalence>>,
+    managers: Option<Vec<Option<User>>>,
+    hierarchies: [Option<RelationId>; 2],
+    names: Symbols<'a>,
+    pairs: Vec<(Vec<(User, User)>, Option<RelationId>)>,
+}
+
+struct Equivalence {
+    id: EquivalenceId,
+    /// For each task, a user who may do it and has no value.
+    lacking_user: Vec<Option<User>>,
+}
+
+impl<'a> Relations<'a> {
+    pub fn read(
+        policy: &Fields<'a>,
+        users: &'a Symbols,
+        authorized: &'a [TaskSet],
+        attributes: Attributes<'a>,
+        managers: Option<Vec<Option<User>>>,
+    ) -> Result<Self> {
+        let mut names = Symbols::new("relation", MAX_RELATIONS);
+        let entries = policy.get("relations").map_or(Ok(Vec::new()), Node::entries)?;
+        let pairs = super::each(entries, |(name, settings)| {
+            names.define(&name)?;
+            let fields = settings.fields(&["description", "pairs"])?;
+            fields.check_description()?;
+            let pairs = super::each(fields.require("pairs")?.items("pairs")?, |pair| match users
+                .resolve_list(pair)?[..]
+            {
+                [first, second] => Ok((first, second)),
+                _ => Err(pair.place().error("a pair must have two users")),
+            })?;
+            Ok((pairs, None))
+        })?;
+        let equivalences = attributes.properties.iter().map(|_| None).collect();
+        let hierarchies = [None; 2];
+        Ok(Self {
+            users,
+            authorized,
+            attributes,
+            equivalences,
+            managers,
+            hierarchies,
+            names,
+            pairs,
+        })
+    }
+
+    /// The attribute that `node` names. Everyone who may do one of `tasks` must have it.
+    pub fn attribute(
+        &mut self,
+        builder: &mut SchemaBuilder,
+        node: Node,
+        tasks: impl Iterator<Item = Task>,
+        task_names: &Symbols,
+    ) -> Result<EquivalenceId> {
+        let names = &self.attributes.names;
+        let number = names.resolve_node(node)?;
+        let equivalence = match &mut self.equivalences[number as usize] {
+            Some(equivalence) => equivalence,
+            unmade => {
+                let values = self.attributes.properties[number as usize].take(self.users.len())?;
+                let mut lacking_user = vec![None; task_names.len() as usize];
+                let mut seen = TaskSet::EMPTY;
+                for (user, _) in (0..).zip(&values).filter(|&(_, &value)| value == NO_VALUE) {
+                    let tasks = self.authorized[user as usize];
+                    (tasks & !seen).members().for_each(|task| lacking_user[task] = Some(user));
+                    seen |= tasks;
+                }
+                let id = builder.add_equivalence(&names.name(number).spelling, values)?;
+                unmade.insert(Equivalence { id, lacking_user })
+            }
+        };
+        // Neither "same" nor "different" is a safe guess about such a user.
+        for task in tasks {
+            if let Some(user) = equivalence.lacking_user[task as usize] {
+                let (who, what) = (self.users.quoted(user), task_names.quoted(task));
+                let attribute = names.quoted(number);
+                let cause = format!("user {who} may do {what}, but has no {attribute} to compare");
+                let defined = self.users.name(user).place.seen_from(node.place());
+                let hint = format!("give the user one on {defined}, or deny them the task");
+                return Err(node.place().error(cause).with_hint(hint));
+            }
+        }
+        Ok(equivalence.id)
+    }
+
+    pub fn hierarchy(
+        &mut self,
+        builder: &mut SchemaBuilder,
+        hierarchy: Hierarchy,
+        place: Place,
+    ) -> Result<RelationId> {
+        if let Some(id) = self.hierarchies[hierarchy as usize] {
+            return Ok(id);
+        }
+        let managers = memory::copied(self.managers.as_ref().ok_or_else(|| {
+            place
+                .error("this constraint needs managers, but the staff list has no such column")
+                .with_hint("name the column in the policy, as \"manager\" under \"staff.columns\"")
+        })?)?;
+        let id = match hierarchy {
+            Hierarchy::DirectManager => {
+                builder.add_relation("direct manager", Relation::DirectManager(managers))
+            }
+            Hierarchy::AnySuperior => {
+                builder.add_relation("any superior", Relation::AnySuperior(managers))
+            }
+        }?;
+        Ok(*self.hierarchies[hierarchy as usize].insert(id))
+    }
+
+    /// The list of pairs that `node` names.
+    pub fn pairs(&mut self, builder: &mut SchemaBuilder, node: Node) -> Result<RelationId> {
+        let number = self.names.resolve_node(node)?;
+        match &mut self.pairs[number as usize] {
+            (_, Some(id)) => Ok(*id),
+            (pairs, id) => {
+                let relation = Relation::Pairs(std::mem::take(pairs));
+                Ok(*id.insert(builder.add_relation(&self.names.name(number).spelling, relation)?))
+            }
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Finds a staff list's delimiter, its header row and its columns.
+
+use super::rows::Rows;
+use super::settings::{Choice, Settings};
+use crate::format::printable::quoted;
+use crate::format::spelling::{closest, folded};
+use crate::format::text::Text;
+use crate::format::{Diagnostic, Result};
+use std::cmp::Reverse;
+
+const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
+const MOST_TITLE_ROWS: usize = 20;
+
+/// In order of preference: those likeliest to be unique come first.
+const USER_HEADINGS: &[&str] =
+    &["user", "username", "userid", "login", "id", "employeeid", "email", "name"];
+const MANAGER_HEADINGS: &[&str] = &["manager", "managerid", "reportsto", "supervisor"];
+
+pub(super) struct Header {
+    pub headings: Vec<String>,
+    pub user: usize,
+    pub roles: Vec<usize>,
+    pub manager: Option<usize>,
+    pub attributes: Vec<Option<usize>>,
+}
+
+/// The header, and the rows that follow it.
+pub(super) fn find<'a>(text: &'a Text, settings: &Settings) -> Result<(Header, Rows<'a>)> {
+    // The first row that has every column wins; failing that, the likeliest gives the error.
+    let mut best = None;
+    for delimiter in DELIMITERS {
+        let mut rows = Rows::new(text, delimiter);
+        for number in 0..=MOST_TITLE_ROWS {
+            match rows.advance() {
+                Ok(true) => {}
+                Err(problem) if number == 0 && best.is_none() => return Err(problem),
+                _ => break,
+            }
+            let mut finder = Finder::new(&rows);
+            let header = finder.header(settings);
+            let offset = Reverse(rows.place().offset);
+            let rank = match header {
+                Ok(_) => (true, 0, offset, rows.len()),
+                Err(_) => {
+                    (false, finder.found * 2 + usize::from(rows.len() > 1), offset, rows.len())
+                }
+            };
+            if best.as_ref().is_none_or(|(best_rank, _)| rank > *best_rank) {
+                let place = rows.place();
+                best = Some((rank, header.map(|h| (h, delimiter, number)).map_err(|p| (place, p))));
+            }
+        }
+    }
+    let (_, outcome) =
+        best.ok_or_else(|| Diagnostic::new("the staff list is empty").in_source(text.name))?;
+    let (header, delimiter, number) = outcome.map_err(|(place, problem)| place.locate(problem))?;
+    let mut rows = Rows::new(text, delimiter);
+    for _ in 0..=number {
+        rows.advance()?;
+    }
+    rows.check_quotes()?;
+    Ok((header, rows))
+}
+
+/// "Reports To" and "reports_to" are one heading.
+fn heading_key(heading: &str) -> String {
+    folded(heading).replace([' ', '_', '-', '.', '(', ')'], "")
+}
+
+/// Tries one row as the header.
+struct Finder {
+    headings: Vec<String>,
+    keys: Vec<String>,
+    /// How many of the wanted columns it has.
+    found: usize,
+}
+
+impl Finder {
+    fn new(row: &Rows) -> Self {
+        let headings = row.cells().map(str::to_owned).collect();
+        Self { headings, keys: row.cells().map(heading_key).collect(), found: 0 }
+    }
+
+    fn header(&mut self, settings: &Settings) -> Result<Header> {
+        let user = self.columns("user", &settings.user, USER_HEADINGS, true);
+        let roles = match settings.roles {
+            Choice::Usual => self.usual_role_columns(settings.declares_roles),
+            _ => self.columns("roles", &settings.roles, &[], true),
+        };
+        let manager = self.columns("manager", &settings.manager, MANAGER_HEADINGS, false);
+        let attributes: Vec<_> = (settings.attributes.iter())
+            .map(|(name, choice)| Ok(self.columns(name, choice, &[name], true)?.pop()))
+            .collect();
+        Ok(Header {
+            user: user?.pop().unwrap_or_default(),
+            roles: roles?,
+            manager: manager?.pop(),
+            attributes: attributes.into_iter().collect::<Result<_>>()?,
+            headings: std::mem::take(&mut self.headings),
+        })
+    }
+
+    fn columns(
+        &mut self,
+        purpose: &str,
+        choice: &Choice,
+        usual: &[&str],
+        is_needed: bool,
+    ) -> Result<Vec<usize>> {
+        match choice {
+            Choice::Absent => Ok(Vec::new()),
+            Choice::Named(headings) => (headings.iter())
+                .map(|heading| self.column(heading)?.ok_or_else(|| self.missing(purpose, heading)))
+                .collect(),
+            Choice::Usual => {
+                for heading in usual {
+                    if let Some(column) = self.column(heading)? {
+                        return Ok(vec![column]);
+                    }
+                }
+                if is_needed { Err(self.missing(purpose, purpose)) } else { Ok(Vec::new()) }
+            }
+        }
+    }
+
+    /// All of "Role", "Roles", "Role 1", "Role 2" and so on. A role that went unread could drop a
+    /// denial, so a policy with roles needs at least one.
+    fn usual_role_columns(&mut self, is_needed: bool) -> Result<Vec<usize>> {
+        let is_for_roles = |&column: &usize| {
+            let stem = self.keys[column].trim_end_matches(|c: char| c.is_ascii_digit());
+            matches!(stem, "role" | "roles" | "rolename")
+        };
+        let columns: Vec<_> = (0..self.keys.len()).filter(is_for_roles).collect();
+        self.found += columns.len().min(1);
+        if columns.is_empty() && is_needed {
+            Err(self.missing("roles", "roles"))
+        } else {
+            Ok(columns)
+        }
+    }
+
+    fn column(&mut self, heading: &str) -> Result<Option<usize>> {
+        let key = heading_key(heading);
+        let mut columns = (0..self.keys.len()).filter(|&column| self.keys[column] == key);
+        let (first, second) = (columns.next(), columns.next());
+        self.found += usize::from(first.is_some());
+        match second {
+            Some(_) => Err(Diagnostic::new(format!("two columns are headed {}", quoted(heading)))
+                .with_hint("rename or remove one of them")),
+            None => Ok(first),
+        }
+    }
+
+    fn missing(&self, purpose: &str, heading: &str) -> Diagnostic {
+        let mut hint = format!(
+            "rename the column, or give its heading as {} under \"staff.columns\" in the policy",
+            quoted(purpose)
+        );
+        if let Some(near) = closest(heading, &self.headings) {
+            hint = format!("did you mean {}? {hint}", quoted(near));
+        }
+        Diagnostic::new(format!("the header has no column {}", quoted(heading))).with_hint(hint)
+    }
+}
