@@ -125,7 +125,7 @@ pub(super) unsafe fn plan_from(
 ) -> Outcome<Plan> {
     let tasks = schema.task_count();
     if count != tasks as usize {
-        let problem = format!("`{name}` has {count} entries for {tasks} tasks: give one for each");
+        let problem = format!("`{name}` has length {count}, but needs {tasks}: one for each task");
         return Err(Failure::invalid(problem));
     }
     let mut plan = Plan::new();
@@ -267,4 +267,21 @@ pub(super) fn null(name: &str) -> Failure {
 
 pub(super) fn unknown(family: &str, value: impl std::fmt::Display) -> Failure {
     Failure::invalid(format!("{value} is not one of the {family} constants"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_is_an_error_and_spoils_the_handle_in_use() {
+        let part = Mutex::new(());
+        let body = || {
+            let _in_use = exclusive("solver", &part)?;
+            std::panic::resume_unwind(Box::new("a mistake"))
+        };
+        // SAFETY: `error` may be NULL.
+        assert_eq!(unsafe { guard(null_mut(), body) }, WSP_ERROR_INTERNAL);
+        assert_eq!(exclusive("solver", &part).err().unwrap().status, WSP_ERROR_INTERNAL);
+    }
 }
