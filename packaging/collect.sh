@@ -21,7 +21,10 @@ tr ' ' '\n' <"$scratch/libraries" | grep -vx -e -lc -e -lgcc_s | xargs >"$dist/s
 sed 's/^/--undefined=/' "$scratch/exports" >"$scratch/roots"
 "${LD:-ld}" --relocatable --gc-sections --force-group-allocation "@$scratch/roots" \
     -o "$scratch/wsp.o" "$from/libwsp.a"
-"${OBJCOPY:-objcopy}" --keep-global-symbols="$scratch/exports" --strip-debug \
+# The discarded code leaves its imports behind, and weak ones have turned strong.
+"${NM:-nm}" --undefined-only --format=posix "$scratch/wsp.o" | cut -d' ' -f1 >"$scratch/imports"
+"${OBJCOPY:-objcopy}" --keep-global-symbols="$scratch/exports" \
+    --strip-unneeded-symbols="$scratch/imports" --strip-debug \
     --remove-section=.llvmbc --remove-section=.llvmcmd "$scratch/wsp.o"
 "${AR:-ar}" rcsD "$scratch/libwsp.a" "$scratch/wsp.o"
 mv "$scratch/libwsp.a" "$dist"

@@ -1,0 +1,165 @@
+#!/bin/bash
+# Installs the library, and uses only the installed files from a folder outside the checkout, as
+# the docs tell a user to. `make test-install` runs it.
+set -euo pipefail
+shopt -s inherit_errexit
+
+root=$PWD
+cargo=${CARGO:-cargo}
+target=${CARGO_TARGET_DIR:-$root/target}
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+prefix=$work/prefix
+strict=(-std=c99 -pedantic -Wall -Wextra -Werror)
+export ASAN_OPTIONS=detect_leaks=1 PKG_CONFIG_PATH=$prefix/lib/pkgconfig
+
+# Prints the first code block of this language in a page of the docs.
+block() { awk -v fence='```'"$2" '$0 == fence { on = 1; next } on && /^```/ { exit } on' "$root/docs/$1"; }
+
+# Runs a program, which must print what the page says.
+prints_as_in() { "${@:2}" | diff <(block "$1" text) -; }
+
+needs_shared_library() { [[ $(readelf -d "$1") == *'[libwsp.so.0]'* ]]; }
+
+checksums() (
+    cd "$root"
+    find . \( -name .git -o -name target -o -path "./${target#"$root"/}" \) -prune -o -type f -print0 |
+        sort -z | xargs -0 cksum
+)
+
+solves() {
+    printf '#Steps: 1\n#Users: 1\n#Constraints: 0\n' | "$1" solve - | diff <(printf 'sat\ns1: u1\n') -
+}
+
+installs_under_destdir() {
+    make -C "$root" install DESTDIR="$work/dest dir" PREFIX="$prefix"
+    test ! -e "$prefix"
+    mv "$work/dest dir$prefix" "$prefix"
+    solves "$prefix/bin/wsp"
+    [[ "wsp $(pkg-config --modversion wsp)" == "$("$prefix/bin/wsp" --version)" ]]
+}
+
+exports_only_wsp_symbols() {
+    nm -DP --defined-only "$prefix/lib/libwsp.so" | cut -d' ' -f1 | sort >shared
+    nm -gPA --defined-only "$prefix/lib/libwsp.a" | cut -d' ' -f2 | sort >static
+    grep -qx wsp_version shared
+    grep '^wsp_' shared | diff shared -
+    diff shared static
+}
+
+links_c_through_pkg_config() {
+    block c.md c >main.c
+    block install.md bash | bash -eu
+    needs_shared_library with-shared
+    LD_LIBRARY_PATH=$prefix/lib prints_as_in c.md ./with-shared
+    prints_as_in c.md ./with-archive
+    prints_as_in c.md ./all-static
+}
+
+runs_c_under_address_sanitizer() {
+    local flags
+    read -ra flags < <(pkg-config --cflags --libs wsp)
+    block c.md c >main.c
+    for source in main.c "$root"/c-examples/*.c; do
+        cc "${strict[@]}" -fsanitize=address "$source" "${flags[@]}" -o example
+        LD_LIBRARY_PATH=$prefix/lib ./example
+    done
+}
+
+links_cpp_through_cmake() {
+    block cpp.md cpp >main.cpp
+    cp "$root/tests/install/wrapper_test.cpp" .
+    block install.md cmake | cat - "$root/tests/install/sanitized.cmake" >CMakeLists.txt
+    cmake -B build -DCMAKE_PREFIX_PATH="$prefix"
+    cmake --build build
+    needs_shared_library build/main
+    prints_as_in cpp.md build/main
+    build/wrapper_test
+}
+
+links_beside_another_rust_library() {
+    local flags
+    read -ra flags < <(pkg-config --cflags --libs wsp-static)
+    # With LTO the other archive has its runtime in the same object as its own code.
+    for lto in off fat; do
+        rustc --edition 2024 --crate-type staticlib -C lto=$lto -o other.a \
+            "$root/tests/install/other_library.rs"
+        cc "${strict[@]}" "$root/tests/install/two_libraries.c" "${flags[@]}" other.a -o ours-first
+        cc "${strict[@]}" "$root/tests/install/two_libraries.c" other.a "${flags[@]}" -o ours-last
+        ./ours-first
+        ./ours-last
+    done
+}
+
+# No call makes wsp panic, so the other library stands in for it.
+can_catch_a_panic_in_the_installed_archive() {
+    rustc --edition 2024 --crate-name wsp --crate-type staticlib,cdylib \
+        "$root/tests/install/other_library.rs"
+    touch wsp
+    "$root/packaging/collect.sh" . other
+    cc "$root/tests/install/two_libraries.c" -I"$prefix/include" {other,"$prefix/lib"}/libwsp.a \
+        -lpthread -ldl -lm
+    ./a.out
+}
+
+uninstalls() {
+    make -C "$root" uninstall PREFIX="$prefix"
+    find "$prefix" ! -type d | diff /dev/null -
+}
+
+# These builds prove only that nothing is missing, so they go unoptimised. They get a folder of
+# their own, since Cargo names every build of a cdylib alike.
+quick_cargo() {
+    CARGO_TARGET_DIR=$target/packaging CARGO_INCREMENTAL=0 CARGO_PROFILE_DEV_OPT_LEVEL=0 \
+        CARGO_PROFILE_DEV_DEBUG=false "$cargo" "$@"
+}
+
+installs_from_the_package() {
+    local version
+    version=$("$cargo" pkgid --manifest-path "$root/Cargo.toml" | sed 's/.*[#@]//')
+    quick_cargo package --manifest-path "$root/Cargo.toml" --locked --allow-dirty
+    quick_cargo install --debug --locked --root . --path "$target/packaging/package/wsp-$version"
+    solves bin/wsp
+}
+
+# The repository is a snapshot, so that uncommitted changes are tested too.
+installs_from_git() {
+    git init --quiet repository
+    git -C "$root" ls-files -z --cached --others --exclude-standard |
+        tar -C "$root" --null --files-from - --ignore-failed-read -c | tar -C repository -x
+    git -C repository add --all
+    git -C repository -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false \
+        commit --quiet --no-verify --message Snapshot
+    quick_cargo install --debug --locked --root . --git "file://$PWD/repository" wsp
+    solves bin/wsp
+}
+
+leaves_the_source_tree_unchanged() { checksums | diff "$work/checksums" -; }
+
+checksums >"$work/checksums"
+passed=0 failed=0
+for check in installs_under_destdir exports_only_wsp_symbols links_c_through_pkg_config \
+    runs_c_under_address_sanitizer links_cpp_through_cmake links_beside_another_rust_library \
+    can_catch_a_panic_in_the_installed_archive uninstalls installs_from_the_package \
+    installs_from_git leaves_the_source_tree_unchanged; do
+    mkdir "$work/$check"
+    # Under `if` or `||`, the shell would ignore the failures inside a check.
+    set +e
+    (
+        set -e
+        cd "$work/$check"
+        "$check"
+    ) >"$work/log" 2>&1
+    status=$?
+    set -e
+    if ((status == 0)); then
+        echo "$check ... ok"
+        passed=$((passed + 1))
+    else
+        echo "$check ... FAILED"
+        cat "$work/log"
+        failed=$((failed + 1))
+    fi
+done
+echo "install: $passed passed, $failed failed"
+((failed == 0))

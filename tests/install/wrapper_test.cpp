@@ -1,0 +1,242 @@
+// Tests wsp.hpp. sanitized.cmake builds this with AddressSanitizer, which also finds leaks.
+
+#include <wsp.hpp>
+
+#include <array>
+#include <cstdlib>
+#include <functional>
+#include <future>
+#include <iostream>
+#include <numeric>
+
+namespace {
+
+void expect(bool holds, const char *condition, int line) {
+    if (!holds) {
+        std::cerr << __FILE__ << ':' << line << ": expected " << condition << '\n';
+        std::exit(EXIT_FAILURE);
+    }
+}
+#define EXPECT(...) expect(__VA_ARGS__, #__VA_ARGS__, __LINE__)
+
+wsp_status status_of(const std::function<void()> &action) {
+    try {
+        action();
+        return WSP_OK;
+    } catch (const wsp::Error &error) {
+        return error.status();
+    }
+}
+
+std::vector<std::uint32_t> first(std::uint32_t count) {
+    std::vector<std::uint32_t> numbers(count);
+    std::iota(numbers.begin(), numbers.end(), 0);
+    return numbers;
+}
+
+// Every user may do every task.
+wsp::Builder open_builder(std::uint32_t tasks, std::uint32_t users) {
+    wsp::Builder builder(tasks, users);
+    for (const wsp::Task task : first(tasks)) {
+        builder.authorize(task, first(users));
+    }
+    return builder;
+}
+
+// Of the 9 plans that give two tasks to three users.
+std::size_t plans_left(const std::function<void(wsp::Builder &)> &constrain) {
+    wsp::Builder builder = open_builder(2, 3);
+    builder.add_equivalence("site", {7, 7, 9});
+    builder.add_relation("manager", WSP_RELATION_DIRECT_MANAGER, {1, WSP_NONE, WSP_NONE});
+    constrain(builder);
+    const wsp::Report report = wsp::Solver(builder.build()).enumerate(9);
+    EXPECT(report.verdict == WSP_ALL_LISTED);
+    return report.plans.size();
+}
+
+void every_kind_of_constraint_binds() {
+    EXPECT(plans_left([](auto &b) { b.add_separation({0}, {1}); }) == 6);
+    EXPECT(plans_left([](auto &b) { b.add_binding({0}, {1}); }) == 3);
+    EXPECT(plans_left([](auto &b) { b.add_tasks_per_user(2, 3, {0, 1}); }) == 3);
+    EXPECT(plans_left([](auto &b) { b.add_at_most(1, {0, 1}); }) == 3);
+    EXPECT(plans_left([](auto &b) { b.add_at_least(2, std::array<wsp::Task, 2>{0, 1}); }) == 6);
+    EXPECT(plans_left([](auto &b) { b.add_max_workload(1); }) == 6);
+    EXPECT(plans_left([](auto &b) { b.add_same_class(0, {0}, {1}); }) == 5);
+    EXPECT(plans_left([](auto &b) { b.add_different_class(0, {0}, {1}); }) == 4);
+    EXPECT(plans_left([](auto &b) { b.add_related(0, {0}, {1}); }) == 1);
+    EXPECT(plans_left([](auto &b) { b.add_table({1, 0}, {0, 1, 2, 2}); }) == 2);
+    EXPECT(plans_left([](auto &b) { b.add_one_team({0, 1}, {{0, 1}, {1, 2}}); }) == 7);
+    EXPECT(plans_left([](auto &b) { b.add_super_user(1, {0, 1}, {2}); }) == 7);
+    EXPECT(plans_left([](auto &b) { b.add_assignment_dependent(0, {0, 1}, 1, {2}); }) == 5);
+    EXPECT(plans_left([](auto &b) { b.add_capacity(2, 1); }) == 8);
+    EXPECT(plans_left([](auto &b) { b.add_callback({0, 1}, [](auto p) { return p[1] == 2; }); }) == 6);
+}
+
+const char *const two_steps = "#Steps: 2\n#Users: 2\n#Constraints: 1\nSeparation-of-duty s1 s2\n";
+
+void a_loaded_schema_solves_and_checks() {
+    const wsp::Schema schema = wsp::Schema::load(two_steps);
+    wsp::Solver solver(schema);
+    wsp::Plan plan = {schema.find(WSP_USER, "u2"), WSP_NONE};
+    EXPECT(solver.solve(plan, plan).satisfiable() && plan == wsp::Plan{1, 0});
+    EXPECT(solver.statistic(WSP_STATISTIC_USER_CLASSES) == 1);
+
+    const wsp::Check check = schema.check({0, 0});
+    EXPECT(check.authorized && !check.eligible && check.complete);
+    EXPECT(check.findings.at(0).constraint == 0 && !check.findings.at(0).text.empty());
+
+    solver.set_time_limit(std::chrono::seconds(-1));
+    EXPECT(solver.solve(plan).reason == WSP_REASON_TIME_LIMIT);
+}
+
+void long_names_and_lists_come_back_whole() {
+    const std::string name = std::string(200, 'x') + '\0' + "é";
+    wsp::Builder builder = open_builder(1, 1000);
+    builder.set_name(WSP_TASK, 0, name);
+    const wsp::Schema schema = builder.build();
+    EXPECT(schema.name(WSP_TASK, 0) == name);
+
+    wsp::Case the_case(schema);
+    std::vector<wsp::User> users;
+    EXPECT(wsp::Solver(schema).work_list(the_case, 0, users).verdict == WSP_ALL_LISTED);
+    EXPECT(users == first(1000));
+}
+
+void the_monitor_follows_a_case() {
+    const wsp::Schema schema = wsp::Builder::load(two_steps).build();
+    wsp::Solver solver(schema);
+    wsp::Case the_case(schema);
+    const auto reason = [&] { return solver.decide(the_case, 1, 1).reason; };
+
+    EXPECT(solver.claim(the_case, 0, 0).allowed());
+    const wsp::Answer denial = solver.claim(the_case, 1, 0);
+    EXPECT(!denial.allowed() && denial.constraint == 0 && !schema.denial_text(1, 0, denial).empty());
+    std::vector<wsp::Task> tasks;
+    EXPECT(solver.task_list(the_case, 1, tasks).verdict == WSP_ALL_LISTED && tasks == std::vector{1U});
+
+    the_case.skip(1);
+    EXPECT(reason() == WSP_REASON_SKIPPED);
+    the_case.mark_absent(1);
+    EXPECT(reason() == WSP_REASON_ABSENT);
+    the_case.exclude(1, 1);
+    the_case = wsp::Case(schema, the_case.facts());
+    EXPECT(reason() == WSP_REASON_EXCLUDED && the_case.facts().size() == 4);
+    the_case.clear_exclusions(1);
+    the_case.mark_present(1);
+    the_case.unskip(1);
+    EXPECT(reason() == WSP_REASON_NONE);
+
+    the_case.release(0);
+    the_case.record(0, 1);
+    wsp::Plan plan;
+    EXPECT(solver.solve_case(the_case, plan).satisfiable() && plan == wsp::Plan{1, 0});
+}
+
+void the_analyses_report() {
+    const wsp::Schema schema = wsp::Schema::load(two_steps);
+    wsp::Solver solver(schema);
+    EXPECT(solver.explain().plans.size() == 1);
+    EXPECT(solver.critical_users().findings.size() == 2);
+    EXPECT(solver.resiliency(1).verdict == WSP_BLOCKED);
+
+    const wsp::Case stuck(schema, {{WSP_FACT_ABSENT, WSP_NONE, 1}});
+    const wsp::Report why = solver.explain(&stuck);
+    EXPECT(why.verdict == WSP_UNSATISFIABLE && why.findings.at(1).fact == WSP_FACT_ABSENT);
+    EXPECT(why.findings.at(1).text.find("u2") != std::string::npos);
+}
+
+void failures_throw_and_moved_objects_are_safe() {
+    EXPECT(status_of([] { wsp::Builder(129, 1); }) == WSP_ERROR_TOO_LARGE);
+    EXPECT(status_of([] { wsp::Schema::load("#Steps: two"); }) == WSP_ERROR_MALFORMED);
+    EXPECT(status_of([] { wsp::Schema::load(two_steps, "", std::string_view()); }) == WSP_ERROR_MALFORMED);
+
+    const wsp::Schema schema = wsp::Schema::load(two_steps);
+    EXPECT(status_of([&] { (void)schema.find(WSP_TASK, "s3"); }) == WSP_ERROR_NOT_FOUND);
+    wsp::Solver solver(schema);
+    wsp::Case moved(schema);
+    wsp::Case kept = std::move(moved);
+    // NOLINTBEGIN(bugprone-use-after-move,clang-analyzer-cplusplus.Move)
+    EXPECT(status_of([&] { (void)solver.claim(moved, 0, 0); }) == WSP_ERROR_INVALID_ARGUMENT);
+    EXPECT(status_of([&] { (void)solver.explain(&moved); }) == WSP_ERROR_INVALID_ARGUMENT);
+    // NOLINTEND(bugprone-use-after-move,clang-analyzer-cplusplus.Move)
+    EXPECT(solver.claim(kept, 0, 0).allowed());
+}
+
+void a_lambda_lives_as_long_as_it_is_needed() {
+    const auto token = std::make_shared<int>();
+    const auto holder = [&] {
+        return [held = std::make_unique<std::shared_ptr<int>>(token)](wsp::Pattern) { return true; };
+    };
+    std::optional<wsp::Solver> solver;
+    {
+        wsp::Builder builder = open_builder(9, 2);
+        EXPECT(status_of([&] { builder.add_callback({9}, holder()); }) == WSP_ERROR_OUT_OF_RANGE);
+        builder.add_callback(first(9), holder());
+        solver.emplace(builder.build());
+    }
+    wsp::Plan plan;
+    EXPECT(solver->solve(plan).satisfiable() && token.use_count() == 2);
+    solver.reset();
+    EXPECT(token.use_count() == 1);
+}
+
+void an_exception_goes_around_the_library() {
+    int to_throw = 42;
+    wsp::Builder builder = open_builder(9, 2);
+    builder.add_callback(first(9), [&](wsp::Pattern) { return to_throw == 0 ? true : throw to_throw; });
+    wsp::Solver solver(builder.build());
+    wsp::Plan plan;
+    int caught = 0;
+    try {
+        (void)solver.solve(plan);
+    } catch (const wsp::Error &error) {
+        EXPECT(error.status() == WSP_ERROR_CALLBACK);
+        try {
+            std::rethrow_if_nested(error);
+        } catch (int cause) {
+            caught = cause;
+        }
+    }
+    EXPECT(caught == 42);
+    to_throw = 0;
+    EXPECT(solver.solve(plan).satisfiable());
+}
+
+void another_thread_cancels() {
+    std::promise<void> started;
+    wsp::Builder builder = open_builder(40, 40);
+    builder.add_callback(first(40), [&, is_first = true](wsp::Pattern) mutable {
+        if (std::exchange(is_first, false)) {
+            started.set_value();
+        }
+        return false;
+    });
+    wsp::Solver solver(builder.build());
+    wsp::Plan plan;
+    auto endless = std::async(std::launch::async, [&] { return solver.solve(plan); });
+    started.get_future().wait();
+    solver.cancel();
+    EXPECT(endless.get().reason == WSP_REASON_CANCELLED);
+    solver.resume();
+    EXPECT(solver.solve(plan, first(40)).verdict == WSP_UNSATISFIABLE);
+}
+
+} // namespace
+
+int main() {
+    const auto tests = {
+        every_kind_of_constraint_binds,
+        a_loaded_schema_solves_and_checks,
+        long_names_and_lists_come_back_whole,
+        the_monitor_follows_a_case,
+        the_analyses_report,
+        failures_throw_and_moved_objects_are_safe,
+        a_lambda_lives_as_long_as_it_is_needed,
+        an_exception_goes_around_the_library,
+        another_thread_cancels,
+    };
+    for (const auto test : tests) {
+        test();
+    }
+    std::cout << tests.size() << " tests of wsp.hpp passed against wsp " << wsp::version() << '\n';
+}
