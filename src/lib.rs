@@ -38,3 +38,11 @@ pub use model::{
     MAX_TASKS, MAX_USERS, Plan, Relation, RelationId, Report, Schema, SchemaBuilder, Task, User,
 };
 pub use monitor::{Case, Decision, Denial, Fact, TaskList, WorkList};
+
+// Unit tests share the generator and the oracle, which are written against the public API.
+#[cfg(test)]
+extern crate self as wsp;
+#[cfg(test)]
+#[allow(unreachable_patterns, reason = "enums are non-exhaustive only outside the crate")]
+#[path = "../tests/support/mod.rs"]
+mod support;

@@ -1,6 +1,8 @@
 //! The solver and its engines.
 
 mod budget;
+mod iterative;
+mod naive;
 mod options;
 mod query;
 mod search;

@@ -1,5 +1,7 @@
 //! The reusable solver: it picks an engine, keeps the budget, and checks every plan.
 
+use super::iterative::{self, Iterative};
+use super::naive::Naive;
 use super::search::Search;
 use super::{Budget, Control, Engine, Limit, Options, Query, Statistics, Stop};
 use crate::error::{Error, ErrorKind, Result};
@@ -43,6 +45,9 @@ pub struct Solver {
     budget: Budget,
     statistics: Statistics,
     search: Search,
+    /// These two are made on first use.
+    iterative: Option<Iterative>,
+    naive: Option<Naive>,
     pub(crate) monitor: crate::monitor::Scratch,
 }
 
@@ -55,6 +60,8 @@ impl Solver {
             budget: Budget::new(),
             statistics: Statistics::default(),
             search: Search::new(schema)?,
+            iterative: None,
+            naive: None,
             monitor: crate::monitor::Scratch::new(schema)?,
         })
     }
@@ -93,15 +100,27 @@ impl Solver {
     /// schema unsatisfiable.
     pub fn solve_pinned(&mut self, pins: &Plan) -> Result<Verdict> {
         self.schema.check_numbers(pins)?;
-        let outcome = match self.options.engine {
-            Engine::Auto | Engine::Search => {
-                self.metered(|solver| solver.search(&Query::pinned(pins)))
-            }
-            Engine::Iterative | Engine::Naive => {
-                return Err(Error::new(ErrorKind::Unsupported, "this engine is not available"));
-            }
+        let engine = self.options.engine;
+        self.check_size(engine)?;
+        Verdict::from_outcome(self.metered(|solver| match engine {
+            Engine::Auto | Engine::Search => solver.search(&Query::pinned(pins)),
+            Engine::Iterative => solver.iterate(pins),
+            Engine::Naive => solver.try_every_plan(pins),
+        }))
+    }
+
+    fn check_size(&self, engine: Engine) -> Result<()> {
+        let (tasks, limit) = (self.schema.task_count() as usize, iterative::MAX_TASKS);
+        let name = match engine {
+            Engine::Iterative if tasks > limit => "iterative",
+            Engine::Naive if tasks > limit => "naive",
+            _ => return Ok(()),
         };
-        Verdict::from_outcome(outcome)
+        let message = format!(
+            "the {name} engine takes at most {limit} tasks, and this schema has {tasks}: \
+             choose the auto or the search engine"
+        );
+        Err(Error::new(ErrorKind::Unsupported, message))
     }
 
     /// Runs one public call: the limits and the statistics span all that `call` does.
@@ -125,6 +144,26 @@ impl Solver {
         let threads = self.options.threads.get() as usize;
         let plan = self.search.run(query, threads, &mut self.budget, &mut self.statistics)?;
         self.checked(query, plan)
+    }
+
+    fn iterate(&mut self, pins: &Plan) -> Result<Option<Plan>, Stop> {
+        self.statistics.engine = Engine::Iterative;
+        let engine = match &mut self.iterative {
+            Some(engine) => engine,
+            none => none.insert(Iterative::new(&self.schema, &mut self.budget)?),
+        };
+        let plan = engine.run(pins, &mut self.budget, &mut self.statistics)?;
+        self.checked(&Query::pinned(pins), plan)
+    }
+
+    fn try_every_plan(&mut self, pins: &Plan) -> Result<Option<Plan>, Stop> {
+        self.statistics.engine = Engine::Naive;
+        let engine = match &mut self.naive {
+            Some(engine) => engine,
+            none => none.insert(Naive::new(&self.schema, &mut self.budget)?),
+        };
+        let plan = engine.run(pins, &mut self.budget, &mut self.statistics)?;
+        self.checked(&Query::pinned(pins), plan)
     }
 
     fn checked(&self, query: &Query, plan: Option<Plan>) -> Result<Option<Plan>, Stop> {

@@ -22,7 +22,8 @@ pub struct Statistics {
     pub conflicts: u64,
     /// The relation under which the iterative or naive engine merged plans; empty if neither ran.
     pub relation: Indistinguishability,
-    /// The paper's diversity as observed: the most patterns held at once for one set of tasks.
+    /// The paper's diversity as observed: the most patterns that the iterative engine held at once
+    /// for one set of tasks.
     pub diversity: u64,
     /// The most patterns held at once, over all sets of tasks.
     pub patterns: u64,
