@@ -23,7 +23,8 @@ pub(crate) trait Mask:
     const EMPTY: Self;
     const WIDTH: usize;
 
-    fn single(index: usize) -> Self;
+    /// The set of `index` alone if `wanted`, else the empty set, without a branch.
+    fn single_if(wanted: bool, index: usize) -> Self;
     /// Drops the members that do not fit.
     fn narrow(set: TaskSet) -> Self;
     fn widen(self) -> TaskSet;
@@ -31,6 +32,11 @@ pub(crate) trait Mask:
     /// The least member of a set that is not empty.
     fn first(self) -> usize;
     fn without_first(self) -> Self;
+
+    #[inline(always)]
+    fn single(index: usize) -> Self {
+        Self::single_if(true, index)
+    }
 
     /// The set of `0..count`.
     fn prefix(count: usize) -> Self {
@@ -92,8 +98,8 @@ macro_rules! impl_mask {
             const WIDTH: usize = <$word>::BITS as usize;
 
             #[inline(always)]
-            fn single(index: usize) -> Self {
-                1 << index
+            fn single_if(wanted: bool, index: usize) -> Self {
+                Self::from(wanted) << index
             }
             #[inline(always)]
             fn narrow(set: TaskSet) -> Self {

@@ -46,6 +46,11 @@ impl Classes {
         self.class_of[user as usize]
     }
 
+    /// The class of which `user` is the first member.
+    pub fn led_by(&self, user: User) -> Option<Class> {
+        Some(self.of(user)).filter(|&class| self.members(class)[0] == user)
+    }
+
     /// The users of a class, in rising order; never empty.
     #[inline]
     pub fn members(&self, class: Class) -> &[User] {

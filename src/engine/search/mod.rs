@@ -1,48 +1,98 @@
-//! Depth-first search, task by task.
+//! Depth-first search over patterns, in polynomial space.
+//!
+//! The state is a partition of the tasks into blocks, each with the classes of users who could do
+//! all of it. A decision merges two blocks or separates them for good, or narrows a block's users.
+//! When every constraint holds with the undecided pairs read as apart, a matching gives the blocks
+//! distinct users.
+
+mod branch;
+mod capacity;
+mod class_sets;
+mod clique;
+mod domains;
+mod explore;
+mod kernel;
+mod leaf;
+mod links;
+mod load;
+mod matching;
+mod parallel;
+mod parts;
+mod pigeonhole;
+mod program;
+mod propagate;
+mod rules;
+mod state;
+mod table;
+mod worker;
 
 use super::{Budget, Query, Statistics, Stop};
 use crate::bits::Mask;
 use crate::error::Result;
 use crate::model::{Plan, Schema};
+use load::Roster;
+use program::Program;
+use worker::{Run, Worker};
 
-pub(super) struct Search(Schema);
+/// The search on the narrowest mask that holds the schema's tasks.
+pub(super) enum Search {
+    Narrow(Box<Searcher<u32>>),
+    Medium(Box<Searcher<u64>>),
+    Wide(Box<Searcher<u128>>),
+}
 
 impl Search {
     pub fn new(schema: &Schema) -> Result<Self> {
-        Ok(Self(schema.clone()))
+        Ok(match schema.task_count() {
+            0..=32 => Self::Narrow(Searcher::new(schema)?),
+            33..=64 => Self::Medium(Searcher::new(schema)?),
+            _ => Self::Wide(Searcher::new(schema)?),
+        })
     }
 
     pub fn run(
         &mut self,
         query: &Query,
-        _threads: usize,
+        threads: usize,
         budget: &mut Budget,
-        _: &mut Statistics,
+        statistics: &mut Statistics,
     ) -> Result<Option<Plan>, Stop> {
-        let mut plan = query.pins.clone();
-        Ok(self.extend(query, &mut plan, budget)?.then_some(plan))
+        match self {
+            Self::Narrow(searcher) => searcher.run(query, threads, budget, statistics),
+            Self::Medium(searcher) => searcher.run(query, threads, budget, statistics),
+            Self::Wide(searcher) => searcher.run(query, threads, budget, statistics),
+        }
+    }
+}
+
+pub(super) struct Searcher<M> {
+    program: Program<M>,
+    roster: Roster,
+    worker: Box<Worker<M>>,
+}
+
+impl<M: Mask> Searcher<M> {
+    fn new(schema: &Schema) -> Result<Box<Self>> {
+        let program = Program::new(schema)?;
+        let worker = Worker::new(&program)?;
+        Ok(Box::new(Self { roster: Roster::new(schema)?, program, worker }))
     }
 
-    fn extend(&self, query: &Query, plan: &mut Plan, budget: &mut Budget) -> Result<bool, Stop> {
-        budget.spend(1)?;
-        for id in (0..self.0.constraint_count()).filter(|&id| query.keeps(id)) {
-            if !self.0.holds(id, plan, query.skipped)? {
-                return Ok(false);
-            }
-        }
-        let Some(task) = (self.0.all_tasks() & !query.skipped & !plan.tasks()).members().next()
-        else {
-            return Ok(query.is_answered_by(&self.0, plan)?);
-        };
-        for user in 0..self.0.user_count() {
-            if ((self.0.tasks_of(user) | query.unrestricted) & !query.barred(user)).has(task) {
-                plan.set(task, user);
-                if self.extend(query, plan, budget)? {
-                    return Ok(true);
-                }
-            }
-        }
-        plan.unassign(task as u32);
-        Ok(false)
+    fn run(
+        &mut self,
+        query: &Query,
+        threads: usize,
+        budget: &mut Budget,
+        statistics: &mut Statistics,
+    ) -> Result<Option<Plan>, Stop> {
+        budget.spend(1 + query.bars.len() as u64 / 16)?;
+        let active = M::narrow(self.program.schema.all_tasks() & !query.skipped);
+        self.program.fit_tables(active)?;
+        self.roster.apply(&self.program.schema, query);
+        let mut run = Run { program: &self.program, roster: &self.roster, query, active, budget };
+        let outcome = self.worker.solve(&mut run, threads);
+        statistics.decisions += self.worker.decisions;
+        statistics.conflicts += self.worker.conflicts;
+        outcome
     }
 }

@@ -1,0 +1,95 @@
+//! The plan of attack for one query.
+//!
+//! Most queries end within a few conflicts, and pay for nothing more. The others get the counting
+//! arguments, and are then solved part by part, so that independent parts add their times and do
+//! not multiply them. Parts still compete for users: where one fails only because of the decisions
+//! kept for another, the whole is searched at once.
+
+use super::explore::{Outcome, Scope};
+use super::parallel;
+use super::state::TASK_SLOTS;
+use super::worker::{Run, Worker, survived};
+use crate::bits::Mask;
+use crate::engine::Stop;
+use crate::model::Plan;
+use arrayvec::ArrayVec;
+
+/// Conflicts that the first, plain attempt may take. Unit tests go straight on to the rest.
+const FIRST_ATTEMPT: u64 = if cfg!(test) { 0 } else { 50 };
+
+impl<M: Mask> Worker<M> {
+    pub(super) fn solve(&mut self, run: &mut Run<M>, threads: usize) -> Result<Option<Plan>, Stop> {
+        if !survived(self.load(run))? {
+            return Ok(None);
+        }
+        let first = Scope { focus: run.active, floor: 0, until: FIRST_ATTEMPT, pool: None };
+        let mut outcome = self.explore(run, first)?;
+        if outcome == Outcome::Paused {
+            self.backtrack_to(0);
+            if !survived(self.count_pigeons(run))? {
+                return Ok(None);
+            }
+            outcome = self.solve_parts(run, threads)?;
+        }
+        Ok((outcome == Outcome::Solved).then(|| self.plan(run.active)))
+    }
+
+    fn solve_parts(&mut self, run: &mut Run<M>, threads: usize) -> Result<Outcome, Stop> {
+        let mut parts = self.parts(run);
+        if parts.len() > 1 {
+            parts.push(run.active);
+            let mut failed = None;
+            for part in parts {
+                let is_unaided = self.depth() == 0;
+                if self.solve_focus(run, part, threads)? == Outcome::Refuted {
+                    if is_unaided {
+                        return Ok(Outcome::Refuted);
+                    }
+                    failed = Some(part);
+                    break;
+                }
+            }
+            let Some(part) = failed else { return Ok(Outcome::Solved) };
+            self.backtrack_to(0);
+            if part != run.active && self.solve_focus(run, part, threads)? == Outcome::Refuted {
+                return Ok(Outcome::Refuted);
+            }
+            self.backtrack_to(0);
+        }
+        self.solve_focus(run, run.active, threads)
+    }
+
+    fn solve_focus(&mut self, run: &mut Run<M>, focus: M, threads: usize) -> Result<Outcome, Stop> {
+        let scope = Scope { focus, floor: self.depth(), until: u64::MAX, pool: None };
+        self.denials[scope.floor] = 0;
+        match threads {
+            1 => self.explore(run, scope),
+            _ => parallel::explore(self, run, scope, threads),
+        }
+    }
+
+    /// Sets of tasks that no open table or rule joins, the most blamed first.
+    fn parts(&self, run: &Run<M>) -> ArrayVec<M, { TASK_SLOTS + 1 }> {
+        let mut parts = ArrayVec::<(M, f32), TASK_SLOTS>::new();
+        let scopes = self.state.open_propagators().filter(|&index| run.program.joins_parts(index));
+        let scopes = scopes
+            .map(|index| (run.program.scope(index) & run.active, self.weights.of(index) - 1.0));
+        for (scope, blame) in
+            scopes.chain([(self.contended, 0.0)]).filter(|(scope, _)| !scope.is_empty())
+        {
+            let tasks = scope
+                .members()
+                .fold(M::EMPTY, |tasks, task| tasks | self.state.block(task).members);
+            let mut joined = (tasks, blame);
+            parts.retain(|&mut (part, blame)| {
+                if part.meets(tasks) {
+                    joined = (joined.0 | part, joined.1 + blame);
+                }
+                !part.meets(tasks)
+            });
+            parts.push(joined);
+        }
+        parts.sort_unstable_by(|a, b| b.1.total_cmp(&a.1));
+        parts.into_iter().map(|(part, _)| part).collect()
+    }
+}

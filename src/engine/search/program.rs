@@ -1,0 +1,128 @@
+//! A schema compiled for the search: facts about two tasks, tables, and rules for all the rest.
+
+use super::class_sets::SparseSets;
+use super::kernel::Isa;
+use super::rules::{Capacities, Compiled, Groups, RuleCompiler};
+use super::table::{PLACES, Table};
+use crate::bits::Mask;
+use crate::error::Result;
+use crate::memory;
+use crate::model::{CallbackFailure, Constraint, ConstraintId, Schema};
+use std::sync::Arc;
+
+/// A separation or binding of two single tasks, which needs no propagator.
+#[derive(Clone, Copy)]
+pub(super) struct Fact {
+    pub id: ConstraintId,
+    pub tasks: [u8; 2],
+    pub together: bool,
+}
+
+pub(super) struct Program<M> {
+    pub schema: Schema,
+    pub isa: Isa,
+    pub facts: Vec<Fact>,
+    pub tables: Vec<Table<M>>,
+    pub rules: Vec<Compiled<M>>,
+    pub sets: SparseSets,
+    /// The groups of each equivalence that a constraint uses.
+    pub groups: Vec<Option<Arc<Groups>>>,
+    pub capacities: Capacities,
+    /// For each task, those with which a rule may ask it to merge.
+    pub rule_neighbours: Vec<M>,
+    /// The most rows in an explicit table of users.
+    pub longest_table: usize,
+    pub has_links: bool,
+}
+
+impl<M: Mask> Program<M> {
+    pub fn new(schema: &Schema) -> Result<Self> {
+        let (mut facts, mut tables) = (Vec::new(), Vec::new());
+        let mut compiler = RuleCompiler::<M>::new(schema)?;
+        for (id, constraint) in schema.constraints() {
+            match constraint {
+                Constraint::Separation { first, second }
+                | Constraint::Binding { first, second }
+                    if first.len() == 1 && second.len() == 1 =>
+                {
+                    let together = matches!(constraint, Constraint::Binding { .. });
+                    memory::push(
+                        &mut facts,
+                        Fact { id, tasks: [first[0] as u8, second[0] as u8], together },
+                    )?;
+                }
+                Constraint::Binding { .. }
+                | Constraint::AtMost { .. }
+                | Constraint::TasksPerUser { .. }
+                | Constraint::Callback { .. }
+                    if schema.scope(id).len() as usize <= PLACES =>
+                {
+                    memory::push(&mut tables, Table::new(schema, id, !M::EMPTY)?)?;
+                }
+                _ => compiler.add(id, constraint)?,
+            }
+        }
+        compiler.finish()?;
+        let RuleCompiler { rules, sets, groups, capacities, longest_table, has_links, .. } =
+            compiler;
+        let mut rule_neighbours = vec![M::EMPTY; schema.task_count() as usize];
+        for compiled in rules.iter().filter(|compiled| compiled.rule.asks_for_merges()) {
+            compiled.scope.members().for_each(|task| rule_neighbours[task] |= compiled.scope);
+        }
+        let (schema, isa) = (schema.clone(), Isa::best());
+        Ok(Self {
+            schema,
+            isa,
+            facts,
+            tables,
+            rules,
+            sets,
+            groups,
+            capacities,
+            rule_neighbours,
+            longest_table,
+            has_links,
+        })
+    }
+
+    /// Redoes the tables whose tasks have been skipped or restored since the last query.
+    pub fn fit_tables(&mut self, active: M) -> Result<(), CallbackFailure> {
+        for table in &mut self.tables {
+            if table.scope != M::narrow(self.schema.scope(table.id)) & active {
+                *table = Table::new(&self.schema, table.id, active)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn propagators(&self) -> usize {
+        self.tables.len() + self.rules.len()
+    }
+
+    #[inline(always)]
+    pub fn rule(&self, propagator: usize) -> Option<&Compiled<M>> {
+        self.rules.get(propagator.checked_sub(self.tables.len())?)
+    }
+
+    pub fn scope(&self, propagator: usize) -> M {
+        self.rule(propagator)
+            .map_or_else(|| self.tables[propagator].scope, |compiled| compiled.scope)
+    }
+
+    pub fn minds_separations(&self, propagator: usize) -> bool {
+        self.rule(propagator).is_none_or(|compiled| compiled.rule.asks_for_merges())
+    }
+
+    /// A level starts with a merge, a block's class, or one of a rule's own choices, of which each
+    /// rule makes at most two on a path.
+    pub fn max_depth(&self) -> usize {
+        2 * self.schema.task_count() as usize + 2 * self.rules.len() + 1
+    }
+}
+
+impl<M: Mask> Program<M> {
+    /// Whether a propagator can ask for decisions, and so ties its tasks into one part.
+    pub fn joins_parts(&self, propagator: usize) -> bool {
+        self.rule(propagator).is_none_or(|compiled| compiled.rule.branches())
+    }
+}

@@ -1,0 +1,149 @@
+//! Picks the rule for each constraint.
+
+use super::super::class_sets::SparseSets;
+use super::at_least::{AtLeast, Separation};
+use super::at_most::AtMost;
+use super::binding::Binding;
+use super::callback::CallbackRule;
+use super::capacities::{Capacities, Capacity, WithinCapacities};
+use super::dependent::Dependent;
+use super::equivalence::{DifferentGroups, Groups, SameGroup};
+use super::load::Load;
+use super::one_team::OneTeam;
+use super::relation::ClassRelation;
+use super::some_pair::{Link, SomePair};
+use super::super_user::SuperUser;
+use super::user_table::UserTable;
+use super::{Compiled, Rule};
+use crate::bits::Mask;
+use crate::error::Result;
+use crate::memory;
+use crate::model::{Constraint, ConstraintId, EquivalenceId, RelationId, Schema, Task};
+use std::sync::Arc;
+
+pub(in super::super) struct RuleCompiler<'a, M> {
+    schema: &'a Schema,
+    relations: Vec<Option<Arc<ClassRelation>>>,
+    pub rules: Vec<Compiled<M>>,
+    pub sets: SparseSets,
+    pub groups: Vec<Option<Arc<Groups>>>,
+    pub capacities: Capacities,
+    pub longest_table: usize,
+    pub has_links: bool,
+}
+
+impl<'a, M: Mask> RuleCompiler<'a, M> {
+    pub fn new(schema: &'a Schema) -> Result<Self> {
+        Ok(Self {
+            schema,
+            relations: memory::filled(None, schema.relation_count())?,
+            rules: Vec::new(),
+            sets: SparseSets::default(),
+            groups: memory::filled(None, schema.equivalence_count())?,
+            capacities: Capacities::default(),
+            longest_table: 0,
+            has_links: false,
+        })
+    }
+
+    pub fn add(&mut self, id: ConstraintId, constraint: &Constraint) -> Result<()> {
+        let classes = self.schema.classes();
+        let rule: Box<dyn Rule<M>> = match constraint {
+            Constraint::Separation { first, second } => {
+                Box::new(Separation([M::of(first), M::of(second)]))
+            }
+            Constraint::Binding { first, second } => {
+                Box::new(Binding([M::of(first), M::of(second)]))
+            }
+            Constraint::TasksPerUser { min, max, .. } => Box::new(Load { min: *min, max: *max }),
+            Constraint::MaxWorkload { tasks } => Box::new(Load { min: 1, max: *tasks }),
+            Constraint::AtMost { users, .. } => Box::new(AtMost(*users)),
+            Constraint::AtLeast { users, .. } => Box::new(AtLeast(*users)),
+            Constraint::Callback { scope, callback } => {
+                Box::new(CallbackRule::new(self.schema, id, scope, callback)?)
+            }
+            Constraint::SameClass { equivalence, first, second } => {
+                let link = SameGroup(self.groups_of(*equivalence)?);
+                self.some_pair(first, second, link)
+            }
+            Constraint::DifferentClass { equivalence, first, second } => {
+                let link = DifferentGroups(self.groups_of(*equivalence)?);
+                self.some_pair(first, second, link)
+            }
+            Constraint::Related { relation, first, second } => {
+                let link = self.relation(*relation)?;
+                self.some_pair(first, second, link)
+            }
+            Constraint::Table { scope, rows } => {
+                self.longest_table = self.longest_table.max(rows.len() / scope.len());
+                let rows = memory::collected(rows.iter().map(|&user| classes.of(user)))?;
+                Box::new(UserTable { scope: scope.clone(), rows })
+            }
+            Constraint::OneTeam { teams, .. } => {
+                let start = self.sets.next_id();
+                teams.iter().try_for_each(|team| self.sets.add_users(classes, team).map(drop))?;
+                Box::new(OneTeam(start..self.sets.next_id()))
+            }
+            Constraint::SuperUser { limit, super_users, .. } => Box::new(SuperUser {
+                limit: *limit,
+                super_users: self.sets.add_users(classes, super_users)?,
+            }),
+            Constraint::AssignmentDependent { if_task, if_users, then_task, then_users } => {
+                Box::new(Dependent {
+                    if_task: *if_task as usize,
+                    if_users: self.sets.add_users(classes, if_users)?,
+                    then_task: *then_task as usize,
+                    then_users: self.sets.add_users(classes, then_users)?,
+                })
+            }
+            Constraint::Capacity { user, tasks } => {
+                return memory::push(
+                    &mut self.capacities.0,
+                    Capacity { class: classes.of(*user), tasks: *tasks, id },
+                );
+            }
+        };
+        memory::push(
+            &mut self.rules,
+            Compiled { id: Some(id), scope: M::narrow(self.schema.scope(id)), rule },
+        )
+    }
+
+    pub fn finish(&mut self) -> Result<()> {
+        self.capacities.0.sort_unstable();
+        let Some(least) = self.capacities.0.iter().map(|capacity| capacity.tasks).min() else {
+            return Ok(());
+        };
+        let (scope, rule) =
+            (M::narrow(self.schema.all_tasks()), Box::new(WithinCapacities { least }));
+        memory::push(&mut self.rules, Compiled { id: None, scope, rule })
+    }
+
+    fn some_pair(
+        &mut self,
+        first: &[Task],
+        second: &[Task],
+        link: impl Link<M> + 'static,
+    ) -> Box<dyn Rule<M>> {
+        self.has_links = true;
+        Box::new(SomePair { sides: [M::of(first), M::of(second)], link })
+    }
+
+    fn groups_of(&mut self, id: EquivalenceId) -> Result<Arc<Groups>> {
+        let make =
+            || Groups::new(self.schema.classes(), self.schema.equivalence(id), &mut self.sets);
+        shared(&mut self.groups[id as usize], make)
+    }
+
+    fn relation(&mut self, id: RelationId) -> Result<Arc<ClassRelation>> {
+        let make = || ClassRelation::new(self.schema.classes(), self.schema.relation(id));
+        shared(&mut self.relations[id as usize], make)
+    }
+}
+
+fn shared<T>(slot: &mut Option<Arc<T>>, make: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {
+    match slot {
+        Some(made) => Ok(made.clone()),
+        None => Ok(slot.insert(Arc::new(make()?)).clone()),
+    }
+}

@@ -1,0 +1,116 @@
+//! The same class, or different classes, of an equivalence relation. Its classes are called groups
+//! here, to keep them apart from the classes of alike users, of which each is a union.
+
+use super::super::class_sets::{Dense, SetId, SparseSets};
+use super::some_pair::Link;
+use super::{Context, Decision, Halt, Status};
+use crate::bits::Mask;
+use crate::error::Result;
+use crate::memory;
+use crate::model::{Class, Classes};
+use std::ops::Range;
+use std::sync::Arc;
+
+pub(in super::super) struct Groups {
+    pub sets: Range<SetId>,
+    set_of_class: Vec<SetId>,
+}
+
+impl Groups {
+    pub(super) fn new(
+        classes: &Classes,
+        group_of_user: &[u32],
+        sets: &mut SparseSets,
+    ) -> Result<Self> {
+        let group_of = |class: Class| group_of_user[classes.members(class)[0] as usize];
+        let mut entries =
+            memory::collected((0..classes.len() as Class).map(|class| (group_of(class), class)))?;
+        entries.sort_unstable();
+        let (start, mut set_of_class) = (sets.next_id(), memory::filled(0, classes.len())?);
+        for group in entries.chunk_by(|a, b| a.0 == b.0) {
+            let set = sets.add(group.iter().map(|&(_, class)| class))?;
+            group.iter().for_each(|&(_, class)| set_of_class[class as usize] = set);
+        }
+        Ok(Self { sets: start..sets.next_id(), set_of_class })
+    }
+
+    /// The groups that both blocks can be in.
+    fn shared<'a, M: Mask>(
+        &self,
+        a: usize,
+        b: usize,
+        context: &'a Context<M>,
+    ) -> impl Iterator<Item = SetId> + use<'a, M> {
+        let (a, b, sets) =
+            (context.state.domain(a), context.state.domain(b), &context.program.sets);
+        self.sets.clone().filter(|&set| a.meets(sets.get(set)) && b.meets(sets.get(set)))
+    }
+
+    /// The group of a block that can be in no other.
+    fn sole<M: Mask>(&self, task: usize, context: &Context<M>) -> Option<SetId> {
+        let set = self.set_of_class[context.state.domain(task).first_class() as usize];
+        context.state.is_within(task, context.program.sets.get(set)).then_some(set)
+    }
+
+    fn charge<M: Mask>(&self, context: &mut Context<M>) -> Result<(), Halt> {
+        context.charge(4 * context.program.sets.size(self.sets.clone()))
+    }
+}
+
+pub(super) struct SameGroup(pub Arc<Groups>);
+
+impl<M: Mask> Link<M> for SameGroup {
+    fn is_possible(&self, a: usize, b: usize, context: &mut Context<M>) -> Result<bool, Halt> {
+        self.0.charge(context)?;
+        Ok(self.0.shared(a, b, context).next().is_some())
+    }
+
+    fn enforce(&self, a: usize, b: usize, context: &mut Context<M>) -> Result<Status, Halt> {
+        if context.state.are_together(a, b) {
+            return Ok(Status::Entailed);
+        }
+        self.0.charge(context)?;
+        context.scratch.clear_sets();
+        let (mut first, mut options) = (None, 0);
+        for set in self.0.sets.clone() {
+            let group = context.program.sets.get(set);
+            if context.state.domain(a).meets(group) && context.state.domain(b).meets(group) {
+                context.scratch.sets[0].add_all(group);
+                first = first.or(Some(set));
+                options += 1;
+            }
+        }
+        let decision = Decision::Inside(a as u8, first.ok_or(Halt::Conflict)?);
+        context.state.restrict(a, &context.scratch.sets[0])?;
+        context.state.restrict(b, &context.scratch.sets[0])?;
+        Ok(if options == 1 { Status::Entailed } else { Status::Open { options, decision } })
+    }
+}
+
+pub(super) struct DifferentGroups(pub Arc<Groups>);
+
+impl<M: Mask> Link<M> for DifferentGroups {
+    fn is_possible(&self, a: usize, b: usize, context: &mut Context<M>) -> Result<bool, Halt> {
+        context.charge(32)?;
+        let sole = |task| self.0.sole(task, context);
+        Ok(!context.state.are_together(a, b) && sole(a).is_none_or(|set| sole(b) != Some(set)))
+    }
+
+    fn enforce(&self, a: usize, b: usize, context: &mut Context<M>) -> Result<Status, Halt> {
+        context.state.separate(a, b)?;
+        for (task, other) in [(a, b), (b, a)] {
+            if let Some(set) = self.0.sole(task, context) {
+                context.state.exclude(other, context.program.sets.get(set))?;
+                return Ok(Status::Entailed);
+            }
+        }
+        self.0.charge(context)?;
+        if self.0.shared(a, b, context).next().is_none() {
+            return Ok(Status::Entailed);
+        }
+        let groups = |task| self.0.shared(task, task, context);
+        let (options, task) = (groups(a).count(), a).min((groups(b).count(), b));
+        let decision = Decision::Inside(task as u8, groups(task).next().ok_or(Halt::Conflict)?);
+        Ok(Status::Open { options: options as u32, decision })
+    }
+}
