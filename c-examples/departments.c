@@ -35,9 +35,10 @@ int main(void) {
     wsp_schema_free(schema); // The solver keeps what it needs.
 
     for (uint32_t claimant = 0; claimant < USERS; claimant++) {
-        uint32_t plan[TASKS] = {claimant, WSP_NONE, WSP_NONE};
+        const uint32_t pins[TASKS] = {claimant, WSP_NONE, WSP_NONE};
+        uint32_t plan[TASKS];
         wsp_answer answer;
-        TRY(wsp_solver_solve, solver, plan, TASKS, &answer, plan, TASKS);
+        TRY(wsp_solver_solve, solver, pins, TASKS, &answer, plan, TASKS);
         if (answer.verdict == WSP_SATISFIABLE) {
             printf("%s claims, %s approves, %s audits\n", names[claimant], names[plan[APPROVE]],
                    names[plan[AUDIT]]);

@@ -40,7 +40,8 @@ inline std::string_view version() noexcept { return wsp_version(); }
 // A failed call. If a callback threw, that exception is nested: see std::rethrow_if_nested.
 class Error : public std::runtime_error {
 public:
-    Error(wsp_status status, const std::string &message) : runtime_error(message), status_(status) {}
+    Error(wsp_status status, const std::string &message)
+        : runtime_error(message), status_(status) {}
     [[nodiscard]] wsp_status status() const noexcept { return status_; }
 
 private:
@@ -154,7 +155,7 @@ void fill(Items &items, const SharedThrown &thrown, Function function, Arguments
     items.resize(std::max<std::size_t>(items.capacity(), 64));
     for (;;) {
         wsp_error *error = nullptr;
-        const wsp_status status = function(arguments..., items.data(), items.size(), &length, &error);
+        const auto status = function(arguments..., items.data(), items.size(), &length, &error);
         if (status == WSP_OK) {
             return items.resize(length);
         }
@@ -193,7 +194,8 @@ public:
 
 protected:
     template <class Function, class... Arguments>
-    Handle(SharedThrown thrown, Function make, Arguments... arguments) : thrown_(std::move(thrown)) {
+    Handle(SharedThrown thrown, Function make, Arguments... arguments)
+        : thrown_(std::move(thrown)) {
         T *made = nullptr;
         detail::call(thrown_, make, arguments..., &made);
         handle_.reset(made);
@@ -223,7 +225,8 @@ template <class Judge> struct Callback {
     Judge judge;
     SharedThrown thrown;
 
-    static std::uint32_t run(void *context, const std::uint8_t *pattern, std::size_t length) noexcept {
+    static std::uint32_t run(void *context, const std::uint8_t *pattern,
+                             std::size_t length) noexcept {
         auto *self = static_cast<Callback *>(context);
         try {
             return self->judge(Pattern(pattern, length)) ? WSP_ACCEPT : WSP_REJECT;

@@ -17,7 +17,8 @@ tr ' ' '\n' <"$scratch/libraries" | grep -vx -e -lc -e -lgcc_s | xargs >"$dist/s
 # Cargo's archive exposes all of Rust's standard library, whose symbols clash with those of any
 # other Rust archive. Link it into one object in which only the wsp_ functions are global. The
 # linker merges section groups by name, even local ones, so those are dissolved too.
-"${NM:-nm}" --dynamic --defined-only --format=posix "$from/libwsp.so" | cut -d' ' -f1 >"$scratch/exports"
+"${NM:-nm}" --dynamic --defined-only --format=posix "$from/libwsp.so" |
+    cut -d' ' -f1 >"$scratch/exports"
 sed 's/^/--undefined=/' "$scratch/exports" >"$scratch/roots"
 "${LD:-ld}" --relocatable --gc-sections --force-group-allocation "@$scratch/roots" \
     -o "$scratch/wsp.o" "$from/libwsp.a"

@@ -51,7 +51,8 @@ for file in pkgconfig/wsp.pc pkgconfig/wsp-static.pc cmake/wsp/wsp-config{,-vers
 done
 
 if [[ $action == uninstall ]]; then
-    [[ ! -d $destdir$libdir/cmake/wsp ]] || rmdir --ignore-fail-on-non-empty "$destdir$libdir/cmake/wsp"
+    package=$destdir$libdir/cmake/wsp
+    [[ ! -d $package ]] || rmdir --ignore-fail-on-non-empty "$package"
 else
     echo "Installed wsp $version in $destdir$prefix. In a system folder, run ldconfig next."
 fi

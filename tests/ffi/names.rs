@@ -85,6 +85,21 @@ mod loading {
     }
 
     #[test]
+    fn loading_fits_a_128_kib_stack_however_deep_the_nesting() {
+        let work = || {
+            load(include_str!("../../examples/software-release.toml"), None).unwrap();
+            load(include_str!("../../examples/loan-approval.json"), None).unwrap();
+            for depth in [20, 70, 120, 10_000] {
+                let nest = "[".repeat(depth) + &"]".repeat(depth);
+                for policy in [format!("tasks = {nest}"), format!("{{\"tasks\": {nest}}}")] {
+                    assert!(load(&policy, None).is_err());
+                }
+            }
+        };
+        std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap().join().unwrap();
+    }
+
+    #[test]
     fn a_loaded_builder_takes_callbacks_and_names() {
         let load = |out: &mut _| call!(wsp_builder_load, [""], [INSTANCE], null(), 0, out);
         let builder = Builder::make(wsp_builder_free, load).unwrap();

@@ -174,7 +174,7 @@ impl Host<'_> {
             18 => add!(wsp_builder_add_capacity, a, b),
             _ => {
                 let (share, fails_at) = (self.contexts.clone(), script.byte());
-                // Filling in zeros never lowers the count of blocks, so it may see partial patterns.
+                // Filling in zeros never lowers the count of blocks, so any flags are truthful.
                 add_closure(&self.builder, &first, a, move |pattern| {
                     let (_share, blocks) = (&share, pattern.iter().copied().max().unwrap());
                     if blocks == fails_at { WSP_FAIL } else { judgement(u32::from(blocks) <= b) }
@@ -248,6 +248,7 @@ impl Host<'_> {
             24 if a == WSP_OPTION_WORK_LIMIT => {
                 solver.set(a, u64::from(b) % WORK_LIMIT).map(|()| 0)?
             }
+            24 if a == WSP_OPTION_THREADS => solver.set(a, u64::from(b % 3)).map(|()| 0)?,
             24 => solver.set(a, u64::from(b) << 12).map(|()| 0)?,
             _ => solver.statistic(a).map(|_| 0)?,
         };

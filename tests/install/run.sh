@@ -14,7 +14,9 @@ strict=(-std=c99 -pedantic -Wall -Wextra -Werror)
 export ASAN_OPTIONS=detect_leaks=1 PKG_CONFIG_PATH=$prefix/lib/pkgconfig
 
 # Prints the first code block of this language in a page of the docs.
-block() { awk -v fence='```'"$2" '$0 == fence { on = 1; next } on && /^```/ { exit } on' "$root/docs/$1"; }
+block() {
+    awk -v fence='```'"$2" '$0 == fence { on = 1; next } on && /^```/ { exit } on' "$root/docs/$1"
+}
 
 # Runs a program, which must print what the page says.
 prints_as_in() { "${@:2}" | diff <(block "$1" text) -; }
@@ -23,12 +25,13 @@ needs_shared_library() { [[ $(readelf -d "$1") == *'[libwsp.so.0]'* ]]; }
 
 checksums() (
     cd "$root"
-    find . \( -name .git -o -name target -o -path "./${target#"$root"/}" \) -prune -o -type f -print0 |
-        sort -z | xargs -0 cksum
+    find . \( -name .git -o -name target -o -path "./${target#"$root"/}" \) -prune \
+        -o -type f -print0 | sort -z | xargs -0 cksum
 )
 
 solves() {
-    printf '#Steps: 1\n#Users: 1\n#Constraints: 0\n' | "$1" solve - | diff <(printf 'sat\ns1: u1\n') -
+    printf '#Steps: 1\n#Users: 1\n#Constraints: 0\n' | "$1" solve - |
+        diff <(printf 'sat\ns1: u1\n') -
 }
 
 installs_under_destdir() {

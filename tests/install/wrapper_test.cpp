@@ -69,7 +69,8 @@ void every_kind_of_constraint_binds() {
     EXPECT(plans_left([](auto &b) { b.add_super_user(1, {0, 1}, {2}); }) == 7);
     EXPECT(plans_left([](auto &b) { b.add_assignment_dependent(0, {0, 1}, 1, {2}); }) == 5);
     EXPECT(plans_left([](auto &b) { b.add_capacity(2, 1); }) == 8);
-    EXPECT(plans_left([](auto &b) { b.add_callback({0, 1}, [](auto p) { return p[1] == 2; }); }) == 6);
+    const auto differ = [](wsp::Pattern pattern) { return pattern[1] == 2; };
+    EXPECT(plans_left([&](auto &b) { b.add_callback({0, 1}, differ); }) == 6);
 }
 
 const char *const two_steps = "#Steps: 2\n#Users: 2\n#Constraints: 1\nSeparation-of-duty s1 s2\n";
@@ -110,9 +111,11 @@ void the_monitor_follows_a_case() {
 
     EXPECT(solver.claim(the_case, 0, 0).allowed());
     const wsp::Answer denial = solver.claim(the_case, 1, 0);
-    EXPECT(!denial.allowed() && denial.constraint == 0 && !schema.denial_text(1, 0, denial).empty());
+    EXPECT(!denial.allowed() && denial.constraint == 0);
+    EXPECT(!schema.denial_text(1, 0, denial).empty());
     std::vector<wsp::Task> tasks;
-    EXPECT(solver.task_list(the_case, 1, tasks).verdict == WSP_ALL_LISTED && tasks == std::vector{1U});
+    EXPECT(solver.task_list(the_case, 1, tasks).verdict == WSP_ALL_LISTED);
+    EXPECT(tasks == std::vector{1U});
 
     the_case.skip(1);
     EXPECT(reason() == WSP_REASON_SKIPPED);
@@ -148,7 +151,8 @@ void the_analyses_report() {
 void failures_throw_and_moved_objects_are_safe() {
     EXPECT(status_of([] { wsp::Builder(129, 1); }) == WSP_ERROR_TOO_LARGE);
     EXPECT(status_of([] { wsp::Schema::load("#Steps: two"); }) == WSP_ERROR_MALFORMED);
-    EXPECT(status_of([] { wsp::Schema::load(two_steps, "", std::string_view()); }) == WSP_ERROR_MALFORMED);
+    const std::string_view empty_staff;
+    EXPECT(status_of([&] { wsp::Schema::load(two_steps, "", empty_staff); }) == WSP_ERROR_MALFORMED);
 
     const wsp::Schema schema = wsp::Schema::load(two_steps);
     EXPECT(status_of([&] { (void)schema.find(WSP_TASK, "s3"); }) == WSP_ERROR_NOT_FOUND);
@@ -165,7 +169,8 @@ void failures_throw_and_moved_objects_are_safe() {
 void a_lambda_lives_as_long_as_it_is_needed() {
     const auto token = std::make_shared<int>();
     const auto holder = [&] {
-        return [held = std::make_unique<std::shared_ptr<int>>(token)](wsp::Pattern) { return true; };
+        auto move_only = std::make_unique<std::shared_ptr<int>>(token);
+        return [held = std::move(move_only)](wsp::Pattern) { return true; };
     };
     std::optional<wsp::Solver> solver;
     {
@@ -181,9 +186,9 @@ void a_lambda_lives_as_long_as_it_is_needed() {
 }
 
 void an_exception_goes_around_the_library() {
-    int to_throw = 42;
+    bool fails = true;
     wsp::Builder builder = open_builder(9, 2);
-    builder.add_callback(first(9), [&](wsp::Pattern) { return to_throw == 0 ? true : throw to_throw; });
+    builder.add_callback(first(9), [&](wsp::Pattern) { return fails ? throw 42 : true; });
     wsp::Solver solver(builder.build());
     wsp::Plan plan;
     int caught = 0;
@@ -198,7 +203,7 @@ void an_exception_goes_around_the_library() {
         }
     }
     EXPECT(caught == 42);
-    to_throw = 0;
+    fails = false;
     EXPECT(solver.solve(plan).satisfiable());
 }
 
