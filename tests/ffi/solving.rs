@@ -6,8 +6,8 @@ use crate::support::random::SMALL;
 use crate::translate::*;
 use fastrand::Rng;
 use std::sync::{Arc, Barrier, Once};
-use wsp::Constraint;
 use wsp::ffi::*;
+use wsp::{Constraint, Engine};
 
 const ENGINES: [u64; 4] =
     [WSP_ENGINE_AUTO, WSP_ENGINE_SEARCH, WSP_ENGINE_ITERATIVE, WSP_ENGINE_NAIVE];
@@ -124,37 +124,34 @@ fn each_limit_gives_unknown_until_it_is_lifted() {
 }
 
 #[test]
-fn statistics_describe_the_last_call() {
-    let solver = long_refutation(|| {});
-    let run = |engine| {
-        solver.set(WSP_OPTION_ENGINE, engine).unwrap();
+fn statistics_are_those_of_the_rust_api() {
+    let engines = [Engine::Auto, Engine::Search, Engine::Iterative, Engine::Naive];
+    for seed in 0..200 {
+        let instance = SMALL.instance(seed);
+        let solver = schema_of(&instance).solver().unwrap();
+        solver.set(WSP_OPTION_ENGINE, ENGINES[seed as usize % 4]).unwrap();
         solver.solve(&[]).unwrap();
-        assert_eq!(solver.statistic(WSP_STATISTIC_ENGINE), Ok(engine));
-        assert_eq!(solver.statistic(WSP_STATISTIC_USER_CLASSES), Ok(1));
-    };
-    let is_positive = |statistic| solver.statistic(statistic).unwrap() > 0;
+        let mut twin = wsp::Solver::new(&instance.schema()).unwrap();
+        twin.options_mut().engine = engines[seed as usize % 4];
+        twin.solve().unwrap();
 
-    run(WSP_ENGINE_ITERATIVE);
-    let relation = WSP_PATTERN_TASK_SET | WSP_PATTERN_USER_INDEPENDENT;
-    assert_eq!(solver.statistic(WSP_STATISTIC_RELATION), Ok(relation.into()));
-    assert!(
-        [WSP_STATISTIC_DIVERSITY, WSP_STATISTIC_PATTERNS, WSP_STATISTIC_USERS_VISITED]
-            .into_iter()
-            .all(is_positive)
-    );
-
-    run(WSP_ENGINE_SEARCH);
-    assert!(!is_positive(WSP_STATISTIC_RELATION));
-    assert!(
-        [
-            WSP_STATISTIC_ELAPSED_NS,
-            WSP_STATISTIC_WORK,
-            WSP_STATISTIC_DECISIONS,
-            WSP_STATISTIC_CONFLICTS
-        ]
-        .into_iter()
-        .all(is_positive)
-    );
+        let figures = twin.statistics();
+        let engine = engines.iter().position(|&engine| engine == figures.engine).unwrap();
+        for (statistic, expected) in [
+            (WSP_STATISTIC_ENGINE, ENGINES[engine]),
+            (WSP_STATISTIC_WORK, figures.work),
+            (WSP_STATISTIC_USER_CLASSES, figures.user_classes.into()),
+            (WSP_STATISTIC_DECISIONS, figures.decisions),
+            (WSP_STATISTIC_CONFLICTS, figures.conflicts),
+            (WSP_STATISTIC_RELATION, figures.relation.bits().into()),
+            (WSP_STATISTIC_DIVERSITY, figures.diversity),
+            (WSP_STATISTIC_PATTERNS, figures.patterns),
+            (WSP_STATISTIC_USERS_VISITED, figures.users_visited.into()),
+        ] {
+            assert_eq!(solver.statistic(statistic), Ok(expected), "seed {seed}: {statistic}");
+        }
+        assert_ne!(solver.statistic(WSP_STATISTIC_ELAPSED_NS).unwrap(), 0);
+    }
 }
 
 #[test]
