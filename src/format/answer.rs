@@ -1,8 +1,9 @@
 //! The answer format: `sat`, then one line a task, such as `s1: u7`.
 
+use super::document::{self, Name, Node, Syntax};
 use super::printable::{is_printable, printable, quoted};
 use super::spelling::unknown;
-use super::text::Text;
+use super::text::{Place, Text};
 use super::{Diagnostic, Result, Source};
 use crate::model::{Plan, Schema, Task, User};
 use std::borrow::Cow;
@@ -58,35 +59,57 @@ fn write_name(answer: &mut String, name: &str) {
     }
 }
 
-/// Reads a whole or partial plan in the answer format, in the names of `schema`.
+/// Reads a whole or partial plan in the names of `schema`: in the answer format, or as JSON whose
+/// `plan` is an object from tasks to users.
 pub fn read_plan(schema: &Schema, source: Source) -> Result<Plan> {
     let text = Text::decode(&source)?;
+    let plan = match text.content.trim_start().starts_with('{') {
+        true => document::read(&text, Syntax::Json, |root| read_object(schema, root)),
+        false => read_lines(schema, &text),
+    };
+    plan.map_err(|problem| problem.in_source(text.name))
+}
+
+fn read_object(schema: &Schema, root: Node) -> Result<Plan> {
+    let mut plan = Plan::new();
+    for (task, user) in root.unchecked_fields()?.require("plan")?.entries()? {
+        assign(schema, &mut plan, &task, &user.name()?)?;
+    }
+    Ok(plan)
+}
+
+fn read_lines(schema: &Schema, text: &Text) -> Result<Plan> {
+    let place = |part| Place { text, offset: text.offset_of(part) };
     let mut lines = text.content.lines().map(str::trim).filter(|line| !line.is_empty()).peekable();
     let Some(&first) = lines.peek() else {
-        return Err(Diagnostic::new("the file is empty").in_source(text.name).with_hint(LAYOUT));
+        return Err(Diagnostic::new("the file is empty").with_hint(LAYOUT));
     };
     if ["unsat", "unknown"].iter().any(|verdict| first.eq_ignore_ascii_case(verdict)) {
         let cause = format!("the answer is {}, so there is no plan to read", quoted(first));
-        return Err(text.error(text.offset_of(first), cause).with_hint(LAYOUT));
+        return Err(place(first).error(cause).with_hint(LAYOUT));
     }
     lines.next_if(|line| line.eq_ignore_ascii_case("sat"));
 
     let mut plan = Plan::new();
     for line in lines {
-        let at = |part, problem| text.locate(text.offset_of(part), problem);
-        let Some((task_name, user_part, user_name)) = split_assignment(line) else {
+        let Some((task, user_part, user)) = split_assignment(line) else {
             let cause = format!("expected \"TASK: USER\", found {}", quoted(line));
-            return Err(at(line, Diagnostic::new(cause).with_hint(LAYOUT)));
+            return Err(place(line).error(cause).with_hint(LAYOUT));
         };
-        let task = task_named(schema, &task_name).map_err(|problem| at(line, problem))?;
-        let user = user_named(schema, &user_name).map_err(|problem| at(user_part, problem))?;
-        if plan.user(task).is_some() {
-            let problem = Diagnostic::new(format!("task {} is assigned twice", quoted(&task_name)));
-            return Err(at(line, problem.with_hint("a plan has one line for each task")));
-        }
-        plan.assign(task, user)?;
+        let task = Name { place: place(line), spelling: task };
+        assign(schema, &mut plan, &task, &Name { place: place(user_part), spelling: user })?;
     }
     Ok(plan)
+}
+
+fn assign(schema: &Schema, plan: &mut Plan, task: &Name, user: &Name) -> Result<()> {
+    let task_number = task_named(schema, &task.spelling).map_err(|why| task.place.locate(why))?;
+    let user_number = user_named(schema, &user.spelling).map_err(|why| user.place.locate(why))?;
+    if plan.user(task_number).is_some() {
+        let cause = format!("task {} is assigned twice", quoted(&task.spelling));
+        return Err(task.place.error(cause).with_hint("a plan gives each task to one user"));
+    }
+    Ok(plan.assign(task_number, user_number)?)
 }
 
 const LAYOUT: &str = "a plan is the line \"sat\", then one line a task, such as \"s1: u7\"";

@@ -70,7 +70,7 @@ fn policy_syntax(content: &str) -> Option<Syntax> {
         rest = rest.split_once('\n')?.1.trim_start();
     }
     match rest.lines().next()? {
-        line if line.starts_with('{') => Some(Syntax::Json),
+        line if line.starts_with(['{', '/']) => Some(Syntax::Json),
         line if line.starts_with('[') || line.contains('=') => Some(Syntax::Toml),
         _ => None,
     }

@@ -5,8 +5,8 @@ use super::printable::{is_printable, quoted, shortened};
 use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
-/// The form in which names are compared: without regard to letter case, spacing, invisible marks
-/// or the way in which Unicode composes an accent.
+/// The form in which names are compared: without regard to letter case, spacing, invisible marks,
+/// full-width letters or the way in which Unicode composes an accent.
 pub(super) fn folded(name: &str) -> Cow<'_, str> {
     if name.bytes().all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_uppercase()) {
         return name.into();
@@ -19,7 +19,7 @@ pub(super) fn folded(name: &str) -> Cow<'_, str> {
             key[start..].make_ascii_lowercase();
         } else {
             let visible = word.chars().filter(|&c| is_printable(c) && c != '\u{ad}');
-            let lower = visible.flat_map(char::to_lowercase);
+            let lower = visible.nfkc().flat_map(char::to_lowercase);
             key.extend(lower.map(|c| if c == 'ς' { 'σ' } else { c }).nfc());
         }
         if key.len() > start {

@@ -8,7 +8,8 @@ use crate::watch::watched;
 use crate::{Result, dot};
 use clap::Args;
 use serde_json::{Value, json};
-use wsp::{Cause, Diagnosis, Explanation, Repair, Schema, format};
+use std::collections::BTreeSet;
+use wsp::{Case, Cause, Diagnosis, Explanation, Fact, Repair, Schema, format};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -50,12 +51,13 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
             Answer::text(Outcome::Yes, format::write_plan(&schema, &plan)?)
         }
         (Diagnosis::Stuck(why), true) => Answer::json(Outcome::No, as_json(&schema, &why)),
-        (Diagnosis::Stuck(why), false) => Answer::lines(Outcome::No, as_lines(&schema, &why)),
+        (Diagnosis::Stuck(why), false) => Answer::lines(Outcome::No, as_lines(&case, &why)),
         (Diagnosis::Unknown(limit), json) => Answer::unknown(limit, json),
     })
 }
 
-fn as_lines(schema: &Schema, explanation: &Explanation) -> Vec<String> {
+fn as_lines(case: &Case, explanation: &Explanation) -> Vec<String> {
+    let schema = case.schema();
     let Explanation { causes, repairs, is_minimal, limit, .. } = explanation;
     let mut lines = vec!["unsat".to_owned()];
     let heading = match causes.len() {
@@ -65,6 +67,7 @@ fn as_lines(schema: &Schema, explanation: &Explanation) -> Vec<String> {
     };
     lines.push(heading.into());
     lines.extend(causes.iter().map(|cause| format!("  - {}", cause.sentence(schema))));
+    lines.extend(shortage(case, causes));
     match (repairs.len(), limit) {
         (0, None) => lines.push("No single change repairs it.".into()),
         (0, Some(_)) => {}
@@ -77,6 +80,30 @@ fn as_lines(schema: &Schema, explanation: &Explanation) -> Vec<String> {
         lines.push(format!("Stopped early ({limit}): {gap}."));
     }
     lines
+}
+
+/// With hardly any users, a conflict stands whoever is authorized, so it cites no list. The
+/// reader still needs to hear how few they are.
+fn shortage(case: &Case, causes: &[Cause]) -> Vec<String> {
+    let schema = case.schema();
+    let mut tasks = BTreeSet::new();
+    for cause in causes {
+        match *cause {
+            Cause::Authorization(_) => return Vec::new(),
+            Cause::Constraint(id) => tasks.extend(schema.constraint_scope(id).unwrap_or_default()),
+            Cause::Fact(Fact::Absent { user }) => {
+                tasks.extend((0..schema.task_count()).filter(|&t| schema.is_authorized(t, user)));
+            }
+            _ => {}
+        }
+    }
+    let heading = match schema.user_count() as usize {
+        users if users > tasks.len() => return Vec::new(),
+        1 => "There is 1 user in all:".into(),
+        users => format!("There are {users} users in all:"),
+    };
+    let list = |task| format!("  - {}", Cause::Authorization(task).sentence(schema));
+    std::iter::once(heading).chain(tasks.into_iter().map(list)).collect()
 }
 
 fn as_json(schema: &Schema, explanation: &Explanation) -> Value {

@@ -91,6 +91,7 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
     let users = if absences == 1 { "user is" } else { "users are" };
     lines.push(match blocking {
         Some(_) => "No plan exists if these users are absent:".into(),
+        None if absences == 0 => "A plan exists with nobody more absent.".into(),
         None => format!("A plan exists whichever {absences} {users} absent."),
     });
     lines.extend(blocking.iter().flatten().map(|user| format!("  - {user}")));

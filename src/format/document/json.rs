@@ -51,6 +51,11 @@ pub(super) fn shape(value: &Value) -> Shape {
     }
 }
 
+/// JSON has one type of number, and some programs write 2 as `2.0`.
+pub(super) fn count(value: &Value) -> Option<u32> {
+    value.get().strip_suffix(".0").unwrap_or(value.get()).parse().ok()
+}
+
 pub(super) fn string<'a>(text: &Text, value: &'a Value) -> Result<Cow<'a, str>> {
     /// No name is this long even with every byte escaped.
     const MAX_ESCAPED_BYTES: usize = 1 << 16;

@@ -157,12 +157,15 @@ impl<'a> Node<'a> {
     fn count(self) -> Option<u32> {
         match self.value {
             Value::Toml(value) => toml::count(value),
-            Value::Json(value) => value.get().parse().ok(),
+            Value::Json(value) => json::count(value),
         }
     }
 
     pub fn whole_number(self) -> Result<u32> {
-        self.count().ok_or_else(|| self.expected(&format!("a whole number from 0 to {}", u32::MAX)))
+        self.count().ok_or_else(|| match self.shape() {
+            Shape::String => self.expected("a number without quotes"),
+            _ => self.expected(&format!("a whole number from 0 to {}", u32::MAX)),
+        })
     }
 
     pub fn truth(self) -> Option<bool> {

@@ -32,10 +32,14 @@ pub(super) fn read<'a>(
     let (header, rows) = header::find(text, settings)?;
     organisation.reporting.lacks_column =
         header.manager.is_none() && matches!(settings.manager, Choice::Usual);
-    let first_user = organisation.users.len();
+    let (header_place, first_user) = (rows.place(), organisation.users.len());
     let mut reader = Reader { header, rows, settings, organisation, first_user };
     while reader.rows.advance()? {
         reader.row()?;
+    }
+    if reader.organisation.users.len() == first_user {
+        let problem = header_place.error("the staff list has a header, but no users");
+        return Err(problem.with_hint("the export may have failed"));
     }
     Ok(())
 }

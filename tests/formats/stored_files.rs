@@ -1,0 +1,37 @@
+//! Files that were written for the first release keep their meaning.
+
+use crate::{load, meaning, stored};
+use wsp::format::{self, Source};
+
+fn from_path(name: &str) -> wsp::Schema {
+    format::load(Source::from_path(format!("tests/formats/stored/{name}")).unwrap()).unwrap()
+}
+
+#[test]
+fn keyword() {
+    insta::assert_snapshot!(meaning(&from_path("keyword.txt")));
+}
+
+#[test]
+fn matrix_means_what_its_keyword_twin_does() {
+    let keyword = meaning(&from_path("keyword.txt"));
+    let matrix = from_path("matrix.txt");
+    assert_eq!(matrix.constraint_count(), 8);
+    assert!(keyword.starts_with(&meaning(&matrix)));
+}
+
+#[test]
+fn policy_version_1() {
+    let schema = from_path("policy-v1.toml");
+    insta::assert_snapshot!(meaning(&schema));
+    assert_eq!(meaning(&from_path("policy-v1.json")), meaning(&schema));
+    assert_eq!(schema.constraint_name(0), Some("four eyes"));
+    assert_eq!(schema.constraint_name(1), Some("rule 2"));
+}
+
+#[test]
+fn plan() {
+    let schema = load(stored("keyword.txt")).unwrap();
+    let plan = format::read_plan(&schema, Source::from_bytes("", stored("plan.txt").as_bytes()));
+    assert_eq!(plan, Ok(wsp::Plan::from_users(&[0, 2, 2, 3, 3]).unwrap()));
+}
