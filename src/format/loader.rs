@@ -31,7 +31,7 @@ impl<'a> Loader<'a> {
 
     /// Reads the schema.
     pub fn load(self) -> Result<Schema> {
-        let builder = self.read()?;
+        let builder = self.read().map_err(|problem| problem.in_source(&self.source.name))?;
         // The file's bytes go before the schema takes its memory.
         let Self { source: Source { name, bytes, .. }, staff } = self;
         drop((bytes, staff));
@@ -40,18 +40,27 @@ impl<'a> Loader<'a> {
 
     /// Reads the schema into a builder, for a caller who has more to add, such as callbacks.
     pub fn load_builder(self) -> Result<SchemaBuilder> {
-        self.read()
+        self.read().map_err(|problem| problem.in_source(&self.source.name))
     }
 
     fn read(&self) -> Result<SchemaBuilder> {
+        let size = self.source.bytes.len();
+        // An oversized policy is refused before time goes into decoding it.
+        if size > MAX_TOML_BYTES
+            && let Some(syntax) = policy_syntax(&Text::preview(&self.source).content)
+        {
+            syntax.check_size(size)?;
+        }
         let text = Text::decode(&self.source)?;
         let (staff, folder) = (self.staff.as_ref(), self.source.folder.as_deref());
-        let builder = match policy_syntax(&text.content) {
-            Some(syntax) => document::read(&text, syntax, |root| policy::read(root, staff, folder)),
+        match policy_syntax(&text.content) {
+            Some(syntax) => {
+                syntax.check_size(size)?;
+                document::read(&text, syntax, |root| policy::read(root, staff, folder))
+            }
             None if staff.is_none() => instance::read(text),
             None => Err(Diagnostic::new("a staff list was given, but this is not a policy")),
-        };
-        builder.map_err(|problem| problem.in_source(&self.source.name))
+        }
     }
 }
 

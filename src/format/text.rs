@@ -27,6 +27,14 @@ impl<'a> Text<'a> {
         })
     }
 
+    /// As much of the first few kilobytes as can be decoded.
+    pub fn preview(source: &'a Source) -> Self {
+        let mut text = Self { name: &source.name, content: "".into() };
+        // The cut may well fall within a character.
+        let _ = text.fill(&source.bytes[..source.bytes.len().min(16 << 10)], |_| UTF_8);
+        text
+    }
+
     fn decode_as(source: &'a Source, unmarked: fn(&[u8]) -> &'static Encoding) -> Result<Self> {
         let mut text = Self { name: &source.name, content: "".into() };
         text.fill(&source.bytes, unmarked).map_err(|problem| problem.in_source(&source.name))?;
@@ -69,9 +77,11 @@ impl<'a> Text<'a> {
         let mut decoder = encoding.new_decoder_without_bom_handling();
         let content = self.content.to_mut();
         loop {
-            content.try_reserve_exact(bytes.len() / 2 + 16)?;
+            let room = (bytes.len() / 2).min(MAX_FILE_BYTES - content.len());
+            content.try_reserve_exact(room + 16)?;
             let (result, read) = decoder.decode_to_string_without_replacement(bytes, content, true);
             bytes = &bytes[read..];
+            check_size("the text, as UTF-8,", content.len() as u64, MAX_FILE_BYTES)?;
             if result != DecoderResult::OutputFull {
                 return Ok(result == DecoderResult::InputEmpty);
             }

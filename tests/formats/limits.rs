@@ -47,6 +47,7 @@ fn policies_past_their_limits_are_refused() {
     assert_too_large(json(" ".repeat(128 << 20)), "128 MiB");
     assert_too_large(load(format!("a = [{}]", "{b=1},".repeat(200_001))), "tables");
     assert_too_large(json(format!(r#""tasks": [{}0]"#, "0,".repeat(2_000_000))), "members");
+    assert_too_large(json(format!(r#""tasks": {}"#, "[".repeat(10_000_000))), "brackets");
     assert_too_large(
         json(format!(r#""tasks": [{}]"#, joined(129, |n| format!("\"{n}\"")))),
         "tasks",

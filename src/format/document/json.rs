@@ -1,8 +1,7 @@
 //! JSON, through `serde_json`. A value stays a slice of the text until it is asked for, so it
 //! knows its place, no tree is built, and nothing recurses however deep the nesting.
 
-use super::{Entry, Node, Shape};
-use crate::format::source::check_size;
+use super::{Entry, Node, Shape, USE_CSV};
 use crate::format::text::Text;
 use crate::format::{Diagnostic, Result};
 use crate::memory;
@@ -12,15 +11,18 @@ use std::fmt;
 
 pub(super) type Value = serde_json::value::RawValue;
 
-const MAX_JSON_BYTES: usize = 128 << 20;
+/// Commas and opening brackets, of which there is about one for each value.
+const MAX_MARKS: usize = 10_000_000;
 /// For one list or one table.
 const MAX_MEMBERS: usize = 2_000_000;
 
-const USE_CSV: &str = "move the users to a staff list in CSV";
-
 pub(super) fn parse<'a>(text: &'a Text) -> Result<&'a Value> {
-    check_size("a policy in JSON", text.content.len() as u64, MAX_JSON_BYTES)
-        .map_err(|problem| problem.with_hint(USE_CSV))?;
+    // Counting marks takes a fraction of the time that parsing does.
+    let count = |mark| memchr::memchr_iter(mark, text.content.as_bytes()).count();
+    if count(b',') + count(b'[') + count(b'{') > MAX_MARKS {
+        let cause = format!("there are more commas and brackets than the limit of {MAX_MARKS}");
+        return Err(Diagnostic::new(cause).with_hint(USE_CSV).too_large());
+    }
     serde_json::from_str(&text.content).map_err(|error| syntax_error(text, &text.content, &error))
 }
 

@@ -5,10 +5,10 @@ mod fields;
 mod json;
 mod toml;
 
-pub(super) use self::toml::MAX_TOML_BYTES;
 pub(super) use fields::{Fields, is_same_key};
 
 use super::printable::shortened;
+use super::source::check_size;
 use super::text::{Place, Text};
 use super::{Diagnostic, Result};
 use std::borrow::Cow;
@@ -17,6 +17,21 @@ use std::borrow::Cow;
 pub(super) enum Syntax {
     Toml,
     Json,
+}
+
+pub(super) const MAX_TOML_BYTES: usize = 4 << 20;
+const MAX_JSON_BYTES: usize = 128 << 20;
+
+const USE_CSV: &str = "a staff list in CSV holds more users than a policy can";
+
+impl Syntax {
+    pub fn check_size(self, bytes: usize) -> Result<()> {
+        let (what, limit) = match self {
+            Self::Toml => ("the TOML file", MAX_TOML_BYTES),
+            Self::Json => ("the JSON file", MAX_JSON_BYTES),
+        };
+        check_size(what, bytes as u64, limit).map_err(|problem| problem.with_hint(USE_CSV))
+    }
 }
 
 /// Parses a document and hands its top table to `interpret`.

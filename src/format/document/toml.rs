@@ -1,9 +1,8 @@
 //! TOML, through the `toml` crate. That builds a tree many times the file's size, recursively and
-//! without a way to report a lack of memory, so a cheap pass bounds all three first.
+//! without a way to report a lack of memory, so a cheap pass bounds the tree first.
 
-use super::{Entry, Name, Node, Shape};
+use super::{Entry, Name, Node, Shape, USE_CSV};
 use crate::format::printable::quoted;
-use crate::format::source::check_size;
 use crate::format::text::{Place, Text};
 use crate::format::{Diagnostic, Result};
 use crate::memory;
@@ -13,17 +12,12 @@ use toml_parser::lexer::TokenKind;
 
 pub(super) type Value<'a> = Spanned<DeValue<'a>>;
 
-pub(in crate::format) const MAX_TOML_BYTES: usize = 4 << 20;
-/// Each costs about a kilobyte.
-const MAX_TABLES: usize = 200_000;
+/// Tables and lists, of which each costs up to a kilobyte.
+const MAX_CONTAINERS: usize = 200_000;
 /// For brackets, and for the parts of a dotted key.
 const MAX_DEPTH: usize = 8;
 
-const USE_CSV: &str = "move the users to a staff list in CSV, or write the policy in JSON";
-
 pub(super) fn parse<'a>(text: &'a Text) -> Result<Value<'a>> {
-    check_size("a policy in TOML", text.content.len() as u64, MAX_TOML_BYTES)
-        .map_err(|problem| problem.with_hint(USE_CSV))?;
     check_structure(text)?;
     let table = DeTable::parse(&text.content).map_err(|error| syntax_error(text, &error))?;
     Ok(Spanned::new(table.span(), DeValue::Table(table.into_inner())))
@@ -48,17 +42,17 @@ fn syntax_error(text: &Text, error: &toml::de::Error) -> Diagnostic {
 
 fn check_structure(text: &Text) -> Result<()> {
     let mut open_brackets = Vec::new();
-    let (mut dots, mut tables, mut is_in_heading, mut starts_line) = (0, 0, false, true);
+    let (mut dots, mut containers, mut is_in_heading, mut starts_line) = (0, 0, false, true);
     for token in toml_parser::Source::new(&text.content).lex() {
         let kind = token.kind();
         match kind {
             TokenKind::LeftSquareBracket => {
                 is_in_heading = starts_line && open_brackets.is_empty();
-                tables += usize::from(is_in_heading);
+                containers += 1;
                 open_brackets.push(TokenKind::RightSquareBracket);
             }
             TokenKind::LeftCurlyBracket => {
-                tables += 1;
+                containers += 1;
                 open_brackets.push(TokenKind::RightCurlyBracket);
             }
             TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => {
@@ -67,7 +61,7 @@ fn check_structure(text: &Text) -> Result<()> {
             TokenKind::Dot => {
                 dots += 1;
                 // The first part of a heading names one of a few sections.
-                tables += usize::from(!std::mem::take(&mut is_in_heading));
+                containers += usize::from(!std::mem::take(&mut is_in_heading));
             }
             TokenKind::Equals | TokenKind::Comma | TokenKind::Newline => dots = 0,
             _ => {}
@@ -78,9 +72,11 @@ fn check_structure(text: &Text) -> Result<()> {
             return Err(too_large(format!("the nesting is deeper than the limit of {MAX_DEPTH}"))
                 .with_hint("look for a missing bracket or quote above"));
         }
-        if tables > MAX_TABLES {
-            return Err(too_large(format!("there are more tables than the limit of {MAX_TABLES}"))
-                .with_hint(USE_CSV));
+        if containers > MAX_CONTAINERS {
+            return Err(too_large(format!(
+                "there are more tables and lists than the limit of {MAX_CONTAINERS}"
+            ))
+            .with_hint(USE_CSV));
         }
     }
     Ok(())
