@@ -24,7 +24,8 @@ pub(super) struct Groups<'a> {
 
 impl<'a> Groups<'a> {
     pub fn new(case: &'a Case) -> Result<Self> {
-        let mut named = memory::collected(case.named_users())?;
+        let barred = case.bars().iter().map(|bar| bar.user);
+        let mut named = memory::collected(barred.chain(case.doers()))?;
         named.sort_unstable();
         named.dedup();
         let entries =
@@ -79,11 +80,8 @@ impl<'a> Groups<'a> {
 
     /// For the open task with the fewest users, the absence of them all.
     pub fn shortest_list(&self) -> Result<Vec<Absence>> {
-        let history = self.case.history();
-        let (schema, query) = (self.case.schema(), self.case.query(&history));
         let list = |task: usize| {
-            let may_do =
-                move |&user: &User| (schema.tasks_of(user) & !query.barred(user)).has(task);
+            let may_do = move |&user: &User| self.case.open_to(user).has(task);
             (0..self.len())
                 .filter(move |&group| self.members(group).first().is_some_and(may_do))
                 .map(|group| Absence { group, count: self.members(group).len() })

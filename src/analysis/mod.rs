@@ -69,3 +69,7 @@ impl Solver {
         self.metered(|solver| analysis(solver, case))
     }
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/analysis.md")]
+struct Manual;

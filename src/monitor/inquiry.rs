@@ -1,10 +1,11 @@
 //! Decides one request, trying the cheap ways first.
 
 use super::case::Outlook;
+use super::precedents::block_of;
 use super::{Case, Decision, Denial, breach};
 use crate::bits::{Mask, TaskSet};
 use crate::engine::{Solver, Stop};
-use crate::model::{Plan, Task, User};
+use crate::model::{ConstraintId, Plan, Task, User};
 
 /// One public call on a case, within [`Solver::metered`].
 pub(super) struct Inquiry<'a> {
@@ -19,6 +20,7 @@ impl Inquiry<'_> {
             return Ok(Decision::Deny(denial));
         }
         self.solver.budget().spend(1)?;
+        self.review_witness()?;
         let mut pins = self.case.history();
         pins.set(task as usize, user);
         let (schema, query) = (self.case.schema(), self.case.query(&pins));
@@ -29,17 +31,56 @@ impl Inquiry<'_> {
         }
         Ok(match broken {
             Some(id) => Decision::Deny(Denial::Breaks(id)),
-            None if self.find_witness(&pins)? => Decision::Allow,
+            None if self.amend_witness(task, user)? || self.find_witness(&pins)? => Decision::Allow,
             None => Decision::Deny(Denial::CannotComplete),
         })
     }
 
     pub fn complete(&mut self) -> Result<Option<Plan>, Stop> {
         self.solver.budget().spend(1)?;
+        self.review_witness()?;
         if self.case.outlook() == Outlook::Unknown && !self.find_witness(&self.case.history())? {
             self.case.set_witness(None);
         }
         Ok((self.case.outlook() == Outlook::Completable).then(|| self.case.witness()))
+    }
+
+    /// Tries the case's witness with `user`, who is permitted, put on `task` or its whole block.
+    fn amend_witness(&mut self, task: Task, user: User) -> Result<bool, Stop> {
+        if self.case.outlook() != Outlook::Completable {
+            return Ok(false);
+        }
+        let witness = self.case.witness();
+        let Some(holder) = witness.user(task).filter(|&holder| holder != user) else {
+            return Ok(true);
+        };
+        let (alone, block) = (TaskSet::single(task as usize), block_of(&witness, holder));
+        let fits_block = block != alone && block.is_within(self.case.open_to(user));
+        for moved in fits_block.then_some(block).into_iter().chain([alone]) {
+            let mut amended = witness.clone();
+            moved.members().for_each(|task| amended.set(task, user));
+            if self.survives_move(&amended, moved, 0..self.case.schema().constraint_count())? {
+                self.case.set_witness(Some(&amended));
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether the constraints `ids` still hold in a witness whose `moved` tasks changed hands.
+    pub fn survives_move(
+        &self,
+        plan: &Plan,
+        moved: TaskSet,
+        ids: impl Iterator<Item = ConstraintId>,
+    ) -> Result<bool, Stop> {
+        let schema = self.case.schema();
+        for id in ids.filter(|&id| schema.scope(id).meets(moved)) {
+            if !schema.holds(id, plan, self.case.query(plan).skipped)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Looks for a plan that completes the case and keeps `pins`, and stores it in the case.
@@ -47,10 +88,27 @@ impl Inquiry<'_> {
         if self.case.outlook() == Outlook::Stuck {
             return Ok(false);
         }
-        let plan = self.solver.search(&self.case.query(pins))?;
+        let query = self.case.query(pins);
+        let mut plan = self.solver.monitor.precedents.adapt(self.case.schema(), &query)?;
+        if plan.is_none() {
+            plan = self.solver.search(&query)?;
+            plan.iter().for_each(|plan| self.solver.monitor.precedents.add(plan));
+        }
         if plan.is_some() {
             self.case.set_witness(plan.as_ref());
         }
         Ok(plan.is_some())
+    }
+
+    /// Checks whether the witness has outlived the last change of facts.
+    fn review_witness(&mut self) -> Result<(), Stop> {
+        if self.case.outlook() == Outlook::Unchecked {
+            let (witness, history) = (self.case.witness(), self.case.history());
+            match self.case.query(&history).is_answered_by(self.case.schema(), &witness)? {
+                true => self.case.set_witness(Some(&witness)),
+                false => self.case.discard_witness(),
+            }
+        }
+        Ok(())
     }
 }

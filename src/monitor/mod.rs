@@ -5,11 +5,13 @@
 //! history and grants the request.
 
 mod breach;
+mod candidates;
 mod case;
 mod decide;
 mod decision;
 mod fact;
 mod inquiry;
+mod precedents;
 mod scratch;
 mod task_list;
 mod work_list;
@@ -20,3 +22,7 @@ pub use fact::Fact;
 pub(crate) use scratch::Scratch;
 pub use task_list::TaskList;
 pub use work_list::WorkList;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/monitor.md")]
+struct Manual;

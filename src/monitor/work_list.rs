@@ -1,9 +1,8 @@
 //! The users who may take one task.
 
-use super::inquiry::Inquiry;
 use crate::bits::Mask;
-use crate::engine::{Limit, Stop};
-use crate::model::{Class, Task, User};
+use crate::engine::Limit;
+use crate::model::User;
 use std::fmt;
 
 /// The users who may take a task now. It borrows the solver's memory.
@@ -49,27 +48,5 @@ impl fmt::Debug for WorkList<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("WorkList");
         fields.field("len", &self.len()).field("limit", &self.limit).finish_non_exhaustive()
-    }
-}
-
-impl Inquiry<'_> {
-    pub fn list_users(&mut self, task: Task) -> Result<(), Stop> {
-        self.solver.monitor.listed.fill(0);
-        let schema = self.case.schema().clone();
-        for class in 0..schema.classes().len() as Class {
-            let mut alike_are_allowed = None;
-            for &user in schema.classes().members(class) {
-                let is_anonymous = self.case.is_anonymous(user);
-                let allowed = match alike_are_allowed {
-                    Some(allowed) if is_anonymous => allowed,
-                    _ => self.decide(task, user)?.is_allowed(),
-                };
-                if is_anonymous {
-                    alike_are_allowed = Some(allowed);
-                }
-                self.solver.monitor.listed[user as usize / 64] |= u64::from(allowed) << (user % 64);
-            }
-        }
-        Ok(())
     }
 }

@@ -1,8 +1,10 @@
 //! One running instance of a workflow.
 
-use super::{Denial, Fact};
+mod view;
+
+use super::Fact;
 use crate::bits::{Mask, TaskSet};
-use crate::engine::{Bar, Query};
+use crate::engine::Bar;
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::model::{Plan, Schema, Task, User};
@@ -55,6 +57,9 @@ pub struct Case {
 /// What is known of the case since its facts last changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Outlook {
+    /// The witness may or may not still hold.
+    Unchecked,
+    /// There is no witness.
     Unknown,
     /// The witness completes the case.
     Completable,
@@ -139,7 +144,7 @@ impl Case {
             self.check_not_done(task)?;
             self.done |= TaskSet::single(task as usize);
             self.history[task as usize] = user;
-            self.outlook = Outlook::Unknown;
+            self.outlook = Outlook::Unchecked;
         }
         Ok(())
     }
@@ -215,7 +220,7 @@ impl Case {
     /// The set of one task whose state is about to change, which voids the outlook.
     fn reopened(&mut self, task: Task) -> Result<TaskSet> {
         self.schema.check_task(task)?;
-        self.outlook = Outlook::Unknown;
+        self.outlook = Outlook::Unchecked;
         Ok(TaskSet::single(task as usize))
     }
 
@@ -239,82 +244,7 @@ impl Case {
             (Err(_), 0) => {}
             (Err(place), _) => self.bars.insert(place, Bar { user, tasks }),
         }
-        self.outlook = Outlook::Unknown;
-    }
-}
-
-/// For the monitor and the analyses.
-impl Case {
-    pub(crate) fn check_schema(&self, schema: &Schema) -> Result<()> {
-        match self.schema.is_same(schema) {
-            true => Ok(()),
-            false => Err(Error::invalid(
-                "the case and the solver have different schemas: replay the case's facts into \
-                 the solver's schema",
-            )),
-        }
-    }
-
-    pub(super) fn check_numbers(&self, task: Task, user: User) -> Result<()> {
-        self.schema.check_task(task).and(self.schema.check_user(user))
-    }
-
-    /// The question whether the case can be completed, keeping `pins`, which hold its history.
-    pub(crate) fn query<'a>(&'a self, pins: &'a Plan) -> Query<'a> {
-        let (unrestricted, skipped) = (self.done, self.skipped);
-        Query { unrestricted, skipped, bars: &self.bars, ..Query::pinned(pins) }
-    }
-
-    /// The tasks that are neither done nor skipped.
-    pub(crate) fn open_tasks(&self) -> TaskSet {
-        self.schema.all_tasks() & !self.done & !self.skipped
-    }
-
-    /// Whether no fact names `user`. Such users are as alike as they are in the schema.
-    pub(crate) fn is_anonymous(&self, user: User) -> bool {
-        self.done.members().all(|task| self.history[task] != user)
-            && self.bars.binary_search_by_key(&user, |bar| bar.user).is_err()
-    }
-
-    /// The users that some fact names, perhaps more than once.
-    pub(crate) fn named_users(&self) -> impl Iterator<Item = User> + '_ {
-        let doers = self.done.members().map(|task| self.history[task]);
-        doers.chain(self.bars.iter().map(|bar| bar.user))
-    }
-
-    /// A reason for denial that needs no look at the constraints.
-    pub(super) fn refusal(&self, task: Task, user: User) -> Option<Denial> {
-        if !self.schema.is_authorized(task, user) {
-            Some(Denial::NotAuthorized)
-        } else if self.exclusions.binary_search(&(user, task)).is_ok() {
-            Some(Denial::Excluded)
-        } else if self.absent.binary_search(&user).is_ok() {
-            Some(Denial::Absent)
-        } else if self.skipped.has(task as usize) {
-            Some(Denial::Skipped)
-        } else {
-            self.doer(task).filter(|&doer| doer != user).map(Denial::DoneBy)
-        }
-    }
-
-    fn doer(&self, task: Task) -> Option<User> {
-        self.done.has(task as usize).then(|| self.history[task as usize])
-    }
-
-    pub(super) fn outlook(&self) -> Outlook {
-        self.outlook
-    }
-
-    pub(super) fn witness(&self) -> Plan {
-        plan_of(&self.witness, self.schema.all_tasks() & !self.skipped)
-    }
-
-    /// Takes note of a plan that completes the case, or that there is none.
-    pub(super) fn set_witness(&mut self, plan: Option<&Plan>) {
-        self.outlook = if plan.is_some() { Outlook::Completable } else { Outlook::Stuck };
-        for (task, user) in plan.into_iter().flat_map(Plan::iter) {
-            self.witness[task as usize] = user;
-        }
+        self.outlook = Outlook::Unchecked;
     }
 }
 
