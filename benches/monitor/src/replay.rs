@@ -1,0 +1,77 @@
+//! Times a trace. Every replay starts from a new solver and new cases.
+
+use crate::peer::Peer;
+use crate::roles::Roles;
+use crate::trace::Request;
+use anyhow::{Result, ensure};
+use std::time::{Duration, Instant};
+use wsp::{Case, Decision, Schema, Solver};
+
+fn timed<T>(call: impl FnOnce() -> T) -> (T, Duration) {
+    let start = Instant::now();
+    (call(), start.elapsed())
+}
+
+fn case_count(requests: &[Request]) -> usize {
+    requests.iter().map(|request| request.case + 1).max().unwrap_or(0)
+}
+
+pub fn decisions(schema: &Schema, requests: &[Request]) -> Result<Vec<(Decision, Duration)>> {
+    let mut solver = Solver::new(schema)?;
+    let mut cases = vec![Case::new(schema)?; case_count(requests)];
+    let mut answers = Vec::with_capacity(requests.len());
+    for &Request { case, task, user, is_claim } in requests {
+        let ask = if is_claim { Solver::claim } else { Solver::decide };
+        let (decision, time) = timed(|| ask(&mut solver, &mut cases[case], task, user));
+        answers.push((decision?, time));
+    }
+    Ok(answers)
+}
+
+/// Times the work list ahead of each step, and checks it against the step's `decisions`.
+pub fn work_lists(
+    schema: &Schema,
+    requests: &[Request],
+    decisions: &[(Decision, Duration)],
+) -> Result<Vec<Duration>> {
+    let mut solver = Solver::new(schema)?;
+    let mut cases = vec![Case::new(schema)?; case_count(requests)];
+    let (mut times, mut decisions) = (Vec::new(), decisions.iter());
+    for step in requests.split_inclusive(|request| request.is_claim) {
+        let Request { case, task, user, .. } = step[step.len() - 1];
+        let (list, time) = timed(|| solver.work_list(&mut cases[case], task));
+        let list = list?;
+        for (request, (decision, _)) in step.iter().zip(&mut decisions) {
+            let agrees = list.contains(request.user) == decision.is_allowed();
+            ensure!(agrees, "the work list contradicts {decision:?} on {request:?}");
+        }
+        times.push(time);
+        cases[case].record(task, user)?;
+    }
+    Ok(times)
+}
+
+/// Times CaDiCaL, its loading left out, and checks that it agrees with every decision.
+pub fn peer(
+    roles: &Roles,
+    requests: &[Request],
+    decisions: &[(Decision, Duration)],
+) -> Result<Vec<Duration>> {
+    let mut peer = Peer::new(roles);
+    let mut histories = vec![Vec::new(); case_count(requests)];
+    let mut times = Vec::new();
+    for (request, (decision, _)) in requests.iter().zip(decisions) {
+        let assumptions = &mut histories[request.case];
+        assumptions.push(peer.literal(request.task, request.user));
+        let (allowed, time) = timed(|| peer.allows(assumptions));
+        ensure!(
+            allowed == Some(decision.is_allowed()),
+            "CaDiCaL contradicts {decision:?} on {request:?}"
+        );
+        if !request.is_claim {
+            assumptions.pop();
+        }
+        times.push(time);
+    }
+    Ok(times)
+}

@@ -1,0 +1,44 @@
+//! The requests that a monitor sees.
+//!
+//! Many cases are live at once and take turns, each doing its tasks in a random order of its own.
+//! At each step some random authorized users ask for the task, and then a random user of its work
+//! list claims it. Unauthorized users never ask, since they would only flatter the figures.
+
+use crate::roles::{Roles, TASKS};
+use anyhow::{Context, Result};
+use fastrand::Rng;
+use wsp::{Case, Schema, Solver, Task, User};
+
+const ASKERS: usize = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub case: usize,
+    pub task: Task,
+    pub user: User,
+    pub is_claim: bool,
+}
+
+/// Draws on a solver and cases of its own, so that it warms nothing that is timed.
+pub fn requests(roles: &Roles, schema: &Schema, cases: usize, seed: u64) -> Result<Vec<Request>> {
+    let mut rng = Rng::with_seed(!seed);
+    let mut solver = Solver::new(schema)?;
+    let mut steps = vec![Vec::new(); TASKS as usize];
+    for number in 0..cases {
+        let mut case = Case::new(schema)?;
+        let mut order: Vec<Task> = (0..TASKS).collect();
+        rng.shuffle(&mut order);
+        for (step, task) in steps.iter_mut().zip(order) {
+            let request = |user, is_claim| Request { case: number, task, user, is_claim };
+            let authorized = &roles.authorized[task as usize];
+            step.extend(
+                (0..ASKERS).map(|_| request(authorized[rng.usize(..authorized.len())], false)),
+            );
+            let allowed: Vec<User> = solver.work_list(&mut case, task)?.iter().collect();
+            let user = rng.choice(allowed).context("an allowed claim left a case stuck")?;
+            case.record(task, user)?;
+            step.push(request(user, true));
+        }
+    }
+    Ok(steps.concat())
+}
