@@ -35,3 +35,17 @@ fn plan() {
     let plan = format::read_plan(&schema, Source::from_bytes("", stored("plan.txt").as_bytes()));
     assert_eq!(plan, Ok(wsp::Plan::from_users(&[0, 2, 2, 3, 3]).unwrap()));
 }
+
+#[test]
+fn the_manuals_examples_load() {
+    let block = |page: &str, fence: &str, number: usize| {
+        let text = std::fs::read_to_string(format!("docs/{page}.md")).unwrap();
+        text.split(fence).nth(number).unwrap().split("```").next().unwrap().to_owned()
+    };
+    for (page, fence, number) in
+        [("policy", "```toml", 1), ("formats", "```text", 1), ("formats", "```text", 2)]
+    {
+        let schema = load(block(page, fence, number)).unwrap();
+        assert!(wsp::Solver::new(&schema).unwrap().solve().unwrap().plan().is_some());
+    }
+}

@@ -26,7 +26,12 @@ pub(super) struct Relations<'a> {
     managers: Option<Vec<Option<User>>>,
     hierarchies: [Option<RelationId>; 2],
     names: Symbols<'a>,
-    pairs: Vec<(Vec<(User, User)>, Option<RelationId>)>,
+    pairs: Vec<Pairs>,
+}
+
+enum Pairs {
+    Unused(Vec<(User, User)>),
+    Added(RelationId),
 }
 
 struct Equivalence {
@@ -55,7 +60,7 @@ impl<'a> Relations<'a> {
                 [first, second] => Ok((first, second)),
                 _ => Err(pair.place().error("a pair must have two users")),
             })?;
-            Ok((pairs, None))
+            Ok(Pairs::Unused(pairs))
         })?;
         let equivalences = attributes.properties.iter().map(|_| None).collect();
         let hierarchies = [None; 2];
@@ -138,12 +143,14 @@ impl<'a> Relations<'a> {
     /// The list of pairs that `node` names.
     pub fn pairs(&mut self, builder: &mut SchemaBuilder, node: Node) -> Result<RelationId> {
         let number = self.names.resolve_node(node)?;
-        match &mut self.pairs[number as usize] {
-            (_, Some(id)) => Ok(*id),
-            (pairs, id) => {
+        let id = match &mut self.pairs[number as usize] {
+            Pairs::Added(id) => *id,
+            Pairs::Unused(pairs) => {
                 let relation = Relation::Pairs(std::mem::take(pairs));
-                Ok(*id.insert(builder.add_relation(&self.names.name(number).spelling, relation)?))
+                builder.add_relation(&self.names.name(number).spelling, relation)?
             }
-        }
+        };
+        self.pairs[number as usize] = Pairs::Added(id);
+        Ok(id)
     }
 }

@@ -24,42 +24,41 @@ pub(super) struct Header {
     pub attributes: Vec<Option<usize>>,
 }
 
-/// The header, and the rows that follow it.
+/// The header, and the rows that follow it. The header is the first row that has every wanted
+/// column under some delimiter; of two delimiters, the one that gives it more columns wins.
 pub(super) fn find<'a>(text: &'a Text, settings: &Settings) -> Result<(Header, Rows<'a>)> {
-    // The first row that has every column wins; failing that, the likeliest gives the error.
-    let mut best = None;
+    let rank = |rows: &Rows| (Reverse(rows.place().offset), rows.len());
+    let mut best: Option<(Header, Rows)> = None;
+    // If there is none, the row that came nearest gives the error.
+    let mut nearest: Option<(_, _, Diagnostic)> = None;
     for delimiter in DELIMITERS {
         let mut rows = Rows::new(text, delimiter);
-        for number in 0..=MOST_TITLE_ROWS {
+        for _ in 0..=MOST_TITLE_ROWS {
             match rows.advance() {
-                Ok(true) => {}
-                Err(problem) if number == 0 && best.is_none() => return Err(problem),
+                Ok(true) if best.as_ref().is_none_or(|(_, best)| rank(&rows) > rank(best)) => {}
+                Err(problem) if best.is_none() && nearest.is_none() => return Err(problem),
                 _ => break,
             }
             let mut finder = Finder::new(&rows);
-            let header = finder.header(settings);
-            let offset = Reverse(rows.place().offset);
-            let rank = match header {
-                Ok(_) => (true, 0, offset, rows.len()),
-                Err(_) => {
-                    (false, finder.found * 2 + usize::from(rows.len() > 1), offset, rows.len())
+            match finder.header(settings) {
+                Ok(header) => {
+                    best = Some((header, rows));
+                    break;
                 }
-            };
-            if best.as_ref().is_none_or(|(best_rank, _)| rank > *best_rank) {
-                let place = rows.place();
-                best = Some((rank, header.map(|h| (h, delimiter, number)).map_err(|p| (place, p))));
+                Err(problem) => {
+                    let nearness = (finder.found, rows.len() > 1, rank(&rows));
+                    if nearest.as_ref().is_none_or(|(most, ..)| nearness > *most) {
+                        nearest = Some((nearness, rows.place(), problem));
+                    }
+                }
             }
         }
     }
-    let (_, outcome) =
-        best.ok_or_else(|| Diagnostic::new("the staff list is empty").in_source(text.name))?;
-    let (header, delimiter, number) = outcome.map_err(|(place, problem)| place.locate(problem))?;
-    let mut rows = Rows::new(text, delimiter);
-    for _ in 0..=number {
-        rows.advance()?;
+    match (best, nearest) {
+        (Some((header, rows)), _) => rows.check_quotes().map(|()| (header, rows)),
+        (None, Some((_, place, problem))) => Err(place.locate(problem)),
+        (None, None) => Err(Diagnostic::new("the staff list is empty").in_source(text.name)),
     }
-    rows.check_quotes()?;
-    Ok((header, rows))
 }
 
 /// "Reports To" and "reports_to" are one heading.
