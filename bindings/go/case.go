@@ -1,0 +1,115 @@
+package wsp
+
+// #include <wsp.h>
+import "C"
+
+import (
+	"context"
+	"errors"
+)
+
+// A Case is one running instance of a schema: who did what, which tasks are skipped, and who is
+// excluded or absent. It works with any solver of its schema. Calls from several goroutines take
+// turns.
+type Case struct{ handle *handle[*C.wsp_case] }
+
+var cases = kind[*C.wsp_case]{
+	name:       "case",
+	takesTurns: true,
+	free:       func(theCase *C.wsp_case) { C.wsp_case_free(theCase) },
+}
+
+// A Fact is one piece of a case's state. A field that its kind does not use is [None].
+type Fact struct {
+	Kind FactKind
+	Task Task
+	User User
+}
+
+// A FactKind says what a fact states.
+type FactKind uint32
+
+// The kinds of fact.
+const (
+	FactDone     FactKind = C.WSP_FACT_DONE
+	FactSkipped  FactKind = C.WSP_FACT_SKIPPED
+	FactExcluded FactKind = C.WSP_FACT_EXCLUDED
+	FactAbsent   FactKind = C.WSP_FACT_ABSENT
+)
+
+func (k FactKind) String() string { return nameOf(k, "none", "done", "skipped", "excluded", "absent") }
+
+// Done states that the user did the task.
+func Done(task Task, user User) Fact { return Fact{FactDone, task, user} }
+
+// Skipped states that the task lies on a branch that the case did not take.
+func Skipped(task Task) Fact { return Fact{FactSkipped, task, None} }
+
+// Excluded states that the user may not take the task in this case.
+func Excluded(task Task, user User) Fact { return Fact{FactExcluded, task, user} }
+
+// Absent states that the user takes no more tasks. What the user has done still counts.
+func Absent(user User) Fact { return Fact{FactAbsent, None, user} }
+
+// NewCase starts a case in which nothing has happened.
+func (s *Schema) NewCase() (*Case, error) {
+	made := new(Case)
+	err := s.handle.call(func(schema *C.wsp_schema, e errorOut) C.wsp_status {
+		var theCase *C.wsp_case
+		status := C.wsp_case_new(schema, &theCase, e)
+		made.handle = cases.own(theCase, s.handle.failures)
+		return status
+	})
+	return orZero(made, err)
+}
+
+// Close frees the case. The error is always nil.
+func (c *Case) Close() error { return c.handle.close() }
+
+// Apply adds a fact. It does not judge: any history loads, even one that is no longer authorized
+// or leaves the case stuck. To check first, use [Solver.Claim].
+//
+// It fails if a task would be both done and skipped, or done by two users. Stating a fact again
+// changes nothing.
+func (c *Case) Apply(fact Fact) error {
+	return c.handle.call(func(theCase *C.wsp_case, e errorOut) C.wsp_status {
+		return C.wsp_case_apply(theCase, C.uint32_t(fact.Kind), C.uint32_t(fact.Task), C.uint32_t(fact.User), e)
+	})
+}
+
+// Retract takes a fact back, if it holds.
+func (c *Case) Retract(fact Fact) error {
+	return c.handle.call(func(theCase *C.wsp_case, e errorOut) C.wsp_status {
+		return C.wsp_case_retract(theCase, C.uint32_t(fact.Kind), C.uint32_t(fact.Task), C.uint32_t(fact.User), e)
+	})
+}
+
+// Release makes the task open again, whoever did it.
+func (c *Case) Release(task Task) error { return c.Retract(Done(task, C.WSP_ANY_USER)) }
+
+// ClearExclusions ends every exclusion from the task.
+func (c *Case) ClearExclusions(task Task) error { return c.Retract(Excluded(task, C.WSP_ANY_USER)) }
+
+// Facts returns the whole state. Applying it to a new case replays it, also on a later schema that
+// numbers tasks and users alike.
+func (c *Case) Facts() ([]Fact, error) {
+	var stated []C.wsp_fact
+	err := c.handle.use(context.Background(), func(theCase *C.wsp_case) error {
+		count := C.size_t(MaxTasks)
+		for {
+			stated = make([]C.wsp_fact, count)
+			err := try(func(e errorOut) C.wsp_status {
+				return C.wsp_case_facts(theCase, &stated[0], size(stated), &count, e)
+			})
+			if !errors.Is(err, errNoRoom) {
+				stated = stated[:count]
+				return err
+			}
+		}
+	})
+	facts := make([]Fact, len(stated))
+	for index, fact := range stated {
+		facts[index] = Fact{FactKind(fact.kind), Task(fact.task), User(fact.user)}
+	}
+	return orZero(facts, err)
+}

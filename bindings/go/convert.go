@@ -1,0 +1,65 @@
+package wsp
+
+// #include <wsp.h>
+import "C"
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"unsafe"
+)
+
+// The library keeps no pointer to its inputs, so these lend it Go's memory.
+
+func start[T ~uint32](numbers []T) *C.uint32_t {
+	return (*C.uint32_t)(unsafe.Pointer(unsafe.SliceData(numbers)))
+}
+
+func size[T any](items []T) C.size_t { return C.size_t(len(items)) }
+
+func chars(text string) *C.char { return (*C.char)(unsafe.Pointer(unsafe.StringData(text))) }
+
+// counts refuses numbers that would wrap around in C, where they could turn a constraint off.
+func counts(numbers ...int) error {
+	for _, number := range numbers {
+		if number < 0 || uint64(number) > math.MaxUint32 {
+			return invalid("%d is not a count from 0 to %d", number, uint32(math.MaxUint32))
+		}
+	}
+	return nil
+}
+
+// readText calls a C function that copies text out, again if the text needs more room.
+func readText(read func(text *C.char, capacity C.size_t, length *C.size_t, e errorOut) C.wsp_status) (string, error) {
+	length := C.size_t(255)
+	for {
+		text := make([]byte, length+1)
+		err := try(func(e errorOut) C.wsp_status {
+			return read((*C.char)(unsafe.Pointer(&text[0])), size(text), &length, e)
+		})
+		if err == nil {
+			return string(text[:length]), nil
+		}
+		if !errors.Is(err, errNoRoom) {
+			return "", err
+		}
+	}
+}
+
+// nameOf names a constant, or numbers one from a later library.
+func nameOf[T ~uint32](constant T, names ...string) string {
+	if uint64(constant) < uint64(len(names)) {
+		return names[constant]
+	}
+	return fmt.Sprintf("%T(%d)", constant, uint32(constant))
+}
+
+// orZero makes sure that a failed call gives no result.
+func orZero[T any](result T, err error) (T, error) {
+	if err != nil {
+		var zero T
+		return zero, err
+	}
+	return result, nil
+}

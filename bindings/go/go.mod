@@ -1,0 +1,3 @@
+module wsp
+
+go 1.22

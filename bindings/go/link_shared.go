@@ -1,0 +1,6 @@
+//go:build wsp_shared
+
+package wsp
+
+// #cgo pkg-config: wsp
+import "C"

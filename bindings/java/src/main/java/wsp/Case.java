@@ -1,0 +1,76 @@
+package wsp;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * One running instance of a schema: who did what, which tasks are skipped, and who is excluded or
+ * absent. It works with any solver of its schema. Calls from several threads take turns.
+ */
+public final class Case implements AutoCloseable {
+  static final int FACT_FIELDS = 3;
+
+  final Handle handle;
+
+  Case(Handle handle) {
+    this.handle = handle;
+  }
+
+  /**
+   * Adds a fact. It does not judge: any history loads, even one that is no longer authorized or
+   * leaves the case stuck. To check first, use {@link Solver#claim}.
+   *
+   * <p>It fails if a task would be both done and skipped, or done by two users. Stating a fact
+   * again changes nothing.
+   */
+  public void apply(Fact fact) {
+    int kind = Codes.FACT.encode(fact.kind());
+    handle.runInTurn(
+        (theCase, error) -> Abi.wsp_case_apply(theCase, kind, fact.task(), fact.user(), error));
+  }
+
+  /** Takes a fact back, if it holds. */
+  public void retract(Fact fact) {
+    int kind = Codes.FACT.encode(fact.kind());
+    handle.runInTurn(
+        (theCase, error) -> Abi.wsp_case_retract(theCase, kind, fact.task(), fact.user(), error));
+  }
+
+  /** Makes the task open again, whoever did it. */
+  public void release(int task) {
+    retract(Fact.done(task, Abi.ANY_USER));
+  }
+
+  /** Ends every exclusion from the task. */
+  public void clearExclusions(int task) {
+    retract(Fact.excluded(task, Abi.ANY_USER));
+  }
+
+  /**
+   * Returns the whole state. Applying it to a new case replays it, also on a later schema that
+   * numbers tasks and users alike.
+   */
+  public List<Fact> facts() {
+    return handle.useInTurn(Case::readFacts);
+  }
+
+  private static List<Fact> readFacts(long theCase) {
+    long[] count = {Wsp.MAX_TASKS};
+    while (true) {
+      int[] fields = new int[Math.toIntExact(count[0] * FACT_FIELDS)];
+      if (Calls.fits(error -> Abi.wsp_case_facts(theCase, fields, count[0], count, error))) {
+        List<Fact> facts = new ArrayList<>();
+        for (int at = 0; facts.size() < count[0]; at += FACT_FIELDS) {
+          facts.add(new Fact(Codes.FACT.decode(fields[at]), fields[at + 1], fields[at + 2]));
+        }
+        return List.copyOf(facts);
+      }
+    }
+  }
+
+  /** Frees the case. */
+  @Override
+  public void close() {
+    handle.close();
+  }
+}

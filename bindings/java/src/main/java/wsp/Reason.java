@@ -1,0 +1,29 @@
+package wsp;
+
+/** Why a verdict is unknown or a denial. A denial gives the first reason here that applies. */
+public enum Reason {
+  /** The verdict needs no reason. */
+  NONE,
+  /** The time limit passed. */
+  TIME_LIMIT,
+  /** The work limit was reached. */
+  WORK_LIMIT,
+  /** The memory limit was reached, or the system refused more. */
+  MEMORY_LIMIT,
+  /** {@link Solver#cancel} was called. */
+  CANCELLED,
+  /** The schema does not authorize the user for the task. */
+  NOT_AUTHORIZED,
+  /** The user is excluded from the task in this case. */
+  EXCLUDED,
+  /** The user is absent. */
+  ABSENT,
+  /** The case has skipped the task. */
+  SKIPPED,
+  /** {@link Decision#user} did the task, and it has not been released. */
+  DONE_BY_ANOTHER,
+  /** The history and the request break {@link Decision#constraint}. */
+  BREAKS_CONSTRAINT,
+  /** No valid plan would complete the case. */
+  CANNOT_COMPLETE
+}

@@ -1,0 +1,156 @@
+package wsp;
+
+import java.util.concurrent.atomic.AtomicReference;
+
+/** Tasks, users, authorizations and constraints. It never changes, and threads may share it. */
+public final class Schema implements AutoCloseable {
+  private final Handle handle;
+
+  Schema(Calls.CallWith<long[]> create, AtomicReference<Throwable> thrown) {
+    handle = new Handle("schema", create, Abi::wsp_schema_free, thrown);
+  }
+
+  /**
+   * Reads a schema from the bytes of a file in any format: a policy in TOML or JSON, or an instance
+   * in the keyword or matrix format. It opens no file. Messages cite the name, which may be empty.
+   */
+  public static Schema load(String name, byte[] data) {
+    return load(new Source(name, data, null));
+  }
+
+  /** Reads a policy, with the bytes of its staff list in CSV. */
+  public static Schema load(String name, byte[] data, byte[] staff) {
+    return load(Source.withStaff(name, data, staff));
+  }
+
+  private static Schema load(Source source) {
+    return new Schema(source.readBy(Abi::wsp_schema_load), new AtomicReference<>());
+  }
+
+  /** Makes a solver with the default options. */
+  public Solver newSolver() {
+    int tasks = taskCount();
+    int users = userCount();
+    return handle.use(
+        schema -> {
+          Calls.CallWith<long[]> create = (made, error) -> Abi.wsp_solver_new(schema, made, error);
+          return new Solver(
+              new Handle(
+                  "solver", create, Abi::wsp_solver_free, Abi::wsp_solver_cancel, handle.thrown),
+              tasks,
+              users);
+        });
+  }
+
+  /** Starts a case in which nothing has happened. */
+  public Case newCase() {
+    return handle.use(
+        schema -> {
+          Calls.CallWith<long[]> create = (made, error) -> Abi.wsp_case_new(schema, made, error);
+          return new Case(new Handle("case", create, Abi::wsp_case_free, handle.thrown));
+        });
+  }
+
+  /** Returns the number of tasks. */
+  public int taskCount() {
+    return count(Abi.TASK);
+  }
+
+  /** Returns the number of users. */
+  public int userCount() {
+    return count(Abi.USER);
+  }
+
+  /** Returns the number of constraints. */
+  public int constraintCount() {
+    return count(Abi.CONSTRAINT);
+  }
+
+  /** Returns the name of a task. */
+  public String taskName(int task) {
+    return name(Abi.TASK, task);
+  }
+
+  /** Returns the name of a user. */
+  public String userName(int user) {
+    return name(Abi.USER, user);
+  }
+
+  /** Returns the name of a constraint, which is empty if it was given none. */
+  public String constraintName(int constraint) {
+    return name(Abi.CONSTRAINT, constraint);
+  }
+
+  /** Returns the task of this name, or fails with {@link Status#NOT_FOUND}. */
+  public int findTask(String name) {
+    return find(Abi.TASK, name);
+  }
+
+  /** Returns the user of this name, or fails with {@link Status#NOT_FOUND}. */
+  public int findUser(String name) {
+    return find(Abi.USER, name);
+  }
+
+  /** Returns the first constraint of this name, or fails with {@link Status#NOT_FOUND}. */
+  public int findConstraint(String name) {
+    return find(Abi.CONSTRAINT, name);
+  }
+
+  /** Checks a whole or partial plan. */
+  public Check check(Plan plan) {
+    return handle.use(schema -> check(schema, plan.toArray()));
+  }
+
+  private static Check check(long schema, int[] users) {
+    int[] flags = {0};
+    try (NativeReport report = new NativeReport()) {
+      Calls.check(
+          error -> Abi.wsp_schema_check(schema, users, users.length, flags, report.address, error));
+      return new Check(
+          (flags[0] & Abi.PLAN_AUTHORIZED) != 0,
+          (flags[0] & Abi.PLAN_ELIGIBLE) != 0,
+          (flags[0] & Abi.PLAN_COMPLETE) != 0,
+          report.findings());
+    }
+  }
+
+  /** Says why the user was denied the task. The wording is for people, and may change. */
+  public String denialText(int task, int user, Decision denial) {
+    int[] answer = Answer.encode(denial);
+    return handle.use(
+        schema ->
+            Calls.readText(
+                (text, length, error) ->
+                    Abi.wsp_schema_denial_text(
+                        schema, task, user, answer, text, text.length, length, error)));
+  }
+
+  /** Frees the schema. Its solvers and cases live on. */
+  @Override
+  public void close() {
+    handle.close();
+  }
+
+  private int count(int entity) {
+    return handle.use(
+        schema ->
+            Calls.readInt((count, error) -> Abi.wsp_schema_count(schema, entity, count, error)));
+  }
+
+  private String name(int entity, int number) {
+    return handle.use(
+        schema ->
+            Calls.readText(
+                (text, length, error) ->
+                    Abi.wsp_schema_name(schema, entity, number, text, text.length, length, error)));
+  }
+
+  private int find(int entity, String name) {
+    byte[] text = Calls.utf8(name);
+    return handle.use(
+        schema ->
+            Calls.readInt(
+                (number, error) ->
+                    Abi.wsp_schema_find(schema, entity, text, text.length, number, error)));
+  }
+}

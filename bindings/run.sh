@@ -1,0 +1,94 @@
+#!/bin/bash
+# Does the work of bindings.mk: run.sh TARGET, from the root. STAGE is an installation of the
+# library, and OUTPUT the folder for build output.
+set -euo pipefail
+shopt -s inherit_errexit
+
+target=$1 root=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# Ends the run if a tool is missing: a failure in CI, and otherwise not.
+needs() {
+    for tool in "$@"; do
+        if ! command -v "$tool" >/dev/null; then
+            echo "$target: left out, because $tool is not installed" >&2
+            [[ -z ${CI:-} ]] || exit 1
+            exit 0
+        fi
+    done
+}
+
+# Prints the first code block of this language in a page of the docs.
+block() { awk -v fence='```'"$2" '$0 == fence { on = 1; next } on && /^```/ { exit } on' "$root/docs/$1"; }
+
+# Runs a page's commands in the current folder. They must print what the page says.
+follow() {
+    block "$1" bash >commands
+    bash -eu commands | diff <(block "$1" text) -
+    echo "the example of docs/$1 ... ok"
+}
+
+set_up_go() {
+    needs go gofmt pkg-config
+    export PKG_CONFIG_PATH=$STAGE/lib/pkgconfig CGO_ENABLED=1
+    # Go's build cache sees this, but neither the header nor what pkg-config says.
+    CGO_CPPFLAGS="${CGO_CPPFLAGS:-} -DWSP_STAGED=$(cat "$STAGE"/{include/wsp.h,lib/pkgconfig/*} | cksum | cut -d' ' -f1)"
+    export CGO_CPPFLAGS
+    cd bindings/go
+}
+
+maven() {
+    # A run is over before the optimising compiler would pay.
+    MAVEN_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC ${MAVEN_OPTS:-}" \
+        mvn --batch-mode --no-transfer-progress --file bindings/java "$@"
+}
+
+build_jar() {
+    # The installed name is a link, which Maven would copy as a link.
+    install -D "$STAGE/lib/libwsp.so" "$OUTPUT/java/native/libwsp.so"
+    maven -Dwsp.header="$STAGE/include/wsp.h" -Dwsp.output="$OUTPUT/java" "$@"
+}
+
+# A warning that only a later JDK gives must not stop a user's build.
+untested=(-Dmaven.test.skip -Dmaven.compiler.failOnWarning=false)
+
+case $target in
+jar) build_jar "${untested[@]}" package ;;
+install-jar) build_jar "${untested[@]}" install ;;
+lint-go)
+    set_up_go
+    gofmt -d . | diff /dev/null -
+    go vet ./...
+    ;;
+lint-java)
+    needs mvn javac
+    maven -Dwsp.output="$OUTPUT/java-lint" test-compile checkstyle:check
+    ;;
+test-go)
+    set_up_go
+    go test -race -count=1 -timeout=5m ./...
+
+    mkdir -p "$work"/{wsp/bindings,program}
+    cp -R . "$work/wsp/bindings/go"
+    cd "$work/program"
+    block go.md go >main.go
+    follow go.md
+    go build -tags wsp_shared -o with-shared
+    [[ $(readelf -d with-shared) == *'[libwsp.so.0]'* ]]
+    LD_LIBRARY_PATH=$STAGE/lib ./with-shared | diff <(block go.md text) -
+    ;;
+test-java)
+    needs mvn javac
+    build_jar package
+
+    cp "$OUTPUT"/java/{wsp,jna}.jar "$work"
+    cd "$work"
+    block java.md java >Example.java
+    follow java.md
+    ;;
+*)
+    echo "$0: there is no target $target" >&2
+    exit 2
+    ;;
+esac
