@@ -140,6 +140,16 @@ impl Budget {
         self.control.work() + self.unreported
     }
 
+    pub fn work_limit(&self) -> u64 {
+        self.work_limit
+    }
+
+    /// Moves the work limit within a call, so that one engine can be given a part of it.
+    pub fn set_work_limit(&mut self, limit: u64) {
+        self.work_limit = limit;
+        self.allowance = self.allowance.min(limit.saturating_sub(self.control.work()));
+    }
+
     /// Counts `steps`. The first call after a restart always polls.
     #[inline(always)]
     pub fn spend(&mut self, steps: u64) -> Result<(), Stop> {

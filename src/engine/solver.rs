@@ -1,5 +1,7 @@
 //! The reusable solver: it picks an engine, keeps the budget, and checks every plan.
 
+mod auto;
+
 use super::iterative::{self, Iterative};
 use super::naive::Naive;
 use super::search::Search;
@@ -45,7 +47,8 @@ pub struct Solver {
     budget: Budget,
     statistics: Statistics,
     search: Search,
-    /// These two are made on first use.
+    /// These three are made on first use.
+    first_allowance: Option<Option<u64>>,
     iterative: Option<Iterative>,
     naive: Option<Naive>,
     pub(crate) monitor: crate::monitor::Scratch,
@@ -60,6 +63,7 @@ impl Solver {
             budget: Budget::new(),
             statistics: Statistics::default(),
             search: Search::new(schema)?,
+            first_allowance: None,
             iterative: None,
             naive: None,
             monitor: crate::monitor::Scratch::new(schema)?,
@@ -103,7 +107,8 @@ impl Solver {
         let engine = self.options.engine;
         self.check_size(engine)?;
         Verdict::from_outcome(self.metered(|solver| match engine {
-            Engine::Auto | Engine::Search => solver.search(&Query::pinned(pins)),
+            Engine::Auto => solver.choose(pins),
+            Engine::Search => solver.search(&Query::pinned(pins)),
             Engine::Iterative => solver.iterate(pins),
             Engine::Naive => solver.try_every_plan(pins),
         }))

@@ -58,6 +58,10 @@ fn brute_force(instance: &Instance, pins: &Plan) -> bool {
     instance.has_plan(&options)
 }
 
+fn search(instance: &Instance, pins: &Plan) -> bool {
+    solver(&instance.schema(), Engine::Search).solve_pinned(pins).unwrap().plan().is_some()
+}
+
 #[test]
 fn all_engines_on_every_kind_mixed() {
     agree(&ENGINES, 0..12_000, |seed| SMALL.instance(seed), brute_force);
@@ -108,6 +112,11 @@ fn sparse(seed: u64, tasks: u32, users: u32) -> Instance {
 #[test]
 fn sparse_authorizations_against_brute_force() {
     agree(&[Engine::Iterative], 0..1500, |seed| sparse(seed, 8, 8), brute_force);
+}
+
+#[test]
+fn sparse_authorizations_against_the_search() {
+    agree(&[Engine::Iterative], 0..400, |seed| sparse(seed, 12, 14), search);
 }
 
 #[test]

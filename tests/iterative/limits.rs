@@ -1,32 +1,18 @@
 //! Limits, errors and the edges of what the engines take.
 
-use crate::{open_to_all, solver};
+use crate::{PAPER_ENGINES, hopeless, opaque, open_to_all, solver};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
-use wsp::{
-    Callback, Constraint, Control, Engine, ErrorKind, Judgement, Limit, Options, Schema, Verdict,
-};
-
-const PAPER_ENGINES: [Engine; 2] = [Engine::Iterative, Engine::Naive];
-
-/// One callback over all tasks, too wide to tabulate, so that nothing can be pruned.
-fn opaque(tasks: u32, callback: Callback) -> Schema {
-    let mut builder = open_to_all(tasks, 4);
-    builder.add(Constraint::Callback { scope: (0..tasks).collect(), callback }).unwrap();
-    builder.build().unwrap()
-}
-
-fn hopeless(tasks: u32) -> Schema {
-    opaque(tasks, Callback::new(|_| false))
-}
+use wsp::{Callback, Constraint, Control, Engine, ErrorKind, Judgement, Limit, Options, Verdict};
 
 #[test]
 fn each_limit_gives_unknown_and_leaves_the_solver_usable() {
     for engine in PAPER_ENGINES {
         let mut solver = solver(&hopeless(9), engine);
         let unlimited = *solver.options();
-        let limits: [(Limit, fn(&mut Options)); 3] = [
+        type Setting = fn(&mut Options);
+        let limits: [(Limit, Setting); 3] = [
             (Limit::Time, |options| options.time_limit = Some(Duration::ZERO)),
             (Limit::Work, |options| options.work_limit = Some(5000)),
             (Limit::Memory, |options| options.memory_limit = Some(20_000)),
@@ -123,4 +109,19 @@ fn a_stack_of_128_kib_is_enough() {
         }
     };
     std::thread::Builder::new().stack_size(128 << 10).spawn(run).unwrap().join().unwrap();
+}
+
+#[test]
+fn auto_is_spared_a_search_through_every_order_of_the_users() {
+    // Ten pairs of bound tasks, and nine users who each have room for only one pair.
+    let mut builder = open_to_all(20, 9);
+    for user in 0..9 {
+        builder.add(Constraint::Capacity { user, tasks: 3 }).unwrap();
+    }
+    for pair in 0..10 {
+        builder.add(Constraint::binding(2 * pair, 2 * pair + 1)).unwrap();
+    }
+    let mut solver = solver(&builder.build().unwrap(), Engine::Auto);
+    solver.options_mut().work_limit = Some(20_000_000);
+    assert_eq!(solver.solve().unwrap(), Verdict::Unsatisfiable);
 }

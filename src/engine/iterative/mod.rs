@@ -11,6 +11,7 @@
 mod algorithm;
 mod partial;
 mod pruning;
+mod reach;
 mod records;
 mod relation;
 mod roster;
@@ -26,7 +27,7 @@ use pruning::Pruning;
 use relation::Coarsest;
 use roster::Roster;
 pub(super) use roster::permitted;
-pub(super) use rules::Rules;
+pub(super) use rules::{Rules, needs_only_task_sets};
 use store::Store;
 
 /// The width of the first pass, and the factor by which each later one is wider.
@@ -47,7 +48,8 @@ impl Iterative {
     pub fn new(schema: &Schema, budget: &mut Budget) -> Result<Self, Stop> {
         let rules = Rules::new(schema, budget)?;
         let (relation, pruning) = (Coarsest::new(&rules, budget)?, Pruning::new(&rules, budget)?);
-        Ok(Self { rules, relation, pruning, roster: Roster::default(), store: Store::default() })
+        let roster = Roster::new(schema, budget)?;
+        Ok(Self { rules, relation, pruning, roster, store: Store::default() })
     }
 
     pub fn run(

@@ -2,6 +2,7 @@
 
 use super::grow;
 use super::partial::{MAX_TASKS, Tasks, Turn};
+use super::reach;
 use super::records::{Records, key, payload};
 use super::rules::Rules;
 use crate::bits::Mask;
@@ -22,14 +23,21 @@ pub(super) struct Entry {
     pub tasks: Tasks,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Roster {
+    /// For each class of alike users, the tasks that it could have in a plan.
+    reach: Vec<Tasks>,
     entries: Vec<Entry>,
     sorting: Records,
     spare: Records,
 }
 
 impl Roster {
+    pub fn new(schema: &Schema, budget: &mut Budget) -> Result<Self, Stop> {
+        let (entries, sorting, spare) = Default::default();
+        Ok(Self { reach: reach::of_classes(schema, budget)?, entries, sorting, spare })
+    }
+
     /// Orders the users class by class under the leading equivalence, so that one of its classes
     /// is open at a time. Within a class, pinned users come first, since they leave little choice,
     /// and then those who may do most, since they complete a plan soonest.
@@ -38,6 +46,8 @@ impl Roster {
     pub fn draw_up(&mut self, rules: &Rules, pins: &Plan, budget: &mut Budget) -> Result<(), Stop> {
         let schema = rules.schema();
         let leading = rules.leading_equivalence().map(|id| schema.equivalence(id));
+        let tasks_of =
+            |user| permitted(schema, pins, user) & self.reach[schema.classes().of(user) as usize];
         self.sorting.restart(2);
         let mut enlist = |user: User, round: u32, tasks: Tasks| {
             let class = leading.map_or(0, |classes| classes[user as usize]);
@@ -49,11 +59,11 @@ impl Roster {
         for (_, user) in pins.iter() {
             if !pinned.contains(&user) {
                 pinned.push(user);
-                enlist(user, 0, permitted(schema, pins, user))?;
+                enlist(user, 0, tasks_of(user))?;
             }
         }
         for class in 0..schema.classes().len() as Class {
-            let tasks = Tasks::narrow(schema.classes().tasks(class) & !pins.tasks());
+            let tasks = self.reach[class as usize] & !Tasks::narrow(pins.tasks());
             let members =
                 schema.classes().members(class).iter().filter(|user| !pinned.contains(user));
             budget.spend(1 + u64::from(tasks.len()))?;
@@ -67,7 +77,7 @@ impl Roster {
         self.entries.clear();
         for user in self.sorting.iter().map(payload) {
             budget.spend(1)?;
-            grow(&mut self.entries, 1)?.push(Entry { user, tasks: permitted(schema, pins, user) });
+            grow(&mut self.entries, 1)?.push(Entry { user, tasks: tasks_of(user) });
         }
         Ok(())
     }

@@ -117,14 +117,7 @@ impl Coarsest {
         }
         for rule @ &Rule { scope, kind } in rules.list() {
             budget.spend(1)?;
-            let has_lone_side = |first: Tasks| first.len() == 1 || (scope & !first).len() == 1;
             match kind {
-                Kind::Ceiling(_) | Kind::Floor(_) | Kind::Capacity(..) => {}
-                // The block that takes the lone task settles it.
-                Kind::Binding { first } if has_lone_side(first) => {}
-                Kind::Binding { .. } | Kind::AtMost(_) | Kind::AtLeast(_) | Kind::Callback(_) => {
-                    blocks.add(scope)?;
-                }
                 Kind::SameClass { equivalence, .. } | Kind::DifferentClass(equivalence) => {
                     classes[rules.equivalences().partition_point(|&id| id < equivalence)]
                         .add(rule)?;
@@ -136,6 +129,8 @@ impl Coarsest {
                         blocks.add(scope)?;
                     }
                 }
+                _ if rule.is_block_by_block() => {}
+                _ => blocks.add(scope)?,
             }
         }
         Ok(Self((TaskSet, (UserIndependent(blocks), (classes, Identity::new(schema, users))))))

@@ -13,12 +13,9 @@ const NEVER: Kind = Kind::Ceiling(0);
 impl Rules {
     pub fn new(schema: &Schema, budget: &mut Budget) -> Result<Self, Stop> {
         let mut rules = Vec::<Rule>::new();
-        for (id, constraint) in schema.constraints() {
+        for rule in rules_of(schema) {
             budget.spend(1)?;
-            let scope = Tasks::narrow(schema.scope(id));
-            let kinds = restate(id, constraint, scope.len()).into_iter().flatten();
-            let binding = kinds.map(|kind| Rule { scope, kind }).filter(Rule::can_fail);
-            grow(&mut rules, 2)?.extend(binding);
+            grow(&mut rules, 1)?.push(rule);
         }
 
         let mut reach: Vec<Tasks> =
@@ -35,6 +32,22 @@ impl Rules {
         let equivalences = memory::collected(used).map_err(no_memory)?;
         Ok(Self { schema: schema.clone(), rules, equivalences, leading_equivalence })
     }
+}
+
+/// Whether the task set alone serves as the pattern, for a schema of at most 32 tasks.
+pub(in crate::engine) fn needs_only_task_sets(schema: &Schema) -> bool {
+    rules_of(schema).all(|rule| rule.is_block_by_block())
+}
+
+fn rules_of(schema: &Schema) -> impl Iterator<Item = Rule> {
+    let rules = schema.constraints().flat_map(|(id, constraint)| {
+        let scope = Tasks::narrow(schema.scope(id));
+        restate(id, constraint, scope.len())
+            .into_iter()
+            .flatten()
+            .map(move |kind| Rule { scope, kind })
+    });
+    rules.filter(Rule::can_fail)
 }
 
 impl Rule {

@@ -7,6 +7,8 @@
 mod compile;
 mod named;
 
+pub(in crate::engine) use compile::needs_only_task_sets;
+
 use super::partial::{PartialPlan, Tasks};
 use crate::bits::{Mask, rgs};
 use crate::engine::{Budget, Stop};
@@ -54,6 +56,16 @@ impl Rule {
             self.kind,
             Ceiling(_) | Floor(_) | Binding { .. } | AtMost(_) | AtLeast(_) | Callback(_)
         )
+    }
+
+    /// Whether each block can be checked on its own, so that a pattern need not serve the rule.
+    pub fn is_block_by_block(&self) -> bool {
+        match self.kind {
+            Kind::Ceiling(_) | Kind::Floor(_) | Kind::Capacity(..) => true,
+            // The block that takes the lone task settles it.
+            Kind::Binding { first } => first.len() == 1 || (self.scope & !first).len() == 1,
+            _ => false,
+        }
     }
 
     /// False only if `plan` breaks the rule, or will once it is complete.
