@@ -26,7 +26,7 @@ pub struct Model {
 impl Model {
     /// An instance of either shape, with up to `facts` random facts.
     pub fn random(seed: u64, facts: usize) -> Self {
-        let shape = if seed % 3 == 0 { USER_INDEPENDENT } else { MIXED };
+        let shape = if seed.is_multiple_of(3) { USER_INDEPENDENT } else { MIXED };
         let mut model = Self { instance: shape.instance(seed), facts: Vec::new() };
         let mut rng = Rng::with_seed(!seed);
         for _ in 0..rng.usize(..=facts) {
