@@ -1,6 +1,6 @@
-#!/bin/sh
+#!/bin/bash
 # Gathers Cargo's output for installation: collect.sh CARGO_OUTPUT DIST
-set -eu
+set -euo pipefail
 from=$1 dist=$2
 
 mkdir -p "$dist"
@@ -22,10 +22,12 @@ tr ' ' '\n' <"$scratch/libraries" | grep -vx -e -lc -e -lgcc_s | xargs >"$dist/s
 sed 's/^/--undefined=/' "$scratch/exports" >"$scratch/roots"
 "${LD:-ld}" --relocatable --gc-sections --force-group-allocation "@$scratch/roots" \
     -o "$scratch/wsp.o" "$from/libwsp.a"
+# Where binutils has an LLVM plugin, it would crash on the bitcode that is now run together.
+"${OBJCOPY:-objcopy}" --strip-debug --remove-section=.llvmbc --remove-section=.llvmcmd \
+    "$scratch/wsp.o"
 # The discarded code leaves its imports behind, and weak ones have turned strong.
 "${NM:-nm}" --undefined-only --format=posix "$scratch/wsp.o" | cut -d' ' -f1 >"$scratch/imports"
 "${OBJCOPY:-objcopy}" --keep-global-symbols="$scratch/exports" \
-    --strip-unneeded-symbols="$scratch/imports" --strip-debug \
-    --remove-section=.llvmbc --remove-section=.llvmcmd "$scratch/wsp.o"
+    --strip-unneeded-symbols="$scratch/imports" "$scratch/wsp.o"
 "${AR:-ar}" rcsD "$scratch/libwsp.a" "$scratch/wsp.o"
 mv "$scratch/libwsp.a" "$dist"
