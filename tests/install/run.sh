@@ -34,8 +34,14 @@ solves() {
         diff <(printf 'sat\ns1: u1\n') -
 }
 
+# Names every folder, so that none set by the caller is touched.
+make_in_prefix() {
+    make -C "$root" "$1" DESTDIR="$2" PREFIX="$prefix" BINDIR="$prefix/bin" \
+        INCLUDEDIR="$prefix/include" LIBDIR="$prefix/lib"
+}
+
 installs_under_destdir() {
-    make -C "$root" install DESTDIR="$work/dest dir" PREFIX="$prefix"
+    make_in_prefix install "$work/dest dir"
     test ! -e "$prefix"
     mv "$work/dest dir$prefix" "$prefix"
     solves "$prefix/bin/wsp"
@@ -106,7 +112,7 @@ can_catch_a_panic_in_the_installed_archive() {
 }
 
 uninstalls() {
-    make -C "$root" uninstall PREFIX="$prefix"
+    make_in_prefix uninstall ""
     find "$prefix" ! -type d | diff /dev/null -
 }
 
