@@ -69,6 +69,39 @@ impl Instance {
         self.spread_over(self.tasks(), &places)
     }
 
+    /// An equivalent instance in which user `u` is `u * stride`, and those between may do nothing.
+    /// No two users are alike.
+    pub fn among_idle_users(&self, stride: u32) -> Self {
+        let mut wide = self.clone();
+        wide.users *= stride;
+        let mut users: Vec<&mut User> = wide.authorized.iter_mut().flatten().collect();
+        for rule in &mut wide.rules {
+            if let Rule::BuiltIn(constraint) = rule {
+                users.extend(users_mut(constraint));
+            }
+        }
+        for relation in &mut wide.relations {
+            match relation {
+                Relation::Pairs(pairs) => users.extend(pairs.iter_mut().flat_map(|(u, v)| [u, v])),
+                Relation::DirectManager(managers) | Relation::AnySuperior(managers) => {
+                    *managers = stretched(managers, stride);
+                    users.extend(managers.iter_mut().flatten());
+                }
+                other => panic!("the tests do not know {other:?}"),
+            }
+        }
+        users.into_iter().for_each(|user| *user *= stride);
+        wide.equivalences.iter_mut().for_each(|classes| *classes = stretched(classes, stride));
+        let equivalence = wide.equivalences.len() as u32;
+        wide.equivalences.push((0..wide.users).collect());
+        wide.rules.push(Rule::BuiltIn(Constraint::SameClass {
+            equivalence,
+            first: vec![0],
+            second: vec![0],
+        }));
+        wide
+    }
+
     /// An equivalent schema of `tasks` tasks, in which task `i` stands at `places[i]` and every
     /// other task has a user of its own.
     pub fn spread_over(&self, tasks: u32, places: &[Task]) -> Schema {
@@ -103,6 +136,25 @@ impl Instance {
             builder.add(constraint).unwrap();
         }
         builder.build().unwrap()
+    }
+}
+
+fn stretched<T: Copy>(items: &[T], stride: u32) -> Vec<T> {
+    items.iter().flat_map(|&item| std::iter::repeat_n(item, stride as usize)).collect()
+}
+
+fn users_mut(constraint: &mut Constraint) -> Vec<&mut User> {
+    use Constraint::*;
+    match constraint {
+        Table { rows: users, .. } | SuperUser { super_users: users, .. } => {
+            users.iter_mut().collect()
+        }
+        OneTeam { teams, .. } => teams.iter_mut().flatten().collect(),
+        AssignmentDependent { if_users, then_users, .. } => {
+            if_users.iter_mut().chain(then_users).collect()
+        }
+        Capacity { user, .. } => vec![user],
+        _ => vec![],
     }
 }
 

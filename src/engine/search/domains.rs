@@ -68,11 +68,6 @@ impl Domains {
         &self.lines[id as usize..][..self.width]
     }
 
-    #[inline(always)]
-    pub fn line(&self, id: DomainId, index: usize) -> &Line {
-        &self.lines[id as usize + index]
-    }
-
     /// Makes the set this level's own, which may move it.
     #[inline(always)]
     pub fn edit(&mut self, id: &mut DomainId) -> &mut [Line] {

@@ -11,10 +11,10 @@ use crate::bits::Mask;
 use crate::engine::Stop;
 
 /// Conflicts before the first thought of a restart, and the factor by which that grows.
-const FIRST_RESTART: u64 = 100;
+const FIRST_RESTART: u64 = if cfg!(test) { 1 } else { 100 };
 const RESTART_GROWTH: u64 = 2;
 /// A search restarts unless it has covered this much of its tree.
-const PROMISING_PROGRESS: f32 = 0.03;
+const PROMISING_PROGRESS: f32 = if cfg!(test) { 0.3 } else { 0.005 };
 /// The share of a subtree that usually lies under assuming its decision.
 const ASSUMED_SHARE: f32 = 0.3;
 
@@ -96,7 +96,7 @@ impl<M: Mask> Worker<M> {
         }
     }
 
-    fn assume(&mut self, run: &mut Run<M>, decision: Decision) -> Result<(), Halt> {
+    pub(super) fn assume(&mut self, run: &mut Run<M>, decision: Decision) -> Result<(), Halt> {
         self.state.push(run.budget)?;
         self.path.push(decision);
         self.decisions += 1;

@@ -14,10 +14,21 @@ pub(super) struct Line(pub [u64; LINE_WORDS]);
 /// Operations on a line held in registers. A value of the type proves that the processor has them.
 pub(super) trait Vector: Copy {
     type Bits: Copy;
+    /// Up to 32 flags, in whatever form is cheapest to raise.
+    type Flags: Copy;
 
     fn load(self, line: &Line) -> Self::Bits;
     fn and(self, a: Self::Bits, b: Self::Bits) -> Self::Bits;
     fn meet(self, a: Self::Bits, b: Self::Bits) -> bool;
+    fn no_flags(self) -> Self::Flags;
+    fn flag_if_meet(
+        self,
+        flags: Self::Flags,
+        flag: u32,
+        a: Self::Bits,
+        b: Self::Bits,
+    ) -> Self::Flags;
+    fn read_flags(self, flags: [Self::Flags; 2]) -> u32;
 
     #[inline(always)]
     fn sets_meet(self, a: &[Line], b: &[Line]) -> bool {
@@ -29,34 +40,27 @@ pub(super) trait Vector: Copy {
         false
     }
 
-    /// Which pairs (low ten bits) and triples (next ten) of five lines have a common member, each
-    /// in colexicographic order.
+    /// Which pairs (low ten bits) and triples (next ten) of five sets have a common member, each in
+    /// colexicographic order.
     #[inline(always)]
-    fn common(self, lines: [&Line; 5]) -> u32 {
-        let [a, b, c, d, e] = lines;
-        let (a, b, c, d, e) =
-            (self.load(a), self.load(b), self.load(c), self.load(d), self.load(e));
-        let (ab, cd, ce, de) = (self.and(a, b), self.and(c, d), self.and(c, e), self.and(d, e));
-        let tests = [
-            [(a, b), (a, c), (b, c), (a, d), (b, d), (c, d), (a, e), (b, e), (c, e), (d, e)],
-            [
-                (ab, c),
-                (ab, d),
-                (a, cd),
-                (b, cd),
-                (ab, e),
-                (a, ce),
-                (b, ce),
-                (a, de),
-                (b, de),
-                (c, de),
-            ],
-        ];
-        let mut found = 0;
-        for &(x, y) in tests.as_flattened().iter().rev() {
-            found = 2 * found + u32::from(self.meet(x, y));
+    fn common(self, sets: [&[Line]; 5]) -> u32 {
+        let [a, b, c, d, e] = sets;
+        let [mut pairs, mut triples] = [self.no_flags(); 2];
+        for line in 0..a.len() {
+            let (a, b, c) = (self.load(&a[line]), self.load(&b[line]), self.load(&c[line]));
+            let (d, e) = (self.load(&d[line]), self.load(&e[line]));
+            let (ab, cd, ce, de) = (self.and(a, b), self.and(c, d), self.and(c, e), self.and(d, e));
+            // A macro, since a closure would not inherit the instruction set.
+            macro_rules! test {
+                ($flags:ident; $($bit:literal: $x:ident $y:ident),*) => {
+                    $($flags = self.flag_if_meet($flags, 1 << $bit, $x, $y);)*
+                };
+            }
+            test!(pairs; 0: a b, 1: a c, 2: b c, 3: a d, 4: b d, 5: c d, 6: a e, 7: b e, 8: c e, 9: d e);
+            test!(triples; 10: ab c, 11: ab d, 12: a cd, 13: b cd, 14: ab e);
+            test!(triples; 15: a ce, 16: b ce, 17: a de, 18: b de, 19: c de);
         }
-        found
+        self.read_flags([pairs, triples])
     }
 }
 
@@ -71,6 +75,7 @@ pub(super) struct Portable;
 
 impl Vector for Portable {
     type Bits = Line;
+    type Flags = u32;
 
     #[inline(always)]
     fn load(self, line: &Line) -> Line {
@@ -85,6 +90,21 @@ impl Vector for Portable {
     #[inline(always)]
     fn meet(self, a: Line, b: Line) -> bool {
         self.and(a, b).0.iter().fold(0, |any, word| any | word) != 0
+    }
+
+    #[inline(always)]
+    fn no_flags(self) -> u32 {
+        0
+    }
+
+    #[inline(always)]
+    fn flag_if_meet(self, flags: u32, flag: u32, a: Line, b: Line) -> u32 {
+        flags | if self.meet(a, b) { flag } else { 0 }
+    }
+
+    #[inline(always)]
+    fn read_flags(self, [low, high]: [u32; 2]) -> u32 {
+        low | high
     }
 }
 
@@ -156,6 +176,7 @@ mod x86 {
 
     impl Vector for Avx2 {
         type Bits = [__m256i; 2];
+        type Flags = __m256i;
 
         #[inline(always)]
         fn load(self, line: &Line) -> Self::Bits {
@@ -177,6 +198,30 @@ mod x86 {
                 let any = _mm256_or_si256(low, high);
                 _mm256_testz_si256(any, any) == 0
             }
+        }
+
+        #[inline(always)]
+        fn no_flags(self) -> __m256i {
+            // SAFETY: `self` proves AVX2.
+            unsafe { _mm256_setzero_si256() }
+        }
+
+        #[inline(always)]
+        fn flag_if_meet(self, flags: __m256i, flag: u32, a: Self::Bits, b: Self::Bits) -> __m256i {
+            let [low, high] = self.and(a, b);
+            // SAFETY: `self` proves AVX2.
+            unsafe {
+                let empty = _mm256_cmpeq_epi32(_mm256_or_si256(low, high), _mm256_setzero_si256());
+                _mm256_or_si256(flags, _mm256_andnot_si256(empty, _mm256_set1_epi32(flag as i32)))
+            }
+        }
+
+        #[inline(always)]
+        fn read_flags(self, [low, high]: [__m256i; 2]) -> u32 {
+            // SAFETY: `self` proves AVX2, and both types are 32 bytes for which every value is valid.
+            let lanes =
+                unsafe { std::mem::transmute::<__m256i, [u32; 8]>(_mm256_or_si256(low, high)) };
+            lanes.into_iter().fold(0, |flags, lane| flags | lane)
         }
     }
 
@@ -203,6 +248,7 @@ mod x86 {
 
     impl Vector for Avx512 {
         type Bits = __m512i;
+        type Flags = __m512i;
 
         #[inline(always)]
         fn load(self, line: &Line) -> __m512i {
@@ -220,6 +266,31 @@ mod x86 {
         fn meet(self, a: __m512i, b: __m512i) -> bool {
             // SAFETY: `self` proves AVX-512F.
             unsafe { _mm512_test_epi32_mask(a, b) != 0 }
+        }
+
+        #[inline(always)]
+        fn no_flags(self) -> __m512i {
+            // SAFETY: `self` proves AVX-512F.
+            unsafe { _mm512_setzero_si512() }
+        }
+
+        #[inline(always)]
+        fn flag_if_meet(self, flags: __m512i, flag: u32, a: __m512i, b: __m512i) -> __m512i {
+            // SAFETY: `self` proves AVX-512F.
+            unsafe {
+                _mm512_mask_or_epi32(
+                    flags,
+                    _mm512_test_epi32_mask(a, b),
+                    flags,
+                    _mm512_set1_epi32(flag as i32),
+                )
+            }
+        }
+
+        #[inline(always)]
+        fn read_flags(self, [low, high]: [__m512i; 2]) -> u32 {
+            // SAFETY: `self` proves AVX-512F.
+            unsafe { _mm512_reduce_or_epi32(_mm512_or_si512(low, high)) as u32 }
         }
     }
 }

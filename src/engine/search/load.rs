@@ -1,6 +1,8 @@
 //! Turns a query into the root of the search.
 
 use super::class_sets::Chunk;
+use super::state::TASK_SLOTS;
+use super::table::Rows;
 use super::worker::{Halt, Run, Worker};
 use crate::bits::{Mask, TaskSet};
 use crate::engine::Query;
@@ -71,6 +73,7 @@ impl<M: Mask> Worker<M> {
         self.path.clear();
         self.denials[0] = 0;
         self.weights.reset();
+        self.scratch.hints.fill([0; TASK_SLOTS]);
         let state = &mut self.state;
         state.reset(active, M::narrow(query.unrestricted))?;
 
@@ -82,21 +85,19 @@ impl<M: Mask> Worker<M> {
         }
         for (index, table) in program.tables.iter().enumerate() {
             if query.keeps(table.id) && !table.scope.is_empty() {
-                state.open(index);
-                state.set_live_rows(index, table.allowed);
+                state.agenda.open(index);
+                state.agenda.set_rows(index, Rows(table.allowed));
             }
         }
         for (index, compiled) in program.rules.iter().enumerate() {
             if compiled.id.is_none_or(|id| query.keeps(id)) && compiled.scope.meets(active) {
-                state.open(program.tables.len() + index);
+                state.agenda.open(program.tables.len() + index);
             }
         }
         run.budget.spend(u64::from(program.schema.constraint_count()) / 16)?;
         self.load_pins(run)?;
         self.load_bars(run)?;
-        if program.has_links {
-            self.load_links(run)?;
-        }
+        self.separate_ranks(run)?;
         self.propagate(run, None)
     }
 

@@ -5,15 +5,17 @@
 //! When every constraint holds with the undecided pairs read as apart, a matching gives the blocks
 //! distinct users.
 
+mod agenda;
+mod ballot;
 mod branch;
 mod capacity;
 mod class_sets;
 mod clique;
+mod departments;
 mod domains;
 mod explore;
 mod kernel;
 mod leaf;
-mod links;
 mod load;
 mod matching;
 mod parallel;
@@ -22,14 +24,21 @@ mod pigeonhole;
 mod program;
 mod propagate;
 mod rules;
+mod seniority;
 mod state;
 mod table;
+#[cfg(test)]
+mod tests;
+mod weights;
 mod worker;
 
 use super::{Budget, Query, Statistics, Stop};
 use crate::bits::Mask;
 use crate::error::Result;
+use crate::memory;
 use crate::model::{Plan, Schema};
+use departments::Departments;
+use explore::Outcome;
 use load::Roster;
 use program::Program;
 use worker::{Run, Worker};
@@ -69,13 +78,18 @@ pub(super) struct Searcher<M> {
     program: Program<M>,
     roster: Roster,
     worker: Box<Worker<M>>,
+    departments: Vec<Departments<M>>,
 }
 
 impl<M: Mask> Searcher<M> {
     fn new(schema: &Schema) -> Result<Box<Self>> {
         let program = Program::new(schema)?;
         let worker = Worker::new(&program)?;
-        Ok(Box::new(Self { roster: Roster::new(schema)?, program, worker }))
+        let mut departments = Vec::new();
+        for groups in program.groups.iter().flatten() {
+            memory::push(&mut departments, Departments::new(&program, groups)?)?;
+        }
+        Ok(Box::new(Self { roster: Roster::new(schema)?, program, worker, departments }))
     }
 
     fn run(
@@ -90,7 +104,27 @@ impl<M: Mask> Searcher<M> {
         self.program.fit_tables(active)?;
         self.roster.apply(&self.program.schema, query);
         let mut run = Run { program: &self.program, roster: &self.roster, query, active, budget };
-        let outcome = self.worker.solve(&mut run, threads);
+        let worker = &mut *self.worker;
+        let mut solve = || {
+            let outcome = worker.try_briefly(&mut run)?;
+            if outcome != Outcome::Paused {
+                return Ok(outcome);
+            }
+            for departments in &mut self.departments {
+                if !departments.solve(
+                    run.program,
+                    query,
+                    &mut worker.scratch.hints,
+                    run.budget,
+                    statistics,
+                )? {
+                    return Ok(Outcome::Refuted);
+                }
+            }
+            worker.solve_parts(&mut run, threads)
+        };
+        let outcome =
+            solve().map(|outcome| (outcome == Outcome::Solved).then(|| worker.plan(active)));
         statistics.decisions += self.worker.decisions;
         statistics.conflicts += self.worker.conflicts;
         outcome

@@ -5,7 +5,7 @@
 
 use super::explore::{Outcome, Scope};
 use super::program::Program;
-use super::worker::{Run, Worker, survived};
+use super::worker::{Decision, Run, Worker, survived};
 use crate::bits::Mask;
 use crate::engine::{Limit, Stop};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -39,6 +39,13 @@ pub(super) fn explore<M: Mask>(
     scope: Scope<M>,
     threads: usize,
 ) -> Result<Outcome, Stop> {
+    // A share denies a decision that has not been refuted. That must happen on a level of its own,
+    // or it would outlast this search in the state that the winner hands back.
+    let task = scope.focus.members().next().unwrap_or(0);
+    if !survived(worker.assume(run, Decision::merge(task, task)))? {
+        return Ok(Outcome::Refuted);
+    }
+    let scope = Scope { floor: worker.depth(), ..scope };
     let outcome =
         worker.explore(run, Scope { until: worker.conflicts + SOLO_CONFLICTS, ..scope })?;
     if outcome != Outcome::Paused {

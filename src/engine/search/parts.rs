@@ -11,30 +11,40 @@ use super::state::TASK_SLOTS;
 use super::worker::{Run, Worker, survived};
 use crate::bits::Mask;
 use crate::engine::Stop;
-use crate::model::Plan;
 use arrayvec::ArrayVec;
 
 /// Conflicts that the first, plain attempt may take. Unit tests go straight on to the rest.
 const FIRST_ATTEMPT: u64 = if cfg!(test) { 0 } else { 50 };
 
 impl<M: Mask> Worker<M> {
-    pub(super) fn solve(&mut self, run: &mut Run<M>, threads: usize) -> Result<Option<Plan>, Stop> {
+    /// Loads the query and searches a little. If that pauses, the worker is back at the root.
+    pub(super) fn try_briefly(&mut self, run: &mut Run<M>) -> Result<Outcome, Stop> {
         if !survived(self.load(run))? {
-            return Ok(None);
+            return Ok(Outcome::Refuted);
         }
-        let first = Scope { focus: run.active, floor: 0, until: FIRST_ATTEMPT, pool: None };
-        let mut outcome = self.explore(run, first)?;
+        let outcome = self.explore(
+            run,
+            Scope { focus: run.active, floor: 0, until: FIRST_ATTEMPT, pool: None },
+        )?;
         if outcome == Outcome::Paused {
             self.backtrack_to(0);
             if !survived(self.count_pigeons(run))? {
-                return Ok(None);
+                return Ok(Outcome::Refuted);
             }
-            outcome = self.solve_parts(run, threads)?;
         }
-        Ok((outcome == Outcome::Solved).then(|| self.plan(run.active)))
+        Ok(outcome)
     }
 
-    fn solve_parts(&mut self, run: &mut Run<M>, threads: usize) -> Result<Outcome, Stop> {
+    pub(super) fn solve_parts(
+        &mut self,
+        run: &mut Run<M>,
+        threads: usize,
+    ) -> Result<Outcome, Stop> {
+        // Rules that are waiting for a decision choose it again, now that there may be hints.
+        self.state.agenda.set_all_awake(true);
+        if !survived(self.propagate(run, None))? {
+            return Ok(Outcome::Refuted);
+        }
         let mut parts = self.parts(run);
         if parts.len() > 1 {
             parts.push(run.active);
@@ -70,10 +80,15 @@ impl<M: Mask> Worker<M> {
 
     /// Sets of tasks that no open table or rule joins, the most blamed first.
     fn parts(&self, run: &Run<M>) -> ArrayVec<M, { TASK_SLOTS + 1 }> {
+        let agenda = &self.state.agenda;
         let mut parts = ArrayVec::<(M, f32), TASK_SLOTS>::new();
-        let scopes = self.state.open_propagators().filter(|&index| run.program.joins_parts(index));
-        let scopes = scopes
-            .map(|index| (run.program.scope(index) & run.active, self.weights.of(index) - 1.0));
+        let scopes = agenda
+            .open_tables()
+            .chain(agenda.open_rules())
+            .filter(|&index| run.program.joins_parts(index));
+        let scopes = scopes.map(|index| {
+            (run.program.scope(index) & run.active, self.weights.propagators[index] - 1.0)
+        });
         for (scope, blame) in
             scopes.chain([(self.contended, 0.0)]).filter(|(scope, _)| !scope.is_empty())
         {

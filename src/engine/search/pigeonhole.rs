@@ -17,7 +17,6 @@ impl<M: Mask> Worker<M> {
             self.match_cliques(shortfall.crowd, run)?;
             self.contend(shortfall.crowd);
         }
-        self.match_departments(run)?;
         self.match_counting_constraints(run)?;
         self.propagate(run, None)
     }
@@ -43,26 +42,6 @@ impl<M: Mask> Worker<M> {
             run.budget.spend(u64::from(blocks.len()))?;
             match_users(&self.state, graph.clique_with(block), run, &mut self.users)
                 .or(Err(Conflict))?;
-        }
-        Ok(())
-    }
-
-    /// Tasks that are pairwise in different classes of an equivalence need distinct classes.
-    fn match_departments(&mut self, run: &mut Run<M>) -> Result<(), Halt> {
-        for (id, groups) in (0..).zip(&run.program.groups) {
-            let Some(groups) = groups else { continue };
-            let different = self.different_classes(run, id);
-            let graph =
-                Graph::new(run.active, |task| run.active & !different[task] & !M::single(task));
-            let (state, sets) = (&self.state, &run.program.sets);
-            let options = |task| {
-                groups.sets.clone().filter(move |&set| state.domain(task).meets(sets.get(set)))
-            };
-            for task in run.active.members() {
-                run.budget.spend(16 + sets.size(groups.sets.clone()) as u64)?;
-                place_all(graph.clique_with(task), options, |_| 1, &mut self.users)
-                    .or(Err(Conflict))?;
-            }
         }
         Ok(())
     }

@@ -10,12 +10,25 @@ use crate::memory;
 use crate::model::{CallbackFailure, Constraint, ConstraintId, Schema};
 use std::sync::Arc;
 
-/// A separation or binding of two single tasks, which needs no propagator.
+/// Two single tasks that have the same user, or different ones. That needs no propagator.
 #[derive(Clone, Copy)]
 pub(super) struct Fact {
     pub id: ConstraintId,
     pub tasks: [u8; 2],
     pub together: bool,
+}
+
+impl Fact {
+    fn of(id: ConstraintId, constraint: &Constraint) -> Option<Self> {
+        let (first, second, together) = match constraint {
+            Constraint::Binding { first, second } => (first, second, true),
+            Constraint::Separation { first, second }
+            | Constraint::DifferentClass { first, second, .. } => (first, second, false),
+            _ => return None,
+        };
+        let ([a], [b]) = (&first[..], &second[..]) else { return None };
+        Some(Self { id, tasks: [*a as u8, *b as u8], together })
+    }
 }
 
 pub(super) struct Program<M> {
@@ -32,7 +45,6 @@ pub(super) struct Program<M> {
     pub rule_neighbours: Vec<M>,
     /// The most rows in an explicit table of users.
     pub longest_table: usize,
-    pub has_links: bool,
 }
 
 impl<M: Mask> Program<M> {
@@ -40,17 +52,13 @@ impl<M: Mask> Program<M> {
         let (mut facts, mut tables) = (Vec::new(), Vec::new());
         let mut compiler = RuleCompiler::<M>::new(schema)?;
         for (id, constraint) in schema.constraints() {
-            match constraint {
-                Constraint::Separation { first, second }
-                | Constraint::Binding { first, second }
-                    if first.len() == 1 && second.len() == 1 =>
-                {
-                    let together = matches!(constraint, Constraint::Binding { .. });
-                    memory::push(
-                        &mut facts,
-                        Fact { id, tasks: [first[0] as u8, second[0] as u8], together },
-                    )?;
+            if let Some(fact) = Fact::of(id, constraint) {
+                memory::push(&mut facts, fact)?;
+                if !matches!(constraint, Constraint::DifferentClass { .. }) {
+                    continue;
                 }
+            }
+            match constraint {
                 Constraint::Binding { .. }
                 | Constraint::AtMost { .. }
                 | Constraint::TasksPerUser { .. }
@@ -63,8 +71,7 @@ impl<M: Mask> Program<M> {
             }
         }
         compiler.finish()?;
-        let RuleCompiler { rules, sets, groups, capacities, longest_table, has_links, .. } =
-            compiler;
+        let RuleCompiler { rules, sets, groups, capacities, longest_table, .. } = compiler;
         let mut rule_neighbours = vec![M::EMPTY; schema.task_count() as usize];
         for compiled in rules.iter().filter(|compiled| compiled.rule.asks_for_merges()) {
             compiled.scope.members().for_each(|task| rule_neighbours[task] |= compiled.scope);
@@ -81,7 +88,6 @@ impl<M: Mask> Program<M> {
             capacities,
             rule_neighbours,
             longest_table,
-            has_links,
         })
     }
 
@@ -109,20 +115,23 @@ impl<M: Mask> Program<M> {
             .map_or_else(|| self.tables[propagator].scope, |compiled| compiled.scope)
     }
 
+    pub fn watched(&self, propagator: usize) -> M {
+        let scope = self.scope(propagator);
+        self.rule(propagator).map_or(scope, |compiled| compiled.rule.watched(scope))
+    }
+
+    /// Whether a propagator can ask for decisions, and so ties its tasks into one part.
+    pub fn joins_parts(&self, propagator: usize) -> bool {
+        self.rule(propagator).is_none_or(|compiled| compiled.rule.branches())
+    }
+
     pub fn minds_separations(&self, propagator: usize) -> bool {
         self.rule(propagator).is_none_or(|compiled| compiled.rule.asks_for_merges())
     }
 
     /// A level starts with a merge, a block's class, or one of a rule's own choices, of which each
-    /// rule makes at most two on a path.
+    /// rule makes at most two on a path. Threads add a level for each part.
     pub fn max_depth(&self) -> usize {
-        2 * self.schema.task_count() as usize + 2 * self.rules.len() + 1
-    }
-}
-
-impl<M: Mask> Program<M> {
-    /// Whether a propagator can ask for decisions, and so ties its tasks into one part.
-    pub fn joins_parts(&self, propagator: usize) -> bool {
-        self.rule(propagator).is_none_or(|compiled| compiled.rule.branches())
+        3 * self.schema.task_count() as usize + 2 * self.rules.len() + 2
     }
 }

@@ -24,7 +24,7 @@ impl<M: Mask> Job for Propagation<'_, '_, M> {
         let cost = worker.state.domain_width() as u64;
         loop {
             run.budget.spend(cost)?;
-            let next = worker.state.next_awake();
+            let next = worker.state.agenda.next_awake();
             if let Some(index) = next.filter(|&index| index < program.tables.len()) {
                 if program.tables[index].revise(index, &mut worker.state, vector).is_err() {
                     worker.weights.blame(index);
@@ -80,7 +80,7 @@ impl<M: Mask> Worker<M> {
     fn run_rule(&mut self, propagator: usize, run: &mut Run<M>) -> Result<(), Halt> {
         let index = propagator - run.program.tables.len();
         let compiled = &run.program.rules[index];
-        self.state.lull(propagator);
+        self.state.agenda.lull(propagator);
         let scope = compiled.scope & run.active;
         let mut context = Context {
             state: &mut self.state,
@@ -93,7 +93,7 @@ impl<M: Mask> Worker<M> {
             lost_tasks: scope != compiled.scope,
         };
         match compiled.rule.propagate(&mut context) {
-            Ok(Status::Entailed) => self.state.close(propagator),
+            Ok(Status::Entailed) => self.state.agenda.close(propagator),
             Ok(status) => self.state.memos[index].status = status,
             Err(halt) => {
                 self.weights.blame(propagator);

@@ -10,6 +10,7 @@ use super::state::{Conflict, State, Step};
 use crate::bits::{Mask, rgs};
 use crate::model::{CallbackFailure, Constraint, ConstraintId, Schema};
 use arrayvec::ArrayVec;
+use std::hint::select_unpredictable;
 
 pub(super) const PLACES: usize = 5;
 const ROW_COUNT: usize = 52;
@@ -29,6 +30,7 @@ const TRIPLES: [[usize; 3]; 10] = [
     [1, 3, 4],
     [2, 3, 4],
 ];
+const ALL_ROWS: u64 = (1 << ROW_COUNT) - 1;
 const ALL_PAIRS: u32 = (1 << PAIRS.len()) - 1;
 
 /// The restricted growth strings of five tasks, sorted.
@@ -74,14 +76,13 @@ pub(super) const TOGETHER: [u64; 10] = rows_joining(PAIRS);
 struct Unions([[u64; 32]; 2]);
 
 impl Unions {
-    const fn new(sets: [u64; 10], complement: bool) -> Self {
+    const fn new(sets: [u64; 10]) -> Self {
         let (mut unions, mut cell) = ([[0; 32]; 2], 0);
         while cell < 64 {
             let (half, subset) = (cell / 32, cell % 32_usize);
             if subset != 0 {
                 let set = sets[5 * half + subset.trailing_zeros() as usize];
-                unions[half][subset] =
-                    unions[half][subset & (subset - 1)] | if complement { !set } else { set };
+                unions[half][subset] = unions[half][subset & (subset - 1)] | set;
             }
             cell += 1;
         }
@@ -94,19 +95,30 @@ impl Unions {
     }
 }
 
-static JOINING_PAIRS: Unions = Unions::new(TOGETHER, false);
-static SPLITTING_PAIRS: Unions = Unions::new(TOGETHER, true);
-static JOINING_TRIPLES: Unions = Unions::new(rows_joining(TRIPLES), false);
+static JOINING_PAIRS: Unions = Unions::new(TOGETHER);
+static JOINING_TRIPLES: Unions = Unions::new(rows_joining(TRIPLES));
+
+/// For each byte of a set of rows, the pairs that they join (low half) and split (high half).
+static SUPPORTS: [[u32; 256]; ROW_COUNT.div_ceil(8)] = {
+    let (mut supports, mut cell) = ([[0; 256]; ROW_COUNT.div_ceil(8)], 0);
+    while cell < supports.len() * 256 * PAIRS.len() {
+        let (pair, byte, place) = (cell % 10, cell / 10 % 256, cell / 10 / 256);
+        let rows = (byte as u64) << (8 * place) & ALL_ROWS;
+        let (joined, split) = (rows & TOGETHER[pair] != 0, rows & !TOGETHER[pair] != 0);
+        supports[place][byte] |= (joined as u32 | (split as u32) << 16) << pair;
+        cell += 1;
+    }
+    supports
+};
 
 /// The pairs that some row joins, and those that some row splits.
 #[inline(always)]
 fn pair_supports(rows: u64) -> (u32, u32) {
-    let (mut joined, mut split) = (0, 0);
-    for (pair, together) in TOGETHER.into_iter().enumerate() {
-        joined |= u32::from(rows & together != 0) << pair;
-        split |= u32::from(rows & !together != 0) << pair;
+    let mut supports = 0;
+    for (place, by_byte) in SUPPORTS.iter().enumerate() {
+        supports |= by_byte[(rows >> (8 * place)) as usize % 256];
     }
-    (joined, split)
+    (supports & ALL_PAIRS, supports >> 16)
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -193,45 +205,54 @@ impl<M: Mask> Table<M> {
         let [a, b, c, d, e] = self.tasks;
         let block = |task: u8| state.block(usize::from(task));
         let blocks = [block(a), block(b), block(c), block(d), block(e)];
-        let (mut together, mut apart, mut common) = (0, 0, 0);
-        for [i, j] in PAIRS.into_iter().rev() {
-            together = 2 * together + u32::from(blocks[i].members == blocks[j].members);
-            apart = 2 * apart + u32::from(blocks[i].apart.meets(blocks[j].members));
+        let domain = |place: usize| state.domain_of(blocks[place]);
+        let common = vector.common([domain(0), domain(1), domain(2), domain(3), domain(4)]);
+        let mut consistent = ALL_ROWS;
+        for ([i, j], together) in PAIRS.into_iter().zip(TOGETHER) {
+            let unless_same =
+                select_unpredictable(blocks[i].apart.meets(blocks[j].members), !together, u64::MAX);
+            consistent &=
+                select_unpredictable(blocks[i].members == blocks[j].members, together, unless_same);
         }
-        for line in 0..state.domain_width() {
-            let at = |place: usize| state.domain_line(blocks[place], line);
-            common |= vector.common([at(0), at(1), at(2), at(3), at(4)]);
-        }
-        let live = state.live_rows(index)
-            & !SPLITTING_PAIRS.of(together)
-            & !JOINING_PAIRS.of(apart | !common)
-            & !JOINING_TRIPLES.of(!common >> PAIRS.len());
+        consistent &= !JOINING_PAIRS.of(!common);
+        let before = state.agenda.rows(index);
+        let live = before.live() & consistent & !JOINING_TRIPLES.of(!common >> PAIRS.len());
         if live == 0 {
             return Err(Conflict);
         }
-        state.set_live_rows(index, live);
-        if !SPLITTING_PAIRS.of(together)
-            & !JOINING_PAIRS.of(apart)
-            & !self.allowed
-            & ((1 << ROW_COUNT) - 1)
-            == 0
-        {
-            state.close(index);
+        if consistent & !self.allowed == 0 {
+            state.agenda.close(index);
+            return Ok(());
+        }
+        if before.is_settled_on(live) {
+            state.agenda.lull(index);
             return Ok(());
         }
 
         let (joined, split) = pair_supports(live);
-        for pair in (ALL_PAIRS & !joined & !apart).members() {
+        let (may_join, may_split) = pair_supports(consistent);
+        let holds_apart = live & !JOINING_PAIRS.of(split) != 0;
+        state.agenda.set_rows(
+            index,
+            Rows::settled(live, if holds_apart { 0 } else { self.choices(live).len() }),
+        );
+        for pair in (may_join & !joined).members() {
             let [a, b] = self.pair(pair);
             state.separate(a, b)?;
         }
         // Its own separations tell the table nothing new.
-        state.lull(index);
-        for pair in (ALL_PAIRS & !split & !together).members() {
+        state.agenda.lull(index);
+        for pair in (may_split & !split).members() {
             let [a, b] = self.pair(pair);
             state.merge(a, b)?;
         }
         Ok(())
+    }
+
+    /// The live rows that measure the choice that is left.
+    #[inline(always)]
+    pub fn choices(&self, live: u64) -> u64 {
+        if live & self.finest == 0 { live } else { live & self.finest }
     }
 
     #[inline(always)]
@@ -241,12 +262,34 @@ impl<M: Mask> Table<M> {
     }
 }
 
-/// The pairs that the live rows leave undecided, unless the row with them all apart is alive, in
-/// which case the table asks for no decision.
-#[inline(always)]
-pub(super) fn pairs_to_decide(live: u64) -> u32 {
-    let (joined, split) = pair_supports(live);
-    if live & !JOINING_PAIRS.of(split) == 0 { joined & split } else { 0 }
+/// A table's state: its live rows, and above them what its last revision made of them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rows(pub u64);
+
+impl Rows {
+    const SETTLED: u64 = 1 << ROW_COUNT;
+    const OPTIONS_SHIFT: u32 = 58;
+
+    #[inline(always)]
+    fn settled(live: u64, options: u32) -> Self {
+        Self(live | Self::SETTLED | u64::from(options) << Self::OPTIONS_SHIFT)
+    }
+
+    #[inline(always)]
+    fn is_settled_on(self, live: u64) -> bool {
+        self.0 & (ALL_ROWS | Self::SETTLED) == live | Self::SETTLED
+    }
+
+    #[inline(always)]
+    pub fn live(self) -> u64 {
+        self.0 & ALL_ROWS
+    }
+
+    /// The rows to choose from, or 0 if the table holds with its undecided pairs apart.
+    #[inline(always)]
+    pub fn options(self) -> u32 {
+        (self.0 >> Self::OPTIONS_SHIFT) as u32
+    }
 }
 
 #[cfg(test)]

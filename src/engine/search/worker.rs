@@ -1,11 +1,12 @@
 //! What one thread needs to search, and the decisions that it takes.
 
-use super::branch::Weights;
+use super::ballot::Ballot;
 use super::class_sets::{Chunk, SetId};
 use super::load::Roster;
 use super::program::Program;
 use super::rules::Scratch;
 use super::state::{Conflict, State, Step, TASK_SLOTS};
+use super::weights::Weights;
 use crate::bits::Mask;
 use crate::engine::{Budget, Query, Stop};
 use crate::error::Result;
@@ -90,7 +91,7 @@ impl Decision {
             Self::Merge(a, b) => state.separate(a.into(), b.into()),
             Self::Alternative { rule, option } => {
                 state.memos[rule as usize].settle(option, assumed);
-                state.wake(program.tables.len() + rule as usize);
+                state.agenda.wake(program.tables.len() + rule as usize);
                 Ok(())
             }
         }
@@ -104,6 +105,7 @@ pub(super) struct Worker<M> {
     /// How many decisions each level has denied.
     pub denials: Vec<u32>,
     pub weights: Weights,
+    pub ballot: Ballot,
     /// Tasks that have been short of users. Only these pay for reasoning about single users.
     pub contended: M,
     /// Set once bars or pins have failed a matching that the classes alone would allow.
@@ -122,6 +124,7 @@ impl<M: Mask> Worker<M> {
             path: memory::reserved(program.max_depth())?,
             denials: memory::filled(0, program.max_depth() + 1)?,
             weights: Weights::new(program)?,
+            ballot: Ballot::new(program.tables.len())?,
             contended: M::EMPTY,
             matches_early: false,
             users: [0; TASK_SLOTS],
@@ -136,6 +139,7 @@ impl<M: Mask> Worker<M> {
         self.weights.copy_from(&other.weights);
         (self.contended, self.matches_early, self.users) =
             (other.contended, other.matches_early, other.users);
+        self.scratch.hints.copy_from_slice(&other.scratch.hints);
         self.denials.copy_from_slice(&other.denials);
         memory::assign(&mut self.path, &other.path)?;
         self.state.copy_from(&other.state)

@@ -10,6 +10,7 @@ use super::dependent::Dependent;
 use super::equivalence::{DifferentGroups, Groups, SameGroup};
 use super::load::Load;
 use super::one_team::OneTeam;
+use super::outsider::Outsider;
 use super::relation::ClassRelation;
 use super::some_pair::{Link, SomePair};
 use super::super_user::SuperUser;
@@ -24,12 +25,13 @@ use std::sync::Arc;
 pub(in super::super) struct RuleCompiler<'a, M> {
     schema: &'a Schema,
     relations: Vec<Option<Arc<ClassRelation>>>,
+    /// Equivalence, task, other task and constraint, for each side of a pair in different classes.
+    differences: Vec<(EquivalenceId, Task, Task, ConstraintId)>,
     pub rules: Vec<Compiled<M>>,
     pub sets: SparseSets,
     pub groups: Vec<Option<Arc<Groups>>>,
     pub capacities: Capacities,
     pub longest_table: usize,
-    pub has_links: bool,
 }
 
 impl<'a, M: Mask> RuleCompiler<'a, M> {
@@ -37,12 +39,12 @@ impl<'a, M: Mask> RuleCompiler<'a, M> {
         Ok(Self {
             schema,
             relations: memory::filled(None, schema.relation_count())?,
+            differences: Vec::new(),
             rules: Vec::new(),
             sets: SparseSets::default(),
             groups: memory::filled(None, schema.equivalence_count())?,
             capacities: Capacities::default(),
             longest_table: 0,
-            has_links: false,
         })
     }
 
@@ -64,15 +66,24 @@ impl<'a, M: Mask> RuleCompiler<'a, M> {
             }
             Constraint::SameClass { equivalence, first, second } => {
                 let link = SameGroup(self.groups_of(*equivalence)?);
-                self.some_pair(first, second, link)
+                Self::some_pair(first, second, link)
+            }
+            Constraint::DifferentClass { equivalence, first, second }
+                if first.len() == 1 && second.len() == 1 =>
+            {
+                let (a, b) = (first[0], second[0]);
+                return memory::append(
+                    &mut self.differences,
+                    &[(*equivalence, a, b, id), (*equivalence, b, a, id)],
+                );
             }
             Constraint::DifferentClass { equivalence, first, second } => {
                 let link = DifferentGroups(self.groups_of(*equivalence)?);
-                self.some_pair(first, second, link)
+                Self::some_pair(first, second, link)
             }
             Constraint::Related { relation, first, second } => {
                 let link = self.relation(*relation)?;
-                self.some_pair(first, second, link)
+                Self::some_pair(first, second, link)
             }
             Constraint::Table { scope, rows } => {
                 self.longest_table = self.longest_table.max(rows.len() / scope.len());
@@ -109,7 +120,30 @@ impl<'a, M: Mask> RuleCompiler<'a, M> {
         )
     }
 
+    /// Adds the rules that stand for several constraints.
     pub fn finish(&mut self) -> Result<()> {
+        self.add_outsiders()?;
+        self.add_capacities()
+    }
+
+    fn add_outsiders(&mut self) -> Result<()> {
+        let mut differences = std::mem::take(&mut self.differences);
+        differences.sort_unstable();
+        for star in differences.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let (groups, task) = (self.groups_of(star[0].0)?, star[0].1 as usize);
+            let others =
+                memory::collected(star.iter().map(|&(_, _, other, id)| (other as usize, id)))?;
+            let scope =
+                others.iter().fold(M::single(task), |scope, &(other, _)| scope | M::single(other));
+            memory::push(
+                &mut self.rules,
+                Compiled { id: None, scope, rule: Box::new(Outsider { groups, task, others }) },
+            )?;
+        }
+        Ok(())
+    }
+
+    fn add_capacities(&mut self) -> Result<()> {
         self.capacities.0.sort_unstable();
         let Some(least) = self.capacities.0.iter().map(|capacity| capacity.tasks).min() else {
             return Ok(());
@@ -120,18 +154,15 @@ impl<'a, M: Mask> RuleCompiler<'a, M> {
     }
 
     fn some_pair(
-        &mut self,
         first: &[Task],
         second: &[Task],
         link: impl Link<M> + 'static,
     ) -> Box<dyn Rule<M>> {
-        self.has_links = true;
         Box::new(SomePair { sides: [M::of(first), M::of(second)], link })
     }
 
     fn groups_of(&mut self, id: EquivalenceId) -> Result<Arc<Groups>> {
-        let make =
-            || Groups::new(self.schema.classes(), self.schema.equivalence(id), &mut self.sets);
+        let make = || Groups::new(self.schema, id, &mut self.sets);
         shared(&mut self.groups[id as usize], make)
     }
 

@@ -7,21 +7,26 @@ use super::{Context, Decision, Halt, Status};
 use crate::bits::Mask;
 use crate::error::Result;
 use crate::memory;
-use crate::model::{Class, Classes};
+use crate::model::{Class, EquivalenceId, Schema};
 use std::ops::Range;
 use std::sync::Arc;
 
+/// Counting beyond this would not change which decision comes next.
+const MANY_GROUPS: usize = 32;
+
 pub(in super::super) struct Groups {
+    pub equivalence: EquivalenceId,
     pub sets: Range<SetId>,
     set_of_class: Vec<SetId>,
 }
 
 impl Groups {
     pub(super) fn new(
-        classes: &Classes,
-        group_of_user: &[u32],
+        schema: &Schema,
+        equivalence: EquivalenceId,
         sets: &mut SparseSets,
     ) -> Result<Self> {
+        let (classes, group_of_user) = (schema.classes(), schema.equivalence(equivalence));
         let group_of = |class: Class| group_of_user[classes.members(class)[0] as usize];
         let mut entries =
             memory::collected((0..classes.len() as Class).map(|class| (group_of(class), class)))?;
@@ -31,7 +36,40 @@ impl Groups {
             let set = sets.add(group.iter().map(|&(_, class)| class))?;
             group.iter().for_each(|&(_, class)| set_of_class[class as usize] = set);
         }
-        Ok(Self { sets: start..sets.next_id(), set_of_class })
+        Ok(Self { equivalence, sets: start..sets.next_id(), set_of_class })
+    }
+
+    pub fn set_of(&self, class: Class) -> SetId {
+        self.set_of_class[class as usize]
+    }
+
+    /// Asks to put the task in its hinted group if it can be, or else in `fallback`.
+    fn choose<M: Mask>(
+        &self,
+        task: usize,
+        fallback: SetId,
+        options: u32,
+        context: &Context<M>,
+    ) -> Status {
+        let hint = context.scratch.hints[self.equivalence as usize][task];
+        let is_open = self.sets.contains(&hint)
+            && context.state.domain(task).meets(context.program.sets.get(hint));
+        Status::Open {
+            options,
+            decision: Decision::Inside(task as u8, if is_open { hint } else { fallback }),
+        }
+    }
+
+    /// Asks for the group of a task that has a choice.
+    pub(super) fn choose_any<M: Mask>(
+        &self,
+        task: usize,
+        context: &mut Context<M>,
+    ) -> Result<Status, Halt> {
+        self.charge(context)?;
+        let options = self.shared(task, task, context).take(MANY_GROUPS).count();
+        let first = self.set_of(context.state.domain(task).first_class());
+        Ok(self.choose(task, first, options as u32, context))
     }
 
     /// The groups that both blocks can be in.
@@ -47,8 +85,8 @@ impl Groups {
     }
 
     /// The group of a block that can be in no other.
-    fn sole<M: Mask>(&self, task: usize, context: &Context<M>) -> Option<SetId> {
-        let set = self.set_of_class[context.state.domain(task).first_class() as usize];
+    pub(super) fn sole<M: Mask>(&self, task: usize, context: &Context<M>) -> Option<SetId> {
+        let set = self.set_of(context.state.domain(task).first_class());
         context.state.is_within(task, context.program.sets.get(set)).then_some(set)
     }
 
@@ -80,10 +118,10 @@ impl<M: Mask> Link<M> for SameGroup {
                 options += 1;
             }
         }
-        let decision = Decision::Inside(a as u8, first.ok_or(Halt::Conflict)?);
+        let first = first.ok_or(Halt::Conflict)?;
         context.state.restrict(a, &context.scratch.sets[0])?;
         context.state.restrict(b, &context.scratch.sets[0])?;
-        Ok(if options == 1 { Status::Entailed } else { Status::Open { options, decision } })
+        Ok(if options == 1 { Status::Entailed } else { self.0.choose(a, first, options, context) })
     }
 }
 
@@ -104,13 +142,7 @@ impl<M: Mask> Link<M> for DifferentGroups {
                 return Ok(Status::Entailed);
             }
         }
-        self.0.charge(context)?;
-        if self.0.shared(a, b, context).next().is_none() {
-            return Ok(Status::Entailed);
-        }
-        let groups = |task| self.0.shared(task, task, context);
-        let (options, task) = (groups(a).count(), a).min((groups(b).count(), b));
-        let decision = Decision::Inside(task as u8, groups(task).next().ok_or(Halt::Conflict)?);
-        Ok(Status::Open { options: options as u32, decision })
+        let task = std::cmp::min_by_key(a, b, |&task| context.state.block(task).classes);
+        self.0.choose_any(task, context)
     }
 }

@@ -10,6 +10,7 @@ mod dependent;
 mod equivalence;
 mod load;
 mod one_team;
+mod outsider;
 mod relation;
 mod some_pair;
 mod super_user;
@@ -20,10 +21,11 @@ pub(super) use compile::RuleCompiler;
 pub(super) use equivalence::Groups;
 
 use super::class_sets::Dense;
+use super::departments::Hints;
 use super::domains::Domains;
 use super::kernel::Line;
 use super::program::Program;
-use super::state::State;
+use super::state::{State, TASK_SLOTS};
 use super::worker::{Decision, Halt};
 use crate::bits::Mask;
 use crate::engine::{Budget, Query};
@@ -35,6 +37,11 @@ pub(super) trait Rule<M>: Send + Sync {
     /// Narrows the state, and says what the constraint still needs. A rule runs again after any
     /// change to its blocks, its own included, so only its last word counts.
     fn propagate(&self, context: &mut Context<M>) -> Result<Status, Halt>;
+
+    /// The tasks of its scope whose changes it must hear of.
+    fn watched(&self, scope: M) -> M {
+        scope
+    }
 
     /// Whether it may need blocks to merge, and so must hear when two cannot.
     fn asks_for_merges(&self) -> bool {
@@ -86,12 +93,18 @@ pub(super) struct Scratch {
     sets: [Vec<Line>; 2],
     /// A flag for each row of an explicit table.
     rows: Vec<bool>,
+    /// By equivalence.
+    pub hints: Vec<Hints>,
 }
 
 impl Scratch {
     pub fn new<M: Mask>(program: &Program<M>) -> Result<Self> {
         let set = || memory::filled(Line::default(), Domains::width_for(&program.schema));
-        Ok(Self { sets: [set()?, set()?], rows: memory::filled(false, program.longest_table)? })
+        Ok(Self {
+            sets: [set()?, set()?],
+            rows: memory::filled(false, program.longest_table)?,
+            hints: memory::filled([0; TASK_SLOTS], program.groups.len())?,
+        })
     }
 
     fn clear_sets(&mut self) {
