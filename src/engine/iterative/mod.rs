@@ -28,6 +28,7 @@ use relation::Coarsest;
 use roster::Roster;
 pub(super) use roster::permitted;
 pub(super) use rules::{Rules, needs_only_task_sets};
+use std::ops::Range;
 use store::Store;
 
 /// The width of the first pass, and the factor by which each later one is wider.
@@ -87,8 +88,24 @@ impl Iterative {
 
 /// Makes room for `more` items. A refusal ends the solve as the memory limit does.
 fn grow<T>(items: &mut Vec<T>, more: usize) -> Result<&mut Vec<T>, Stop> {
-    items.try_reserve(more).map_err(no_memory)?;
+    if items.capacity() - items.len() < more {
+        enlarge(items, more)?;
+    }
     Ok(items)
+}
+
+/// Allocators move an array of middling size by copying it, and no limit can interrupt that. So
+/// an array leaps from a size that is quick to copy to one that is moved by remapping its pages.
+#[cold]
+fn enlarge<T>(items: &mut Vec<T>, more: usize) -> Result<(), Stop> {
+    const MIDDLING: Range<usize> = 2 << 20..64 << 20;
+    if MIDDLING.contains(&size_of_val(items.as_slice())) {
+        let leap = MIDDLING.end / size_of::<T>() - items.len();
+        if items.try_reserve(more.max(leap)).is_ok() {
+            return Ok(());
+        }
+    }
+    items.try_reserve(more).map_err(no_memory)
 }
 
 fn no_memory<E>(_: E) -> Stop {
