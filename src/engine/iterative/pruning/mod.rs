@@ -29,17 +29,11 @@ enum Step {
     /// The block is not begun.
     Pass,
     /// The block has `leader`, and only `allowed` tasks.
-    Begin {
-        leader: usize,
-    },
-    Take {
-        leader: usize,
-        task: usize,
-    },
-    Leave {
-        leader: usize,
-        task: usize,
-    },
+    Begin { leader: usize },
+    /// The group of `task` joins the block.
+    Take { leader: usize, task: usize },
+    /// The group of `task` stays out.
+    Leave { leader: usize, task: usize },
 }
 
 /// The blocks within `allowed` that fit a forecast and one more step.
@@ -190,16 +184,17 @@ impl Pass<'_> {
         }
         let leader = draft.allowed.first();
         let allowed = draft.allowed & !draft.forecast.group(leader);
-        self.pruning
-            .drafts
-            .extend([Draft { allowed, ..draft }, Draft { step: Step::Begin { leader }, ..draft }]);
+        let (without, with) =
+            (Draft { allowed, ..draft }, Draft { step: Step::Begin { leader }, ..draft });
+        self.pruning.drafts.extend([without, with]);
         Ok(None)
     }
 }
 
 impl Offers for Pass<'_> {
     fn start(&mut self, plan: &PartialPlan, turn: Turn, budget: &mut Budget) -> Result<(), Stop> {
-        budget.spend(1)?;
+        // This pays for the scans of the rules that a plan costs even when it takes no block.
+        budget.spend(1 + self.rules.list().len() as u64 / 128)?;
         let entry = self.roster.get(turn);
         self.plan.clone_from(plan);
         (self.turn, self.quota) = (turn, self.width);
