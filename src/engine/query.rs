@@ -2,7 +2,7 @@
 //! ask theirs in this form, so none of them has to build a schema.
 
 use crate::bits::{Mask, TaskSet};
-use crate::model::{CallbackFailure, ConstraintId, Plan, Schema, User};
+use crate::model::{CallbackFailure, ConstraintId, Plan, Schema, Task, User};
 
 /// A user who is kept from some tasks, although perhaps authorized.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,12 +23,20 @@ pub(crate) struct Query<'a> {
     pub bars: &'a [Bar],
     /// For each constraint, whether to leave it out. Those past the end are kept.
     pub dropped: &'a [bool],
+    /// A task that is not skipped, and for each class of users whether it may have that task.
+    pub shortlist: Option<(Task, &'a [bool])>,
 }
 
 impl<'a> Query<'a> {
     /// The schema as it stands.
-    pub const PLAIN: Query<'static> =
-        Query { pins: &Plan::new(), unrestricted: 0, skipped: 0, bars: &[], dropped: &[] };
+    pub const PLAIN: Query<'static> = Query {
+        pins: &Plan::new(),
+        unrestricted: 0,
+        skipped: 0,
+        bars: &[],
+        dropped: &[],
+        shortlist: None,
+    };
 
     pub fn pinned(pins: &'a Plan) -> Self {
         Self { pins, ..Query::PLAIN }
@@ -49,6 +57,9 @@ impl<'a> Query<'a> {
         let permitted = |(task, user): (u32, User)| {
             (self.unrestricted.has(task as usize) || schema.is_authorized(task, user))
                 && !self.barred(user).has(task as usize)
+                && self.shortlist.is_none_or(|(listed, classes)| {
+                    listed != task || classes[schema.classes().of(user) as usize]
+                })
         };
         if plan.tasks() != schema.all_tasks() & !self.skipped
             || !self.pins.iter().all(|(task, user)| plan.user(task) == Some(user))

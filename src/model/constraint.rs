@@ -60,6 +60,20 @@ impl Constraint {
         Self::Binding { first: vec![first], second: vec![second] }
     }
 
+    /// Whether it depends only on which tasks share a user, not on who the users are.
+    pub(crate) fn is_user_independent(&self) -> bool {
+        matches!(
+            self,
+            Self::Separation { .. }
+                | Self::Binding { .. }
+                | Self::TasksPerUser { .. }
+                | Self::AtMost { .. }
+                | Self::AtLeast { .. }
+                | Self::MaxWorkload { .. }
+                | Self::Callback { .. }
+        )
+    }
+
     /// The tasks that the constraint looks at, in a schema of `all` tasks.
     pub(super) fn scope(&self, all: TaskSet) -> TaskSet {
         match self {

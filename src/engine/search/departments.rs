@@ -65,7 +65,8 @@ impl<M: Mask> Departments<M> {
         for (dropped, &id) in self.dropped.iter_mut().zip(&self.origins) {
             *dropped = !query.keeps(id);
         }
-        let query = Query { pins: &pins, bars: &[], dropped: &self.dropped, ..*query };
+        let query =
+            Query { pins: &pins, bars: &[], dropped: &self.dropped, shortlist: None, ..*query };
         let Some(plan) = self.searcher.run(&query, 1, budget, statistics)? else {
             return Ok(false);
         };

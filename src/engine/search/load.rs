@@ -1,6 +1,6 @@
 //! Turns a query into the root of the search.
 
-use super::class_sets::Chunk;
+use super::class_sets::{Chunk, Dense};
 use super::state::TASK_SLOTS;
 use super::table::Rows;
 use super::worker::{Halt, Run, Worker};
@@ -97,6 +97,7 @@ impl<M: Mask> Worker<M> {
         run.budget.spend(u64::from(program.schema.constraint_count()) / 16)?;
         self.load_pins(run)?;
         self.load_bars(run)?;
+        self.load_shortlist(run)?;
         self.separate_ranks(run)?;
         self.propagate(run, None)
     }
@@ -119,6 +120,18 @@ impl<M: Mask> Worker<M> {
             }
         }
         Ok(())
+    }
+
+    fn load_shortlist(&mut self, run: &mut Run<M>) -> Result<(), Halt> {
+        let Some((task, classes)) = run.query.shortlist else { return Ok(()) };
+        run.budget.spend(classes.len() as u64 / 64)?;
+        self.scratch.clear_sets();
+        let set = &mut self.scratch.sets[0];
+        (0..)
+            .zip(classes)
+            .filter(|&(_, &is_listed)| is_listed)
+            .for_each(|(class, _)| set.add(class));
+        Ok(self.state.restrict(task as usize, set)?)
     }
 
     /// Takes a class from each task from which all its members are barred.

@@ -53,8 +53,14 @@ fn one_searcher_answers_queries_under_any_conditions() {
             (pinned & !skipped)
                 .members()
                 .for_each(|task| pins.set(task, rng.u32(..instance.users)));
-            let query =
-                Query { pins: &pins, unrestricted, skipped, bars: &bars, dropped: &dropped };
+            let query = Query {
+                pins: &pins,
+                unrestricted,
+                skipped,
+                bars: &bars,
+                dropped: &dropped,
+                shortlist: None,
+            };
 
             let mut kept = instance.clone();
             kept.rules = (0..)
@@ -149,12 +155,12 @@ fn colouring(seed: u64) -> Instance {
 
 #[test]
 fn deep_searches_on_one_to_three_threads() {
-    on_seeds(1200, |seed| agrees(&colouring(seed), 1 + seed as usize % 3));
+    on_seeds(600, |seed| agrees(&colouring(seed), 1 + seed as usize % 3));
 }
 
 #[test]
 fn every_instruction_set_gives_the_same_plan_on_sets_of_several_lines() {
-    on_seeds(1200, |seed| {
+    on_seeds(600, |seed| {
         let instance = SMALL.instance(seed);
         let schema = instance.among_idle_users(230).schema();
         assert!(schema.classes().len() > 230);

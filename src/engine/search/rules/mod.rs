@@ -90,7 +90,7 @@ impl Memo {
 
 pub(super) struct Scratch {
     /// Two sets of classes.
-    sets: [Vec<Line>; 2],
+    pub sets: [Vec<Line>; 2],
     /// A flag for each row of an explicit table.
     rows: Vec<bool>,
     /// By equivalence.
@@ -107,7 +107,7 @@ impl Scratch {
         })
     }
 
-    fn clear_sets(&mut self) {
+    pub fn clear_sets(&mut self) {
         self.sets.iter_mut().for_each(|set| set.fill(Line::default()));
     }
 }
