@@ -58,6 +58,20 @@ fn more_tasks_than_the_workloads_and_capacities_hold() {
 }
 
 #[test]
+fn more_bound_pairs_than_odd_capacities_hold() {
+    tips_over(|ease| {
+        let mut builder = builder(30, 14, 14);
+        for pair in 0..15 {
+            builder.add(Constraint::binding(2 * pair, 2 * pair + 1)).unwrap();
+        }
+        for user in ease..14 {
+            builder.add(Constraint::Capacity { user, tasks: 3 }).unwrap();
+        }
+        builder
+    });
+}
+
+#[test]
 fn more_departments_required_than_there_are() {
     tips_over(|ease| {
         let mut builder = builder(30, 200, 30);

@@ -88,9 +88,24 @@ impl<M: Mask> Worker<M> {
         most: impl Fn(Class) -> u32,
         run: &mut Run<M>,
     ) -> Result<(), Halt> {
-        run.budget.spend(u64::from(scope.len()))?;
-        let room = |class| run.roster.capacity(class).saturating_mul(most(class));
-        let options = |task| self.state.domain(task).classes();
-        place_all(scope, options, room, &mut self.users).or(Err(Halt::Conflict))
+        let state = &self.state;
+        let load = |block: usize| (state.block(block).members & scope).len();
+        let blocks = state.leaders_of(scope);
+        // A block is not split between users, so one who may do five tasks takes two blocks of two.
+        for size in (1..=scope.len())
+            .filter(|&size| size == 1 || blocks.members().any(|block| load(block) == size))
+        {
+            run.budget.spend(u64::from(scope.len()))?;
+            let large = blocks.members().filter(|&block| load(block) >= size);
+            let items = if size == 1 {
+                scope
+            } else {
+                large.fold(M::EMPTY, |set, block| set | M::single(block))
+            };
+            let room = |class| run.roster.capacity(class).saturating_mul(most(class) / size);
+            place_all(items, |task| state.domain(task).classes(), room, &mut self.users)
+                .or(Err(Conflict))?;
+        }
+        Ok(())
     }
 }
