@@ -41,3 +41,7 @@ pub const MAX_TASKS: u32 = 128;
 pub const MAX_USERS: u32 = 10_000_000;
 /// The most constraints in a schema.
 pub const MAX_CONSTRAINTS: u32 = 1_000_000;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/constraints.md")]
+struct Manual;

@@ -1,7 +1,6 @@
 //! Chooses the next decision: that of the table, rule or contended block with the most blame for
 //! the fewest options.
 
-use super::capacity::dependent_on;
 use super::class_sets::Dense;
 use super::clique::Graph;
 use super::kernel::{Job, Vector};
@@ -105,12 +104,10 @@ impl<M: Mask> Worker<M> {
     #[inline(always)]
     fn offer_users(&self, run: &Run<M>, focus: M, best: &mut Best<Decision>) {
         let (state, weights) = (&self.state, &self.weights.tasks);
-        let (mut fixed, mut neediest) = (M::EMPTY, Best::NONE);
-        for block in state.leaders_of(self.contended & focus).members() {
-            match state.block(block).classes {
-                1 => fixed |= M::single(block),
-                classes => neediest.offer(weights[block] / classes as f32, block),
-            }
+        let blocks = state.leaders_of(self.contended & focus);
+        let (mut fixed, mut neediest) = (blocks & state.fixed(), Best::NONE);
+        for block in (blocks & !fixed).members() {
+            neediest.offer(weights[block] / state.block(block).classes as f32, block);
         }
         if let Some(block) = neediest.choice {
             best.offer(
@@ -125,7 +122,7 @@ impl<M: Mask> Worker<M> {
                 fixed = fixed.without_first();
                 continue;
             }
-            let crowd = dependent_on(state, fixed, class);
+            let crowd = state.open_to(class, fixed);
             fixed &= !crowd;
             if crowd.len() > capacity {
                 let graph = Graph::of(state, crowd);

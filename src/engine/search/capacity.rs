@@ -9,16 +9,12 @@ use crate::bits::Mask;
 use crate::model::Class;
 
 impl<M: Mask> Worker<M> {
-    /// Looks at one changed block, if it is down to one class.
+    /// Looks at one changed block that is down to one class.
     #[inline(always)]
     pub(super) fn share_out_users(&mut self, run: &Run<M>) -> Result<(), Conflict> {
         let state = &mut self.state;
-        let task = (state.touched & self.contended).first();
-        let block = *state.block(task);
-        state.touched &= !block.members;
-        if block.classes > 1 {
-            return Ok(());
-        }
+        let task = (state.touched & state.fixed() & self.contended).first();
+        state.touched &= !state.block(task).members;
         let class = state.domain(task).first_class();
         let outcome = match run.roster.capacity(class) {
             1 => claim_user(state, task, class),
@@ -34,34 +30,27 @@ impl<M: Mask> Worker<M> {
 /// Gives the only user of a class to the block of `task`. A failure names another block involved.
 #[inline(always)]
 fn claim_user<M: Mask>(state: &mut State<M>, task: usize, class: Class) -> Result<(), usize> {
-    let mut rivals = M::EMPTY;
-    for other in (state.leaders() & !state.block(task).members).members() {
-        rivals |= M::single_if(state.domain(other).has(class), other);
+    let others = state.leaders() & state.fixed() & !state.block(task).members;
+    for other in state.open_to(class, others).members() {
+        state.merge(task, other).or(Err(other))?;
     }
-    for other in rivals.members() {
-        if state.are_apart(task, other) {
-            state.exclude(other, &[Chunk::of(class)]).or(Err(other))?;
-        } else if state.block(other).classes == 1 {
-            state.merge(task, other).or(Err(other))?;
-        }
+    for rival in state.open_to(class, state.block(task).apart & !state.fixed()).members() {
+        state.exclude(rival, &[Chunk::of(class)]).or(Err(rival))?;
     }
+    state.touched &= !state.block(task).members;
     Ok(())
 }
 
 /// Keeps the blocks that depend on a class within its `capacity`.
 fn fill_class<M: Mask>(state: &mut State<M>, class: Class, capacity: u32) -> Result<(), usize> {
-    let (mut dependent, mut rivals) = (M::EMPTY, M::EMPTY);
-    for block in state.leaders().members().filter(|&block| state.domain(block).has(class)) {
-        *(if state.block(block).classes == 1 { &mut dependent } else { &mut rivals }) |=
-            M::single(block);
-    }
+    let dependent = state.open_to(class, state.leaders() & state.fixed());
     if dependent.len() < capacity {
         return Ok(());
     }
     let graph = Graph::of(state, dependent);
     let clique = graph.clique();
     if clique.len() == capacity {
-        for rival in rivals.members() {
+        for rival in state.open_to(class, state.leaders() & !state.fixed()).members() {
             if state.partners(rival, clique).is_empty() {
                 state.exclude(rival, &[Chunk::of(class)]).or(Err(rival))?;
             }
@@ -75,10 +64,4 @@ fn fill_class<M: Mask>(state: &mut State<M>, class: Class, capacity: u32) -> Res
         Ok(_) => Ok(()),
         Err(Conflict) => Err(clique.first()),
     }
-}
-
-/// The blocks that only this class can do.
-pub(super) fn dependent_on<M: Mask>(state: &State<M>, blocks: M, class: Class) -> M {
-    let dependent = blocks.members().filter(|&block| state.domain(block).has(class));
-    dependent.fold(M::EMPTY, |set, block| set | M::single(block))
 }

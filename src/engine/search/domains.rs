@@ -68,6 +68,11 @@ impl Domains {
         &self.lines[id as usize..][..self.width]
     }
 
+    #[inline(always)]
+    pub fn has(&self, id: DomainId, class: Class) -> bool {
+        self.lines[id as usize..].has(class)
+    }
+
     /// Makes the set this level's own, which may move it.
     #[inline(always)]
     pub fn edit(&mut self, id: &mut DomainId) -> &mut [Line] {

@@ -30,7 +30,7 @@ impl<M: Mask> Job for Propagation<'_, '_, M> {
                     worker.weights.blame(index);
                     return Err(Halt::Conflict);
                 }
-            } else if worker.state.touched.meets(worker.contended) {
+            } else if worker.state.touched.meets(worker.contended & worker.state.fixed()) {
                 worker.share_out_users(run)?;
             } else if let Some(index) = next {
                 if worker.state.narrowed.is_empty() {

@@ -44,6 +44,8 @@ pub(super) struct Block<M> {
 struct Frame<M> {
     leader_of: [u8; TASK_SLOTS],
     leaders: M,
+    /// The tasks whose blocks are down to one class.
+    fixed: M,
     merges: usize,
     frozen_domains: usize,
 }
@@ -78,6 +80,7 @@ impl<M: Mask> State<M> {
             frame: Frame {
                 leader_of: [0; TASK_SLOTS],
                 leaders: M::EMPTY,
+                fixed: M::EMPTY,
                 merges: 0,
                 frozen_domains: 0,
             },
@@ -120,7 +123,7 @@ impl<M: Mask> State<M> {
         self.agenda.cells.fill(0);
         self.agenda.set_all_awake(false);
         self.memos.fill(Memo::FRESH);
-        (self.frame.leaders, self.frame.merges) = (active, 0);
+        (self.frame.leaders, self.frame.fixed, self.frame.merges) = (active, M::EMPTY, 0);
         (self.narrowed, self.touched) = (active, active);
         for task in active.members() {
             let (domain, classes) =
@@ -128,6 +131,7 @@ impl<M: Mask> State<M> {
             let (members, apart) = (M::single(task), M::EMPTY);
             self.blocks[task] = Block { members, apart, domain, classes, watchers: task as u32 };
             self.frame.leader_of[task] = task as u8;
+            self.frame.fixed |= M::single_if(classes == 1, task);
             if classes == 0 {
                 return Err(Conflict);
             }

@@ -96,6 +96,7 @@ impl<M: Mask> State<M> {
     fn note_narrowed(&mut self, leader: usize, classes: u32) -> Step {
         let block = &mut self.blocks[leader];
         block.classes = classes;
+        self.frame.fixed |= if classes == 1 { block.members } else { M::EMPTY };
         self.narrowed |= block.members;
         self.touched |= block.members;
         self.agenda.wake_for_narrowing(block.watchers);

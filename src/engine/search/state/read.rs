@@ -3,11 +3,18 @@
 use super::super::class_sets::{Chunk, Dense};
 use super::{Block, Line, State, TASK_SLOTS};
 use crate::bits::Mask;
+use crate::model::Class;
 
 impl<M: Mask> State<M> {
     #[inline(always)]
     pub fn leaders(&self) -> M {
         self.frame.leaders
+    }
+
+    /// The tasks whose blocks are down to one class.
+    #[inline(always)]
+    pub fn fixed(&self) -> M {
+        self.frame.fixed
     }
 
     #[inline(always)]
@@ -66,6 +73,16 @@ impl<M: Mask> State<M> {
     #[inline(always)]
     pub fn domain_width(&self) -> usize {
         self.domains.width()
+    }
+
+    /// Those of `tasks` that could go to `class`.
+    #[inline(always)]
+    pub fn open_to(&self, class: Class, tasks: M) -> M {
+        let mut open = M::EMPTY;
+        for task in tasks.members() {
+            open |= M::single_if(self.domains.has(self.block(task).domain, class), task);
+        }
+        open
     }
 
     pub fn is_within(&self, task: usize, set: &[Chunk]) -> bool {
