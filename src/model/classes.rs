@@ -144,7 +144,7 @@ impl Partition {
     }
 
     fn split_by_key<K: Hash + Eq>(&mut self, key: impl Fn(User) -> K) -> Result<()> {
-        let mut numbers = HashMap::new();
+        let mut numbers = HashMap::with_hasher(foldhash::fast::RandomState::default());
         for (user, class) in (0..).zip(&mut self.class_of) {
             numbers.try_reserve(1)?;
             let next = numbers.len() as Class;
