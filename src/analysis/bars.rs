@@ -15,7 +15,8 @@ impl Solver {
     ) -> Result<Option<Plan>, Halt> {
         let further = further.map(|(user, tasks)| Bar { user, tasks });
         let mut bars = memory::collected(query.bars.iter().copied().chain(further))?;
-        self.budget().spend(1 + bars.len() as u64)?;
+        self.budget().spend(bars.len() as u64)?;
+        self.pay_for_check()?;
         bars.sort_unstable_by_key(|bar| bar.user);
         bars.dedup_by(|next, kept| {
             if next.user == kept.user {

@@ -76,6 +76,7 @@ impl Walk<'_> {
             let query = self.case.query(&pins);
             if let Some(twin) = self.untried_twin(task, user, &pins) {
                 solver.budget().spend(u64::from(plan.tasks().len()))?;
+                solver.pay_for_check()?;
                 let swapped = swap(plan, user, twin);
                 return match query.is_answered_by(self.case.schema(), &swapped) {
                     Ok(true) => Ok(Some(swapped)),

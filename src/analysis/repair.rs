@@ -25,6 +25,7 @@ pub(super) fn find(
 }
 
 fn lift(solver: &mut Solver, case: &Case, cause: Cause) -> Result<Option<Repair>, Halt> {
+    solver.pay_for_check()?;
     let history = case.history();
     let query = case.query(&history);
     Ok(match cause {

@@ -89,6 +89,7 @@ impl Inquiry<'_> {
                 continue;
             };
             block.members().for_each(|task| amended.set(task, stand_in));
+            self.solver.monitor.user_dependent_check.pay(self.solver.budget())?;
             // With a user who had nothing to do, the pattern stays the same.
             let ids = self.solver.monitor.user_dependent.iter().copied();
             if block_of(&witness, stand_in) == 0 && self.survives_move(&amended, block, ids)? {

@@ -19,7 +19,7 @@ impl Inquiry<'_> {
         if let Some(denial) = self.case.refusal(task, user) {
             return Ok(Decision::Deny(denial));
         }
-        self.solver.budget().spend(1)?;
+        self.solver.pay_for_check()?;
         self.review_witness()?;
         let mut pins = self.case.history();
         pins.set(task as usize, user);
@@ -37,7 +37,7 @@ impl Inquiry<'_> {
     }
 
     pub fn complete(&mut self) -> Result<Option<Plan>, Stop> {
-        self.solver.budget().spend(1)?;
+        self.solver.pay_for_check()?;
         self.review_witness()?;
         if self.case.outlook() == Outlook::Unknown && !self.find_witness(&self.case.history())? {
             self.case.set_witness(None);

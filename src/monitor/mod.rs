@@ -7,6 +7,7 @@
 mod breach;
 mod candidates;
 mod case;
+mod check_cost;
 mod decide;
 mod decision;
 mod fact;

@@ -1,5 +1,6 @@
 //! The monitor's share of a solver's memory.
 
+use super::check_cost::CheckCost;
 use super::precedents::Precedents;
 use crate::error::Result;
 use crate::memory;
@@ -13,6 +14,8 @@ pub(crate) struct Scratch {
     pub(super) precedents: Precedents,
     /// The constraints that can tell two plans of one pattern apart.
     pub(super) user_dependent: Vec<ConstraintId>,
+    pub(super) user_dependent_check: CheckCost,
+    pub(super) full_check: CheckCost,
 }
 
 impl Scratch {
@@ -22,6 +25,8 @@ impl Scratch {
             listed: memory::filled(0, schema.user_count().div_ceil(u64::BITS) as usize)?,
             pending: memory::filled(false, schema.classes().len())?,
             precedents: Precedents::new(schema)?,
+            user_dependent_check: CheckCost::of(user_dependent.clone().map(|(_, it)| it)),
+            full_check: CheckCost::of(schema.constraints().map(|(_, it)| it)),
             user_dependent: memory::collected(user_dependent.map(|(id, _)| id))?,
         })
     }

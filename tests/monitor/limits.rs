@@ -2,11 +2,11 @@
 
 use crate::model::Model;
 use crate::policy::{policy, start};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use wsp::{
-    Callback, Constraint, CriticalUsers, Decision, Diagnosis, ErrorKind, Judgement, Limit,
-    Resiliency, Solver, Verdict,
+    Callback, Constraint, Control, CriticalUsers, Decision, Diagnosis, ErrorKind, Judgement, Limit,
+    Resiliency, SchemaBuilder, Solver, Verdict,
 };
 
 /// Runs `check` on random cases, with new solvers that have ever more work to spend.
@@ -111,4 +111,51 @@ fn a_failing_callback_is_an_error_and_records_nothing() {
     assert_eq!(case.facts().count(), 0);
     fails.store(false, Relaxed);
     assert_eq!(solver.claim(&mut case, 0, 0), Ok(Decision::Allow));
+}
+
+/// Two tasks that any of a hundred users may do.
+fn open_to_all(rules: impl IntoIterator<Item = Constraint>) -> SchemaBuilder {
+    let mut builder = SchemaBuilder::new(2, 100).unwrap();
+    (0..100).for_each(|user| builder.authorize_tasks(user, &[0, 1]).unwrap());
+    rules.into_iter().for_each(|rule| _ = builder.add(rule).unwrap());
+    builder
+}
+
+#[test]
+fn checks_of_a_witness_count_as_work() {
+    let many_rules = open_to_all(vec![Constraint::separation(0, 1); 2000]);
+    let rows = (0..100).flat_map(|u| (0..20).flat_map(move |v| [u, v])).collect();
+    let long_table = open_to_all([Constraint::Table { scope: vec![0, 1], rows }]);
+    // Named users are decided one by one, and the others as stand-ins.
+    for (builder, named) in [(many_rules, 50..100), (long_table, 0..0)] {
+        let (mut solver, mut case) = start(&builder);
+        named.for_each(|user| case.exclude(1, user).unwrap());
+        assert_eq!(solver.work_list(&mut case, 0).unwrap().len(), 100);
+        solver.options_mut().work_limit = Some(2000);
+        assert_eq!(solver.work_list(&mut case, 0).unwrap().limit(), Some(Limit::Work));
+    }
+}
+
+#[test]
+fn a_cancel_is_seen_between_checks_that_run_a_callback() {
+    // Once it has the control, the callback cancels the call, and counts how often it is asked.
+    let shared = Arc::new((OnceLock::<Control>::new(), AtomicU32::new(0)));
+    let own = shared.clone();
+    let callback = Callback::new(move |_| {
+        if let Some(control) = own.0.get() {
+            control.cancel();
+            own.1.fetch_add(1, Relaxed);
+        }
+        true
+    });
+    let (mut solver, mut case) =
+        start(&open_to_all([Constraint::Callback { scope: vec![0, 1], callback }]));
+    (50..100).for_each(|user| case.exclude(1, user).unwrap());
+    let (control, calls) = (shared.0.get_or_init(|| solver.control()), &shared.1);
+
+    assert_eq!(solver.work_list(&mut case, 0).unwrap().limit(), Some(Limit::Cancelled));
+    assert!(calls.swap(0, Relaxed) <= 3);
+    control.reset();
+    assert_eq!(solver.enumerate(None, 1000).unwrap().limit, Some(Limit::Cancelled));
+    assert_eq!(calls.load(Relaxed), 1);
 }
