@@ -1,6 +1,6 @@
 //! The answer format: `sat`, then one line a task, such as `s1: u7`.
 
-use super::document::{self, Name, Node, Syntax};
+use super::document::{self, Name, Node, Syntax, is_same_key};
 use super::printable::{is_printable, printable, quoted};
 use super::spelling::unknown;
 use super::text::{Place, Text};
@@ -71,6 +71,11 @@ pub fn read_plan(schema: &Schema, source: Source) -> Result<Plan> {
 }
 
 fn read_object(schema: &Schema, root: Node) -> Result<Plan> {
+    if let Some((key, _)) =
+        root.entries()?.iter().filter(|(key, _)| is_same_key(&key.spelling, "plan")).nth(1)
+    {
+        return Err(key.place.error("duplicate key \"plan\""));
+    }
     let mut plan = Plan::new();
     for (task, user) in root.unchecked_fields()?.require("plan")?.entries()? {
         assign(schema, &mut plan, &task, &user.name()?)?;

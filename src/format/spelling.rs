@@ -18,7 +18,7 @@ pub(super) fn folded(name: &str) -> Cow<'_, str> {
             key += word;
             key[start..].make_ascii_lowercase();
         } else {
-            let visible = word.chars().filter(|&c| is_printable(c) && c != '\u{ad}');
+            let visible = word.chars().filter(|&c| is_printable(c) && !is_invisible(c));
             let lower = visible.nfkc().flat_map(char::to_lowercase);
             key.extend(lower.map(|c| if c == 'ς' { 'σ' } else { c }).nfc());
         }
@@ -28,6 +28,11 @@ pub(super) fn folded(name: &str) -> Cow<'_, str> {
     }
     key.pop();
     key.into()
+}
+
+/// The soft hyphen, joiners and variation selectors, which at most shape the letters beside them.
+fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{ad}' | '\u{34f}' | '\u{200c}' | '\u{200d}' | '\u{fe00}'..='\u{fe0f}')
 }
 
 /// The known name nearest to `name`, if any is near. The work is bounded, so that a typo among

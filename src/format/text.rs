@@ -3,6 +3,7 @@
 
 use super::source::{MAX_FILE_BYTES, check_size};
 use super::{Diagnostic, Result, Source};
+use crate::memory;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
@@ -21,9 +22,11 @@ impl<'a> Text<'a> {
     /// for UTF-8 throughout: read otherwise, one name could silently become two.
     pub fn decode_spreadsheet(source: &'a Source) -> Result<Self> {
         Self::decode_as(source, |bytes| {
-            let is_legacy =
-                !bytes.is_ascii() && bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii());
-            if is_legacy { WINDOWS_1252 } else { UTF_8 }
+            let is_tail = |byte: u8| byte & 0xc0 == 0x80;
+            let starts_sequence = |lead: u8, second, third| {
+                (0xc2..=0xf4).contains(&lead) & is_tail(second) & ((lead < 0xe0) | is_tail(third))
+            };
+            if bytes.is_ascii() || any_three(bytes, starts_sequence) { UTF_8 } else { WINDOWS_1252 }
         })
     }
 
@@ -68,12 +71,23 @@ impl<'a> Text<'a> {
             let cause = format!("the text is not valid {}", encoding.name());
             return Err(self.error(self.content.len(), cause).with_hint(SAVE_AS_UTF8));
         }
+        if self.content.ends_with('\0') {
+            let hint = "leave a C string's final NUL out of its length; a file may be damaged";
+            return Err(self.error(self.content.len() - 1, "the text ends in NUL").with_hint(hint));
+        }
         self.trim_marks();
         Ok(())
     }
 
     /// Decodes up to the first bad byte, and tells whether there was none.
     fn transcode(&mut self, encoding: &'static Encoding, mut bytes: &[u8]) -> Result<bool> {
+        const WHAT: &str = "the text, as UTF-8,";
+        if encoding == WINDOWS_1252 {
+            // Every byte past ASCII grows, and counting them is far quicker than decoding.
+            let growth = |block: &[u8]| block.iter().map(|&byte| u16::from(byte >> 7)).sum::<u16>();
+            let growth: u64 = bytes.chunks(BLOCK).map(growth).map(u64::from).sum();
+            check_size(WHAT, bytes.len() as u64 + growth, MAX_FILE_BYTES)?;
+        }
         let mut decoder = encoding.new_decoder_without_bom_handling();
         let content = self.content.to_mut();
         loop {
@@ -81,7 +95,7 @@ impl<'a> Text<'a> {
             content.try_reserve_exact(room + 16)?;
             let (result, read) = decoder.decode_to_string_without_replacement(bytes, content, true);
             bytes = &bytes[read..];
-            check_size("the text, as UTF-8,", content.len() as u64, MAX_FILE_BYTES)?;
+            check_size(WHAT, content.len() as u64, MAX_FILE_BYTES)?;
             if result != DecoderResult::OutputFull {
                 return Ok(result == DecoderResult::InputEmpty);
             }
@@ -90,18 +104,15 @@ impl<'a> Text<'a> {
 
     fn end_lines_with_lf(&mut self) -> Result<()> {
         let bytes = self.content.as_bytes();
-        let is_lone = |at: &usize| bytes.get(at + 1) != Some(&b'\n');
-        let mut lone_returns = memchr::memchr_iter(b'\r', bytes).filter(is_lone).peekable();
-        if lone_returns.peek().is_none() {
+        let is_lone = |byte, next| (byte == b'\r') & (next != b'\n');
+        if memchr::memchr(b'\r', bytes).is_none() || !any_three(bytes, |a, b, _| is_lone(a, b)) {
             return Ok(());
         }
-        let mut content = String::new();
-        content.try_reserve_exact(bytes.len())?;
-        for at in lone_returns {
-            content += &self.content[content.len()..at];
-            content.push('\n');
-        }
-        content += &self.content[content.len()..];
+        let mended = |(&byte, &next)| if is_lone(byte, next) { b'\n' } else { byte };
+        let mut content = memory::reserved(bytes.len())?;
+        content.extend(bytes.iter().zip(&bytes[1..]).map(mended));
+        content.extend(bytes.last().zip(Some(&0)).map(mended));
+        let content = String::from_utf8(content).map_err(|why| Diagnostic::new(why.to_string()))?;
         self.content = content.into();
         Ok(())
     }
@@ -143,6 +154,19 @@ impl<'a> Text<'a> {
     pub fn error(&self, offset: usize, cause: impl AsRef<str>) -> Diagnostic {
         self.locate(offset, Diagnostic::new(cause))
     }
+}
+
+/// Scans run over this many bytes without a branch, so that they compile to vector code.
+const BLOCK: usize = 4096;
+
+/// Whether some byte and the two after it pass the test. Past the end, bytes read as 0.
+fn any_three(bytes: &[u8], test: impl Fn(u8, u8, u8) -> bool) -> bool {
+    let blocks = |skip| bytes.get(skip..).unwrap_or_default().chunks(BLOCK);
+    let at = |place: usize| bytes.get(place).copied().unwrap_or(0);
+    blocks(0).zip(blocks(1)).zip(blocks(2)).any(|((first, second), third)| {
+        let threes = first.iter().zip(second).zip(third);
+        threes.fold(false, |found, ((&a, &b), &c)| found | test(a, b, c))
+    }) || (bytes.len().saturating_sub(2)..bytes.len()).any(|n| test(at(n), at(n + 1), 0))
 }
 
 /// A byte offset in a text, kept in case an error must point at it.

@@ -60,6 +60,8 @@ fn staff_lists_past_their_limits_are_refused() {
     let staff = |text: String| load_with_staff("version = 1\ntasks = []", text);
     assert_too_large(staff(format!("user\n{}", "a\n".repeat(10_000_000))), "lines");
     assert_too_large(staff(format!("user\nann{}", ",".repeat(1 << 20))), "row");
+    let widening = load_with_staff("version = 1\ntasks = []", vec![0xe9; MAX_FILE_BYTES / 2 + 1]);
+    assert_too_large(widening, "as UTF-8");
     // The limit must not pass for the end of the file.
     assert_too_large(staff(format!("user\nann{}bob", "\n".repeat(1 << 20))), "row");
 }

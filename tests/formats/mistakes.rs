@@ -25,7 +25,8 @@ fn headers() {
 
 #[test]
 fn encodings() {
-    let files: [&[u8]; 5] = [
+    let files: [&[u8]; 6] = [
+        b"version = 1\ntasks = []\n\0",
         b"version = 1\ntasks = ['pr\xfcfen']",
         b"\xff\xfe#\0\n\0\0\xd8",
         b"\xff\xfe#\0S",
@@ -100,6 +101,7 @@ fn plans() {
         "sat\ns1: u1\ns1: u1",
         r#"{"verdict": "unsat"}"#,
         r#"{"plan": {"s1": "u1", "s1": "u2"}}"#,
+        r#"{"plan": {"s1": "u1"}, "plan": {"s1": "u2"}}"#,
     ];
     let read = |plan: &str| format::read_plan(&schema, Source::from_bytes("plan", plan.as_bytes()));
     assert_snapshot!(transcript(&plans, read));
@@ -156,6 +158,9 @@ fn constraints() {
         "kind = 'binding'\ntasks = ['pay', 'pay']",
         "kind = 'binding'\ntasks = ['pay', ['request', 'approve']]",
         "kind = 'binding'\ntasks = ['pay', { some-of = [] }]",
+        "kind = 'binding'\ntasks = ['pay', { some-of = ['request', 'pay'] }]",
+        "kind = 'same-attribute'\nattribute = 'site'\ntasks = [{ some-of = ['approve', 'pay'] }, 'pay']",
+        "kind = 'assignment-dependent'\nif-task = 'pay'\nthen-task = 'pay'",
         "kind = 'at-most-users'\ntasks = ['pay']",
         "kind = 'max-workload'\nmax = -1",
         "kind = 'max-workload'\nmax = 1\nname = 'x'\n[[constraints]]\nkind = 'max-workload'\nmax = 2\nname = 'x'",

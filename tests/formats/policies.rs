@@ -96,6 +96,19 @@ fn three_tasks_are_separated_or_bound_pair_by_pair() {
 }
 
 #[test]
+fn a_separation_of_three_is_named_as_soon_as_two_share_a_user() {
+    let schema = load(
+        "version = 1\nusers = ['x', 'y', 'z']\ntasks = { a = {}, b.grant = ['x'], c = {} }\n\
+         constraints = [{ kind = 'separation', tasks = ['a', 'b', 'c'] }]",
+    )
+    .unwrap();
+    let mut case = wsp::Case::new(&schema).unwrap();
+    case.record(0, 0).unwrap();
+    let decision = Solver::new(&schema).unwrap().decide(&mut case, 1, 0).unwrap();
+    assert_eq!(decision, wsp::Decision::Deny(wsp::Denial::Breaks(0)));
+}
+
+#[test]
 fn a_user_needs_an_attribute_only_where_it_is_compared() {
     let policy = |granted: &str| {
         format!(

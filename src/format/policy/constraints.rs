@@ -29,12 +29,16 @@ const KINDS: &[Kind] = &[
     ("separation", &["tasks"], |c, f| {
         Ok(match c.sides_or_scope(f)? {
             Tasks::Sides(first, second) => Constraint::Separation { first, second },
-            Tasks::Scope(scope) => Constraint::AtLeast { users: scope.len() as u32, scope },
+            // As an upper bound, it is named by a denial as soon as two tasks share a user.
+            Tasks::Scope(scope) => Constraint::TasksPerUser { min: 1, max: 1, scope },
         })
     }),
     ("binding", &["tasks"], |c, f| {
         Ok(match c.sides_or_scope(f)? {
-            Tasks::Sides(first, second) => Constraint::Binding { first, second },
+            Tasks::Sides(first, second) => {
+                c.check_disjoint(f, &first, &second)?;
+                Constraint::Binding { first, second }
+            }
             Tasks::Scope(scope) => Constraint::AtMost { users: 1, scope },
         })
     }),
@@ -55,6 +59,7 @@ const KINDS: &[Kind] = &[
     }),
     ("same-attribute", &["attribute", "tasks"], |c, f| {
         let (equivalence, first, second) = c.comparison(f)?;
+        c.check_disjoint(f, &first, &second)?;
         Ok(Constraint::SameClass { equivalence, first, second })
     }),
     ("different-attribute", &["attribute", "tasks"], |c, f| {
@@ -80,10 +85,15 @@ const KINDS: &[Kind] = &[
         Ok(Constraint::SuperUser { limit, scope, super_users })
     }),
     ("assignment-dependent", &["if-task", "if-users", "then-task", "then-users"], |c, f| {
+        let if_task = c.tasks.resolve_node(f.require("if-task")?)?;
+        let then_task = c.tasks.resolve_node(f.require("then-task")?)?;
+        if if_task == then_task {
+            return Err(c.listed_twice(f.require("then-task")?, then_task));
+        }
         Ok(Constraint::AssignmentDependent {
-            if_task: c.tasks.resolve_node(f.require("if-task")?)?,
-            if_users: c.groups.members(f.require("if-users")?)?,
-            then_task: c.tasks.resolve_node(f.require("then-task")?)?,
+            if_task,
+            if_users: c.groups.restricted_members(f.require("if-users")?)?,
+            then_task,
             then_users: c.groups.members(f.require("then-users")?)?,
         })
     }),
@@ -154,6 +164,16 @@ impl Context<'_> {
     fn listed_twice(&self, node: Node, task: Task) -> Diagnostic {
         node.place()
             .error(format!("task {} stands twice in this constraint", self.tasks.quoted(task)))
+    }
+
+    /// A task matches itself, so on both sides it would let every plan pass.
+    fn check_disjoint(&self, fields: &Fields, first: &[Task], second: &[Task]) -> Result<()> {
+        match first.iter().find(|task| second.contains(task)) {
+            Some(&task) => Err(self
+                .listed_twice(fields.require("tasks")?, task)
+                .with_hint("a task matches itself, so the constraint would always hold")),
+            None => Ok(()),
+        }
     }
 
     fn scope(&self, fields: &Fields) -> Result<Vec<Task>> {

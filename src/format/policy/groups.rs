@@ -31,6 +31,20 @@ impl Group {
             roles: resolve(role_list, roles, users, "this is a user: list them under \"users\"")?,
         })
     }
+
+    /// A group whose members lose something, so that a misspelled role would let one of them off.
+    pub fn read_restricted(node: Node, users: &Symbols, roles: &Roles) -> Result<Self> {
+        let group = Self::read(node, users, &roles.names)?;
+        match group.roles.first().filter(|_| roles.are_unchecked) {
+            Some(&role) => {
+                let role = roles.names.quoted(role);
+                let cause = format!("a misspelling of {role} in the staff list would escape this");
+                let hint = "list every role under \"roles\", or set \"staff.other-roles\" to true";
+                Err(node.place().error(cause).with_hint(hint))
+            }
+            None => Ok(group),
+        }
+    }
 }
 
 fn resolve(
@@ -87,11 +101,18 @@ impl<'a> Groups<'a> {
         Self { users, roles, holdings, index: None, expansion: 0 }
     }
 
+    pub fn members(&mut self, node: Node) -> Result<Vec<User>> {
+        self.expand(Group::read(node, self.users, &self.roles.names)?, node)
+    }
+
+    pub fn restricted_members(&mut self, node: Node) -> Result<Vec<User>> {
+        self.expand(Group::read_restricted(node, self.users, self.roles)?, node)
+    }
+
     /// The users of a group, perhaps with repeats. Whoever holds a role that inherits one of the
     /// group's is among them.
-    pub fn members(&mut self, node: Node) -> Result<Vec<User>> {
-        let Group { mut users, roles: mut waiting } =
-            Group::read(node, self.users, &self.roles.names)?;
+    fn expand(&mut self, group: Group, node: Node) -> Result<Vec<User>> {
+        let Group { mut users, roles: mut waiting } = group;
         if waiting.is_empty() {
             return Ok(users);
         }

@@ -132,7 +132,10 @@ fn authorizations(
         let mut of_role = memory::filled(TaskSet::EMPTY, roles.names.len() as usize)?;
         for (task, fields) in settings.iter().enumerate() {
             let Some(node) = fields.as_ref().and_then(|fields| fields.get(key)) else { continue };
-            let group = Group::read(node, users, &roles.names)?;
+            let group = match key {
+                "deny" => Group::read_restricted(node, users, roles),
+                _ => Group::read(node, users, &roles.names),
+            }?;
             group.users.iter().for_each(|&user| of_user[user as usize] |= TaskSet::single(task));
             group.roles.iter().for_each(|&role| of_role[role as usize] |= TaskSet::single(task));
         }

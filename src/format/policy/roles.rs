@@ -28,6 +28,8 @@ pub(super) struct Roles<'a> {
     pub names: Symbols<'a>,
     /// All that a role inherits comes before anything is inherited from it.
     pub inheritances: Vec<Inheritance>,
+    /// Whether any word in a staff list passes for a role, though the policy did not ask for that.
+    pub are_unchecked: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -47,7 +49,7 @@ impl<'a> Roles<'a> {
             fields.get("inherits").map_or(Ok(Vec::new()), |list| names.resolve_list(list))
         })?;
         let inheritances = parents_first(&names, &parents)?;
-        Ok(Self { names, inheritances })
+        Ok(Self { names, inheritances, are_unchecked: false })
     }
 
     /// Adds to each role's tasks those of all that it inherits.

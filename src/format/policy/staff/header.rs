@@ -12,8 +12,29 @@ const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
 const MOST_TITLE_ROWS: usize = 20;
 
 /// In order of preference: those likeliest to be unique come first.
-const USER_HEADINGS: &[&str] =
-    &["user", "username", "userid", "login", "id", "employeeid", "email", "name"];
+const USER_HEADINGS: &[&str] = &[
+    "user",
+    "username",
+    "userid",
+    "login",
+    "userprincipalname",
+    "samaccountname",
+    "id",
+    "employeeid",
+    "email",
+    "emailaddress",
+    "name",
+];
+/// Those of them under which a person has one value, and two people never the same.
+pub(super) const UNIQUE_HEADINGS: &[&str] = &[
+    "userid",
+    "login",
+    "userprincipalname",
+    "samaccountname",
+    "employeeid",
+    "email",
+    "emailaddress",
+];
 const MANAGER_HEADINGS: &[&str] = &["manager", "managerid", "reportsto", "supervisor"];
 
 pub(super) struct Header {
@@ -22,6 +43,60 @@ pub(super) struct Header {
     pub roles: Vec<usize>,
     pub manager: Option<usize>,
     pub attributes: Vec<Option<usize>>,
+}
+
+impl Header {
+    /// Exports that were joined end to end repeat their header, each with its byte-order mark.
+    pub fn is_repeated_by(&self, row: &Rows) -> Result<bool> {
+        fn bare(cell: &str) -> &str {
+            cell.trim_matches(['\u{feff}', '"'])
+        }
+        // Nearly every row leaves here, without an allocation.
+        let user_heading = &self.headings[self.user];
+        if !row.cells().any(|cell| bare(cell).eq_ignore_ascii_case(user_heading)) {
+            return Ok(false);
+        }
+        let mut keys: Vec<_> = row.cells().map(bare).map(heading_key).collect();
+        let mut wanted: Vec<_> = self.headings.iter().map(|cell| heading_key(cell)).collect();
+        if keys == wanted {
+            return Ok(true);
+        }
+        keys.sort_unstable();
+        wanted.sort_unstable();
+        if keys != wanted {
+            return Ok(false);
+        }
+        let problem = row.place().error("the header is repeated with its columns in another order");
+        Err(problem.with_hint("give all rows the columns of the first header"))
+    }
+
+    /// A column of further roles that went unread could drop a denial.
+    fn check_unread_roles(&self, row: &Rows, settings: &Settings) -> Result<()> {
+        if self.roles.is_empty() || !matches!(settings.roles, Choice::Usual) {
+            return Ok(());
+        }
+        let is_read = |column| {
+            self.roles.binary_search(&column).is_ok()
+                || self.attributes.contains(&Some(column))
+                || [Some(self.user), self.manager].contains(&Some(column))
+        };
+        let is_missed =
+            |&column: &usize| !is_read(column) && suggests_roles(&self.headings[column]);
+        let Some(column) = (0..self.headings.len()).find(is_missed) else { return Ok(()) };
+        let cause = format!("the column {} may hold roles too", quoted(&self.headings[column]));
+        let hint = "list the headings of all columns of roles as \"roles\" under \"staff.columns\"";
+        Err(row.place_of(column).error(cause).with_hint(hint))
+    }
+}
+
+/// "Additional roles", "secondaryRole", "Role (acting)" and "Rloe 2" do; "Role ID" does not.
+fn suggests_roles(heading: &str) -> bool {
+    let main_part = heading.split('(').next().unwrap_or_default();
+    let mut words = main_part.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
+    let word = words.next_back().unwrap_or_default();
+    let is_numbered = heading.ends_with(|c: char| c.is_ascii_digit());
+    ["Role", "Roles"].iter().any(|role| word.eq_ignore_ascii_case(role) || word.ends_with(role))
+        || is_numbered && closest(word, ["role", "roles"]).is_some()
 }
 
 /// The header, and the rows that follow it. The header is the first row that has every wanted
@@ -55,15 +130,19 @@ pub(super) fn find<'a>(text: &'a Text, settings: &Settings) -> Result<(Header, R
         }
     }
     match (best, nearest) {
-        (Some((header, rows)), _) => rows.check_quotes().map(|()| (header, rows)),
+        (Some((header, rows)), _) => {
+            rows.check_quotes()?;
+            header.check_unread_roles(&rows, settings)?;
+            Ok((header, rows))
+        }
         (None, Some((_, place, problem))) => Err(place.locate(problem)),
         (None, None) => Err(Diagnostic::new("the staff list is empty").in_source(text.name)),
     }
 }
 
 /// "Reports To" and "reports_to" are one heading.
-fn heading_key(heading: &str) -> String {
-    folded(heading).replace([' ', '_', '-', '.', '(', ')'], "")
+pub(super) fn heading_key(heading: &str) -> String {
+    folded(heading).replace([' ', '_', '-', '.', '(', ')', '#'], "")
 }
 
 /// Tries one row as the header.

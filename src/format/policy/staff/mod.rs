@@ -2,18 +2,21 @@
 //! identity systems export it. A user may have one row, or one for each role held.
 
 mod header;
+mod identity;
 mod rows;
 mod settings;
 
 pub(super) use settings::Settings;
 
 use super::organisation::Organisation;
+use super::symbols::Symbols;
 use crate::format::document::Name;
 use crate::format::printable::counted;
 use crate::format::text::Text;
 use crate::format::{Diagnostic, Result};
 use crate::model::{MAX_USERS, User};
 use header::Header;
+use identity::Identities;
 use rows::Rows;
 use settings::Choice;
 
@@ -33,7 +36,10 @@ pub(super) fn read<'a>(
     organisation.reporting.lacks_column =
         header.manager.is_none() && matches!(settings.manager, Choice::Usual);
     let (header_place, first_user) = (rows.place(), organisation.users.len());
-    let mut reader = Reader { header, rows, settings, organisation, first_user };
+    organisation.roles.are_unchecked = !settings.declares_roles && settings.other_roles.is_none();
+    check_separators(settings, &organisation.roles.names)?;
+    let identities = Identities::new(&header, settings);
+    let mut reader = Reader { header, rows, identities, settings, organisation, first_user };
     while reader.rows.advance()? {
         reader.row()?;
     }
@@ -44,9 +50,24 @@ pub(super) fn read<'a>(
     Ok(())
 }
 
+/// Beside another role in a cell, such a role would fall apart into new roles that no denial names.
+fn check_separators(settings: &Settings, roles: &Symbols) -> Result<()> {
+    let would_split = |role: &String| role.contains(&settings.role_separators[..]);
+    match roles.spellings().iter().position(would_split) {
+        Some(role) if settings.allows_other_roles() => {
+            let role = role as u32;
+            let cause = format!("role {} has a separator in its name", roles.quoted(role));
+            let hint = "set \"staff.role-separators\" to characters that no role has";
+            Err(roles.name(role).place.error(cause).with_hint(hint))
+        }
+        _ => Ok(()),
+    }
+}
+
 struct Reader<'a, 'b> {
     header: Header,
     rows: Rows<'a>,
+    identities: Option<Identities>,
     settings: &'b Settings<'b>,
     organisation: &'b mut Organisation<'a>,
     /// The users before this one are defined in the policy.
@@ -56,12 +77,14 @@ struct Reader<'a, 'b> {
 impl<'a> Reader<'a, '_> {
     fn row(&mut self) -> Result<()> {
         self.rows.check_quotes()?;
-        // Exports that were joined end to end repeat their header.
-        if self.rows.cells().eq(&self.header.headings) {
+        if self.header.is_repeated_by(&self.rows)? {
             return Ok(());
         }
         self.check_width()?;
         let user = self.user()?;
+        if let Some(identities) = &mut self.identities {
+            identities.check(&self.rows, &self.header, user)?;
+        }
         for place in 0..self.header.roles.len() {
             self.roles(user, self.header.roles[place])?;
         }
@@ -116,7 +139,7 @@ impl<'a> Reader<'a, '_> {
         for part in parts.map(str::trim).filter(|part| !part.is_empty()) {
             let (name, names) =
                 (Name::new(place, part.into())?, &mut self.organisation.roles.names);
-            let role = match self.settings.other_roles {
+            let role = match self.settings.allows_other_roles() {
                 true => names.intern(&name),
                 false => names.resolve(&name).map_err(|problem| {
                     let near = problem.hint().unwrap_or_default().to_owned();

@@ -25,8 +25,8 @@ pub(in crate::format::policy) struct Settings<'a> {
     /// Each attribute's name and column.
     pub(super) attributes: Vec<(String, Choice)>,
     pub(super) declares_roles: bool,
-    /// Whether the list may hold roles that the policy does not declare.
-    pub(super) other_roles: bool,
+    /// Whether the list may hold roles that the policy does not declare, if the policy says.
+    pub(super) other_roles: Option<bool>,
     pub(super) role_separators: Vec<char>,
 }
 
@@ -58,9 +58,13 @@ impl<'a> Settings<'a> {
                 choice(&name).map(|choice| (name, choice))
             })?,
             declares_roles,
-            other_roles: get("other-roles").map_or(Ok(!declares_roles), truth)?,
+            other_roles: get("other-roles").map(truth).transpose()?,
             role_separators: separators.unwrap_or_else(|| vec![',', ';', '|', '\n']),
         })
+    }
+
+    pub(super) fn allows_other_roles(&self) -> bool {
+        self.other_roles.unwrap_or(!self.declares_roles)
     }
 
     /// Reads the file that the policy names, if it has a `staff` table.
