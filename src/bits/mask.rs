@@ -67,6 +67,16 @@ pub(crate) trait Mask:
         !self.meets(!other)
     }
 
+    /// The members that pass a test, without a branch for each.
+    #[inline(always)]
+    fn filtered(self, mut is_kept: impl FnMut(usize) -> bool) -> Self {
+        let mut kept = Self::EMPTY;
+        for member in self.members() {
+            kept |= Self::single_if(is_kept(member), member);
+        }
+        kept
+    }
+
     #[inline(always)]
     fn members(self) -> Members<Self> {
         Members(self)

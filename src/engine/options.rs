@@ -31,7 +31,7 @@ pub struct Options {
     pub work_limit: Option<u64>,
     /// The most bytes that an engine may fill with patterns or search states.
     pub memory_limit: Option<usize>,
-    /// The threads that a long search may use. With more than one, the verdict stays the same
+    /// The threads that a long search may use; at most 256 are started. With more than one, the verdict stays the same
     /// but the plan may vary, and starting the threads allocates.
     pub threads: NonZeroU32,
 }

@@ -107,6 +107,17 @@ fn a_panic_on_any_thread_reaches_the_caller() {
 }
 
 #[test]
+fn a_matching_that_moves_every_block_fits_a_small_stack() {
+    let mut builder = SchemaBuilder::new(128, 128).unwrap();
+    (0..127).for_each(|task| builder.authorize_users(task, &[task, task + 1]).unwrap());
+    builder.authorize_users(127, &[0]).unwrap();
+    let solve = move || Solver::new(&builder.build().unwrap()).unwrap().solve().unwrap();
+    let verdict =
+        std::thread::Builder::new().stack_size(128 << 10).spawn(solve).unwrap().join().unwrap();
+    assert_eq!(verdict.plan().unwrap().user(0), Some(1));
+}
+
+#[test]
 fn a_solve_allocates_nothing_and_does_not_depend_on_earlier_ones() {
     let shape = Shape { tasks: 9..=70, users: 4..=30, rules: 1..=5, kinds: ALL_KINDS };
     let (mut satisfiable, mut conflicts) = (0, 0);

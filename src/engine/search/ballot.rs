@@ -12,8 +12,12 @@ use crate::bits::Mask;
 use crate::error::Result;
 use crate::memory;
 
-/// Stands in for a block that an earlier place of the table has already named.
+/// Stands in for a block that an earlier place of the table has already named. It has no stake, so
+/// it casts no vote, whichever pair it is taken for.
 const REPEAT: usize = TASK_SLOTS;
+
+const LANES: usize = 16;
+type ByPair<T> = [[T; LANES]; PAIRS.len()];
 
 #[derive(Clone, Copy, Default)]
 struct Voter {
@@ -28,8 +32,8 @@ pub(super) struct Ballot {
     fewest_rows: u32,
     stakes: [f32; 256],
     /// By pair of leaders, and all zero between elections.
-    votes: Vec<f32>,
-    voted: Vec<[u16; PAIRS.len()]>,
+    totals: Vec<f32>,
+    keys: Vec<ByPair<u32>>,
 }
 
 impl Ballot {
@@ -39,8 +43,8 @@ impl Ballot {
             count: 0,
             fewest_rows: 0,
             stakes: [0.0; 256],
-            votes: memory::filled(0.0, if tables == 0 { 0 } else { TASK_SLOTS * TASK_SLOTS })?,
-            voted: memory::filled([0; PAIRS.len()], tables)?,
+            totals: memory::filled(0.0, if tables == 0 { 0 } else { TASK_SLOTS * TASK_SLOTS })?,
+            keys: memory::filled([[0; LANES]; PAIRS.len()], tables.div_ceil(LANES))?,
         })
     }
 
@@ -92,25 +96,56 @@ impl Ballot {
             tight += usize::from(self.voters[index].rows.len() <= most_rows);
         }
 
-        let votes = &mut self.votes[..TASK_SLOTS * TASK_SLOTS];
-        // Votes above, pair below: the bits of positive floats sort as their values do.
+        let totals = &mut self.totals[..TASK_SLOTS * TASK_SLOTS];
+        // Total above, pair below: the bits of positive floats sort as their values do.
         let mut winner = 0_u64;
-        for (&Voter { rows, leaders }, voted) in self.voters[..tight].iter().zip(&mut self.voted) {
-            let options = rows.len() as f32;
-            let unit = 1.0 / (options * options * options.sqrt());
-            for (pair, [i, j]) in PAIRS.into_iter().enumerate() {
-                let (a, b) = (usize::from(leaders[i]), usize::from(leaders[j]));
-                let key = a.min(b) % M::WIDTH * M::WIDTH + a.max(b) % M::WIDTH;
-                let joining = (rows & TOGETHER[pair]).len() as f32;
-                votes[key] += joining * joining * unit * self.stakes[a] * self.stakes[b];
-                winner = winner.max(u64::from(votes[key].to_bits()) << 32 | key as u64);
-                voted[pair] = key as u16;
+        let batches = self.voters[..tight].chunks(LANES);
+        for (voters, keys) in batches.clone().zip(&mut self.keys) {
+            let votes = cast::<M>(voters, &self.stakes, keys);
+            for lane in 0..voters.len() {
+                for pair in 0..PAIRS.len() {
+                    let key = keys[pair][lane] as usize % totals.len();
+                    totals[key] += votes[pair][lane];
+                    winner = winner.max(u64::from(totals[key].to_bits()) << 32 | key as u64);
+                }
             }
         }
-        for &key in self.voted[..tight].as_flattened() {
-            votes[usize::from(key) % votes.len()] = 0.0;
+        for (voters, keys) in batches.zip(&self.keys) {
+            for lane in 0..voters.len() {
+                keys.iter().for_each(|keys| totals[keys[lane] as usize % totals.len()] = 0.0);
+            }
         }
         let key = winner as u32 as usize;
         Decision::merge(key / M::WIDTH, key % M::WIDTH)
     }
+}
+
+/// The votes of a batch of tables, and in `keys` the pairs of leaders that they are for. A table
+/// to a lane, so that the compiler can use vector instructions.
+#[inline(always)]
+fn cast<M: Mask>(voters: &[Voter], stakes: &[f32; 256], keys: &mut ByPair<u32>) -> ByPair<f32> {
+    let mut rows = [1_u64; LANES];
+    let (mut leaders, mut stake) = ([[0_u32; LANES]; PLACES], [[0.0_f32; LANES]; PLACES]);
+    for (lane, voter) in voters.iter().enumerate().take(LANES) {
+        rows[lane] = voter.rows;
+        for place in 0..PLACES {
+            leaders[place][lane] = u32::from(voter.leaders[place]) % M::WIDTH as u32;
+            stake[place][lane] = stakes[usize::from(voter.leaders[place])];
+        }
+    }
+    let mut unit = [0.0; LANES];
+    for lane in 0..LANES {
+        let options = rows[lane].len() as f32;
+        unit[lane] = 1.0 / (options * options * options.sqrt());
+    }
+    let mut votes = [[0.0; LANES]; PAIRS.len()];
+    for (pair, [i, j]) in PAIRS.into_iter().enumerate() {
+        for lane in 0..LANES {
+            let (a, b) = (leaders[i][lane], leaders[j][lane]);
+            let joining = (rows[lane] & TOGETHER[pair]).len() as f32;
+            keys[pair][lane] = a.min(b) * M::WIDTH as u32 + a.max(b);
+            votes[pair][lane] = joining * joining * unit[lane] * stake[i][lane] * stake[j][lane];
+        }
+    }
+    votes
 }

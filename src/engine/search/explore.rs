@@ -87,7 +87,7 @@ impl<M: Mask> Worker<M> {
     fn next_step(&mut self, run: &mut Run<M>, focus: M) -> Result<Leaf, Halt> {
         run.budget.spend(1 + run.program.propagators() as u64 / 16)?;
         if self.matches_early {
-            self.match_clique(run)?;
+            self.count_contended(run)?;
         }
         match self.choose(run, focus) {
             Some(decision) => Ok(Leaf::Branch(decision)),

@@ -3,37 +3,34 @@
 
 use super::class_sets::Dense;
 use super::matching::{Shortfall, place_all};
-use super::state::{State, TASK_SLOTS};
 use super::worker::{Decision, Halt, Run, Worker};
 use crate::bits::Mask;
-use crate::model::{Plan, Task, User};
-
-/// Matches these blocks to users who may do them.
-pub(super) fn match_users<M: Mask>(
-    state: &State<M>,
-    blocks: M,
-    run: &Run<M>,
-    users: &mut [User; TASK_SLOTS],
-) -> Result<(), Shortfall<M>> {
-    let (query, classes) = (run.query, run.program.schema.classes());
-    let candidates = |block: usize| {
-        let members = state.block(block).members.widen();
-        let pinned = (members & query.pins.tasks()).members().next();
-        let pinned = pinned.and_then(|task| query.pins.user(task as Task));
-        let open_classes = state.domain(block).classes().take_while(move |_| pinned.is_none());
-        let anyone = open_classes.flat_map(|class| classes.members(class)).copied();
-        pinned.into_iter().chain(anyone).filter(move |&user| !query.barred(user).meets(members))
-    };
-    place_all(blocks, candidates, |_| 1, users)
-}
+use crate::engine::Stop;
+use crate::model::{Plan, Task};
 
 impl<M: Mask> Worker<M> {
+    /// Matches these blocks to users who may do them, in `self.users`.
+    pub(super) fn match_users(
+        &mut self,
+        blocks: M,
+        run: &mut Run<M>,
+    ) -> Result<Option<Shortfall<M>>, Stop> {
+        let (state, query, classes) = (&self.state, run.query, run.program.schema.classes());
+        run.budget.spend(u64::from(blocks.len()) * state.domain_width() as u64 / 8)?;
+        let candidates = |block: usize| {
+            let members = state.block(block).members.widen();
+            let pinned = (members & query.pins.tasks()).members().next();
+            let pinned = pinned.and_then(|task| query.pins.user(task as Task));
+            let open_classes = state.domain(block).classes().take_while(move |_| pinned.is_none());
+            let anyone = open_classes.flat_map(|class| classes.members(class)).copied();
+            pinned.into_iter().chain(anyone).filter(move |&user| !query.barred(user).meets(members))
+        };
+        place_all(blocks, candidates, |_| 1, &mut self.users, run.budget)
+    }
+
     /// Matches all blocks, or says how to go on.
     pub(super) fn match_or_branch(&mut self, run: &mut Run<M>) -> Result<Leaf, Halt> {
-        let blocks = self.state.leaders();
-        run.budget.spend(u64::from(blocks.len()) * self.state.domain_width() as u64)?;
-        let Err(Shortfall { crowd, .. }) = match_users(&self.state, blocks, run, &mut self.users)
-        else {
+        let Some(Shortfall { crowd, .. }) = self.match_users(self.state.leaders(), run)? else {
             return Ok(Leaf::Solved);
         };
         self.weights.blame_tasks(crowd);

@@ -1,24 +1,17 @@
-//! Bipartite matching of at most 128 items to any number of resources, by augmenting paths.
+//! Bipartite matching of at most 128 items to any number of places, by augmenting paths.
 
 use super::state::TASK_SLOTS;
 use crate::bits::Mask;
+use crate::engine::{Budget, Stop};
+use arrayvec::ArrayVec;
 
 /// The items that could not all be placed.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Shortfall<M> {
     /// How many are left over in a largest matching.
     pub unplaced: u32,
-    /// Items that together have too few resources: a violator of Hall's condition.
+    /// Items that together have too few places: a violator of Hall's condition.
     pub crowd: M,
-}
-
-const UNPLACED: u32 = u32::MAX;
-
-struct Matching<'a, M, Options, Capacity> {
-    options: Options,
-    capacity: Capacity,
-    places: &'a mut [u32; TASK_SLOTS],
-    visited: M,
 }
 
 /// Writes to `places` one of its `options` for each item, none more often than its `capacity`.
@@ -27,18 +20,29 @@ pub(super) fn place_all<M: Mask, I: Iterator<Item = u32>>(
     options: impl Fn(usize) -> I,
     capacity: impl Fn(u32) -> u32,
     places: &mut [u32; TASK_SLOTS],
-) -> Result<(), Shortfall<M>> {
-    places.fill(UNPLACED);
-    let mut matching = Matching { options, capacity, places, visited: M::EMPTY };
+    budget: &mut Budget,
+) -> Result<Option<Shortfall<M>>, Stop> {
+    let holders = Holders { places: [0; SLOTS], items: [M::EMPTY; SLOTS] };
+    let mut matching = Matching { options, capacity, places, holders, visited: M::EMPTY, tries: 0 };
     let mut shortfall = Shortfall { unplaced: 0, crowd: M::EMPTY };
     for item in items.members() {
-        matching.visited = M::EMPTY;
+        // No path leads out of the crowd, so it is not searched again.
+        matching.visited = shortfall.crowd;
         if !matching.augment(item) {
-            shortfall.unplaced += 1;
-            shortfall.crowd |= matching.visited;
+            shortfall = Shortfall { unplaced: shortfall.unplaced + 1, crowd: matching.visited };
         }
+        budget.spend(1 + std::mem::take(&mut matching.tries) / 8)?;
     }
-    if shortfall.unplaced == 0 { Ok(()) } else { Err(shortfall) }
+    Ok((shortfall.unplaced > 0).then_some(shortfall))
+}
+
+struct Matching<'a, M, Options, Capacity> {
+    options: Options,
+    capacity: Capacity,
+    places: &'a mut [u32; TASK_SLOTS],
+    holders: Holders<M>,
+    visited: M,
+    tries: u64,
 }
 
 impl<M: Mask, I, Options, Capacity> Matching<'_, M, Options, Capacity>
@@ -47,26 +51,64 @@ where
     Options: Fn(usize) -> I,
     Capacity: Fn(u32) -> u32,
 {
-    /// Finds the item a place other than the one that it holds, moving others if need be.
-    fn augment(&mut self, item: usize) -> bool {
-        self.visited |= M::single(item);
-        let load = |place: u32| {
-            self.places[..M::WIDTH].iter().map(|&p| u32::from(p == place)).sum::<u32>()
-        };
-        let held = self.places[item];
-        let free = (self.options)(item)
-            .find(|&place| place != held && load(place) < (self.capacity)(place));
-        let found = free
-            .or_else(|| (self.options)(item).find(|&place| place != held && self.vacate(place)));
-        if let Some(place) = found {
-            self.places[item] = place;
+    /// Places a new item, moving others if need be. Breadth first, so the stack stays shallow.
+    fn augment(&mut self, newcomer: usize) -> bool {
+        let mut pushed_by = [0_u8; TASK_SLOTS];
+        let mut queue = ArrayVec::<u8, TASK_SLOTS>::new();
+        queue.push(newcomer as u8);
+        self.visited |= M::single(newcomer);
+        let mut next = 0;
+        while let Some(&item) = queue.get(next) {
+            next += 1;
+            for place in (self.options)(item.into()) {
+                self.tries += 1;
+                let holders = self.holders.items[self.holders.slot(place)];
+                if holders.len() < (self.capacity)(place) {
+                    self.shift(item.into(), place, newcomer, &pushed_by);
+                    return true;
+                }
+                for holder in (holders & !self.visited).members() {
+                    pushed_by[holder] = item;
+                    queue.push(holder as u8);
+                }
+                self.visited |= holders;
+            }
         }
-        found.is_some()
+        false
     }
 
-    fn vacate(&mut self, place: u32) -> bool {
-        (0..M::WIDTH).any(|other| {
-            self.places[other] == place && !self.visited.has(other) && self.augment(other)
-        })
+    /// Moves `item` to a free `place`, and each item before it on the path up by one.
+    fn shift(&mut self, mut item: usize, mut place: u32, newcomer: usize, pushed_by: &[u8]) {
+        let mut leaver = M::EMPTY;
+        loop {
+            let slot = self.holders.slot(place);
+            self.holders.places[slot] = place;
+            self.holders.items[slot] = self.holders.items[slot] & !leaver | M::single(item);
+            place = std::mem::replace(&mut self.places[item], place);
+            if item == newcomer {
+                return;
+            }
+            (leaver, item) = (M::single(item), pushed_by[item].into());
+        }
+    }
+}
+
+/// Twice the most places in use. A place never falls out of use, so a slot is never freed.
+const SLOTS: usize = 2 * TASK_SLOTS;
+
+/// The items at each place, in a hash table that fits the stack.
+struct Holders<M> {
+    places: [u32; SLOTS],
+    items: [M; SLOTS],
+}
+
+impl<M: Mask> Holders<M> {
+    /// The slot that has this place, or the empty one where it belongs.
+    fn slot(&self, place: u32) -> usize {
+        let mut slot = (place.wrapping_mul(0x9e37_79b9) >> 24) as usize;
+        while !self.items[slot].is_empty() && self.places[slot] != place {
+            slot = (slot + 1) % SLOTS;
+        }
+        slot
     }
 }

@@ -101,7 +101,7 @@ impl<M: Mask> Searcher<M> {
     ) -> Result<Option<Plan>, Stop> {
         budget.spend(1 + query.bars.len() as u64 / 16)?;
         let active = M::narrow(self.program.schema.all_tasks() & !query.skipped);
-        self.program.fit_tables(active)?;
+        self.program.fit_tables(active, budget)?;
         self.roster.apply(&self.program.schema, query);
         let mut run = Run { program: &self.program, roster: &self.roster, query, active, budget };
         let worker = &mut *self.worker;

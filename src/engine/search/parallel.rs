@@ -14,6 +14,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 /// Conflicts that a search takes alone, since a short one is over before a thread has started.
 const SOLO_CONFLICTS: u64 = if cfg!(test) { 1 } else { 200 };
 
+const MAX_THREADS: usize = 256;
 const OUT_OF_MEMORY: Stop = Stop::Limit(Limit::Memory);
 
 pub(super) struct Pool<M> {
@@ -63,7 +64,7 @@ pub(super) fn explore<M: Mask>(
     let mut own = pool.copy_of(worker, run.program)?;
     run.budget.poll()?;
     std::thread::scope(|threads_scope| {
-        for _ in 1..threads {
+        for _ in 1..threads.min(MAX_THREADS) {
             let (Run { program, roster, query, active, .. }, pool) = (&*run, &pool);
             let (program, roster, query, active) = (*program, *roster, *query, *active);
             let mut budget = run.budget.clone();

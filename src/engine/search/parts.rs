@@ -45,28 +45,39 @@ impl<M: Mask> Worker<M> {
         if !survived(self.propagate(run, None))? {
             return Ok(Outcome::Refuted);
         }
-        let mut parts = self.parts(run);
-        if parts.len() > 1 {
-            parts.push(run.active);
-            let mut failed = None;
-            for part in parts {
-                let is_unaided = self.depth() == 0;
-                if self.solve_focus(run, part, threads)? == Outcome::Refuted {
-                    if is_unaided {
-                        return Ok(Outcome::Refuted);
-                    }
-                    failed = Some(part);
-                    break;
-                }
-            }
-            let Some(part) = failed else { return Ok(Outcome::Solved) };
-            self.backtrack_to(0);
-            if part != run.active && self.solve_focus(run, part, threads)? == Outcome::Refuted {
-                return Ok(Outcome::Refuted);
-            }
-            self.backtrack_to(0);
+        let parts = self.parts(run);
+        if parts.len() > 1
+            && let Some(outcome) = self.solve_in_turn(run, &parts, threads)?
+        {
+            return Ok(outcome);
         }
         self.solve_focus(run, run.active, threads)
+    }
+
+    /// Solves each part and then the whole, keeping the decisions of those before. A failure counts
+    /// only at the root, where none are kept. With no outcome, the worker is back at the root.
+    fn solve_in_turn(
+        &mut self,
+        run: &mut Run<M>,
+        parts: &[M],
+        threads: usize,
+    ) -> Result<Option<Outcome>, Stop> {
+        for focus in parts.iter().copied().chain([run.active]) {
+            let is_at_root = self.depth() == 0;
+            if self.solve_focus(run, focus, threads)? == Outcome::Solved {
+                continue;
+            }
+            self.backtrack_to(0);
+            if is_at_root
+                || (focus != run.active
+                    && self.solve_focus(run, focus, threads)? == Outcome::Refuted)
+            {
+                return Ok(Some(Outcome::Refuted));
+            }
+            self.backtrack_to(0);
+            return Ok(None);
+        }
+        Ok(Some(Outcome::Solved))
     }
 
     fn solve_focus(&mut self, run: &mut Run<M>, focus: M, threads: usize) -> Result<Outcome, Stop> {
@@ -79,7 +90,7 @@ impl<M: Mask> Worker<M> {
     }
 
     /// Sets of tasks that no open table or rule joins, the most blamed first.
-    fn parts(&self, run: &Run<M>) -> ArrayVec<M, { TASK_SLOTS + 1 }> {
+    fn parts(&self, run: &Run<M>) -> ArrayVec<M, TASK_SLOTS> {
         let agenda = &self.state.agenda;
         let mut parts = ArrayVec::<(M, f32), TASK_SLOTS>::new();
         let scopes = agenda

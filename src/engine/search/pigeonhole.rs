@@ -3,47 +3,40 @@
 
 use super::class_sets::Dense;
 use super::clique::Graph;
-use super::leaf::match_users;
-use super::matching::place_all;
-use super::state::{Conflict, TASK_SLOTS};
+use super::matching::{Shortfall, place_all};
+use super::state::TASK_SLOTS;
 use super::worker::{Halt, Run, Worker};
 use crate::bits::Mask;
 use crate::model::{Class, Constraint};
 
 impl<M: Mask> Worker<M> {
     pub(super) fn count_pigeons(&mut self, run: &mut Run<M>) -> Result<(), Halt> {
-        if let Err(shortfall) = match_users(&self.state, self.state.leaders(), run, &mut self.users)
-        {
-            self.match_cliques(shortfall.crowd, run)?;
-            self.contend(shortfall.crowd);
+        if let Some(Shortfall { crowd, .. }) = self.match_users(self.state.leaders(), run)? {
+            let graph = Graph::of(&self.state, crowd);
+            for block in crowd.members() {
+                self.match_clique(graph.clique_with(block), run)?;
+            }
+            self.contend(crowd);
         }
         self.match_counting_constraints(run)?;
         self.propagate(run, None)
     }
 
     /// The same for one clique of contended blocks, cheap enough for every node.
-    pub(super) fn match_clique(&mut self, run: &mut Run<M>) -> Result<(), Halt> {
-        let blocks = self.state.leaders_of(self.contended);
-        run.budget.spend(u64::from(blocks.len()))?;
-        let Err(shortfall) = match_users(&self.state, blocks, run, &mut self.users) else {
-            return Ok(());
-        };
-        let clique = Graph::of(&self.state, shortfall.crowd).clique();
-        match_users(&self.state, clique, run, &mut self.users).map_err(|shortfall| {
-            self.weights.blame_tasks(shortfall.crowd);
-            Halt::Conflict
-        })
+    pub(super) fn count_contended(&mut self, run: &mut Run<M>) -> Result<(), Halt> {
+        match self.match_users(self.state.leaders_of(self.contended), run)? {
+            Some(Shortfall { crowd, .. }) => {
+                self.match_clique(Graph::of(&self.state, crowd).clique(), run)
+            }
+            None => Ok(()),
+        }
     }
 
     /// Blocks that are pairwise apart need distinct users.
-    fn match_cliques(&mut self, blocks: M, run: &mut Run<M>) -> Result<(), Halt> {
-        let graph = Graph::of(&self.state, blocks);
-        for block in blocks.members() {
-            run.budget.spend(u64::from(blocks.len()))?;
-            match_users(&self.state, graph.clique_with(block), run, &mut self.users)
-                .or(Err(Conflict))?;
-        }
-        Ok(())
+    fn match_clique(&mut self, clique: M, run: &mut Run<M>) -> Result<(), Halt> {
+        let Some(Shortfall { crowd, .. }) = self.match_users(clique, run)? else { return Ok(()) };
+        self.weights.blame_tasks(crowd);
+        Err(Halt::Conflict)
     }
 
     fn match_counting_constraints(&mut self, run: &mut Run<M>) -> Result<(), Halt> {
@@ -74,11 +67,8 @@ impl<M: Mask> Worker<M> {
     /// At least `least` tasks of the scope can have users of their own.
     fn match_distinct(&mut self, scope: M, least: u32, run: &mut Run<M>) -> Result<(), Halt> {
         let blocks = self.state.leaders_of(scope);
-        run.budget.spend(u64::from(blocks.len()))?;
-        match match_users(&self.state, blocks, run, &mut self.users) {
-            Err(shortfall) if blocks.len() - shortfall.unplaced < least => Err(Halt::Conflict),
-            _ => Ok(()),
-        }
+        let unplaced = self.match_users(blocks, run)?.map_or(0, |shortfall| shortfall.unplaced);
+        if blocks.len() - unplaced < least { Err(Halt::Conflict) } else { Ok(()) }
     }
 
     /// The tasks of the scope fit, when each user of a class does at most `most` of them.
@@ -91,20 +81,21 @@ impl<M: Mask> Worker<M> {
         let state = &self.state;
         let load = |block: usize| (state.block(block).members & scope).len();
         let blocks = state.leaders_of(scope);
+        let (roster, options) = (run.roster, |task| state.domain(task).classes());
+        let mut fit = |items: M, size: u32| {
+            run.budget.spend(u64::from(items.len()) * state.domain_width() as u64 / 8)?;
+            let room = |class| roster.capacity(class).saturating_mul(most(class) / size);
+            let shortfall = place_all(items, options, room, &mut self.users, run.budget)?;
+            shortfall.map_or(Ok(()), |_| Err(Halt::Conflict))
+        };
+        fit(scope, 1)?;
         // A block is not split between users, so one who may do five tasks takes two blocks of two.
-        for size in (1..=scope.len())
-            .filter(|&size| size == 1 || blocks.members().any(|block| load(block) == size))
-        {
-            run.budget.spend(u64::from(scope.len()))?;
-            let large = blocks.members().filter(|&block| load(block) >= size);
-            let items = if size == 1 {
-                scope
-            } else {
-                large.fold(M::EMPTY, |set, block| set | M::single(block))
-            };
-            let room = |class| run.roster.capacity(class).saturating_mul(most(class) / size);
-            place_all(items, |task| state.domain(task).classes(), room, &mut self.users)
-                .or(Err(Conflict))?;
+        let mut large = blocks;
+        for size in 2..=scope.len() {
+            large = large.filtered(|block| load(block) >= size);
+            if large.members().any(|block| load(block) == size) {
+                fit(large, size)?;
+            }
         }
         Ok(())
     }

@@ -5,9 +5,10 @@ use super::kernel::Isa;
 use super::rules::{Capacities, Compiled, Groups, RuleCompiler};
 use super::table::{PLACES, Table};
 use crate::bits::Mask;
+use crate::engine::{Budget, Stop};
 use crate::error::Result;
 use crate::memory;
-use crate::model::{CallbackFailure, Constraint, ConstraintId, Schema};
+use crate::model::{Constraint, ConstraintId, Schema};
 use std::sync::Arc;
 
 /// Two single tasks that have the same user, or different ones. That needs no propagator.
@@ -92,10 +93,14 @@ impl<M: Mask> Program<M> {
     }
 
     /// Redoes the tables whose tasks have been skipped or restored since the last query.
-    pub fn fit_tables(&mut self, active: M) -> Result<(), CallbackFailure> {
+    pub fn fit_tables(&mut self, active: M, budget: &mut Budget) -> Result<(), Stop> {
         for table in &mut self.tables {
             if table.scope != M::narrow(self.schema.scope(table.id)) & active {
                 *table = Table::new(&self.schema, table.id, active)?;
+                match self.schema.constraint(table.id) {
+                    Constraint::Callback { .. } => budget.poll()?,
+                    _ => budget.spend(16)?,
+                }
             }
         }
         Ok(())

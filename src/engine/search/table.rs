@@ -229,6 +229,7 @@ impl<M: Mask> Table<M> {
             return Ok(());
         }
 
+        // What the live rows do with each pair, and what the state alone would still allow.
         let (joined, split) = pair_supports(live);
         let (may_join, may_split) = pair_supports(consistent);
         let holds_apart = live & !JOINING_PAIRS.of(split) != 0;
@@ -285,7 +286,8 @@ impl Rows {
         self.0 & ALL_ROWS
     }
 
-    /// The rows to choose from, or 0 if the table holds with its undecided pairs apart.
+    /// The rows to choose from, or 0 if the table asks for no decision: it holds with its
+    /// undecided pairs apart, or has yet to be revised.
     #[inline(always)]
     pub fn options(self) -> u32 {
         (self.0 >> Self::OPTIONS_SHIFT) as u32

@@ -50,13 +50,8 @@ impl<M: Mask> State<M> {
     #[inline(always)]
     pub fn partners(&self, task: usize, leaders: M) -> M {
         let block = self.block(task);
-        let mut partners = leaders & !block.members & !block.apart;
-        for other in partners.members() {
-            if self.blocks[other].members.meets(block.apart) {
-                partners &= !M::single(other);
-            }
-        }
-        partners
+        let unlisted = leaders & !block.members & !block.apart;
+        unlisted.filtered(|other| !self.blocks[other].members.meets(block.apart))
     }
 
     /// The classes of users who could do all of the block.
@@ -78,11 +73,7 @@ impl<M: Mask> State<M> {
     /// Those of `tasks` that could go to `class`.
     #[inline(always)]
     pub fn open_to(&self, class: Class, tasks: M) -> M {
-        let mut open = M::EMPTY;
-        for task in tasks.members() {
-            open |= M::single_if(self.domains.has(self.block(task).domain, class), task);
-        }
-        open
+        tasks.filtered(|task| self.domains.has(self.block(task).domain, class))
     }
 
     pub fn is_within(&self, task: usize, set: &[Chunk]) -> bool {
