@@ -1,6 +1,6 @@
 # `make` builds, `make test` tests, `make lint` lints and `make bench` measures.
 
-.PHONY: all test lint lint-rust lint-python lint-shell bench
+.PHONY: all test lint lint-rust lint-python lint-shell lint-c lint-sat4j bench
 
 all:
 
@@ -10,12 +10,26 @@ test:
 	$(CARGO) test --locked
 	$(MAKE) test-install test-go test-java PROFILE=dev
 
-lint: lint-rust lint-python lint-shell lint-c lint-go lint-java
+lint: lint-rust lint-python lint-shell lint-c lint-sat4j
+	$(MAKE) lint-go lint-java PROFILE=dev
 
 lint-rust:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	$(CARGO) clippy --locked --no-default-features -- -D warnings
+	for crate in fuzz benches/monitor; do \
+		$(CARGO) fmt --check --manifest-path $$crate/Cargo.toml && \
+		CXXFLAGS=-O0 $(CARGO) clippy --manifest-path $$crate/Cargo.toml \
+			--target-dir $(CARGO_TARGET_DIR) -- -D warnings || exit; \
+	done
+
+lint-c:
+	clang-tidy --quiet $$(git ls-files '*.c' ':!bindings') -- -std=c99 -Iinclude
+	clang-tidy --quiet $$(git ls-files '*.cpp') -- -std=c++17 -Iinclude
+
+lint-sat4j:
+	javac -Xlint:all,-path -Werror -d $(CARGO_TARGET_DIR)/sat4j benches/paper_experiment/*.java \
+		-cp /usr/share/java/org.sat4j.core.jar:/usr/share/java/org.sat4j.pb.jar
 
 lint-shell:
 	shellcheck .ci/run $$(git ls-files '*.sh')
@@ -31,6 +45,7 @@ lint-python: $(venv)/ready
 	$(venv)/bin/ruff format --check benches
 	$(venv)/bin/ruff check benches
 	$(venv)/bin/mypy --strict --ignore-missing-imports --cache-dir $(CARGO_TARGET_DIR)/mypy benches/peers
+	$(venv)/bin/mypy --strict --cache-dir $(CARGO_TARGET_DIR)/mypy benches/paper_experiment
 
 # INSTANCES is an optional folder of further instances. See docs/performance.md.
 bench: $(venv)/ready

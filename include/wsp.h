@@ -623,7 +623,8 @@ wsp_status wsp_schema_load(const char *name,
                            struct wsp_schema **schema,
                            struct wsp_error **error);
 
-// As wsp_schema_load, but makes a builder, to which more can be added, such as callbacks.
+// As wsp_schema_load, but makes a builder, to which more can be added, such as callbacks. An
+// authorization added later holds even where the policy denies it.
 wsp_status wsp_builder_load(const char *name,
                             size_t name_length,
                             const void *data,

@@ -433,9 +433,12 @@ public:
     void set_option(std::uint32_t option, std::uint64_t value) {
         call(wsp_solver_set_option, option, value);
     }
-    void set_time_limit(std::chrono::nanoseconds limit) {
-        const auto nanoseconds = std::max(limit, std::chrono::nanoseconds::zero()).count();
-        set_option(WSP_OPTION_TIME_LIMIT_NS, static_cast<std::uint64_t>(nanoseconds));
+    // Takes a duration of any unit. One too long to count in nanoseconds means no limit.
+    void set_time_limit(std::chrono::duration<double, std::nano> limit) {
+        const double nanoseconds = std::max(0.0, limit.count());
+        const bool fits = nanoseconds < static_cast<double>(UINT64_MAX);
+        set_option(WSP_OPTION_TIME_LIMIT_NS,
+                   fits ? static_cast<std::uint64_t>(nanoseconds) : UINT64_MAX);
     }
     [[nodiscard]] std::uint64_t statistic(std::uint32_t statistic) const {
         return ask<std::uint64_t>(wsp_solver_statistic, statistic);

@@ -80,20 +80,14 @@ fn find_critical(solver: &mut Solver, groups: &Groups) -> Result<CriticalUsers, 
 fn minimize(solver: &mut Solver, groups: &Groups, blocking: &mut [Absence]) -> Result<(), Halt> {
     for place in 0..blocking.len() {
         let mut trial = memory::copied(blocking)?;
-        // Mostly the whole group is spare, or none of it: try those first, then halve.
-        let mut too_few = None;
-        trial[place].count = 0;
-        while trial[place].count < blocking[place].count {
+        // Bisects for the fewest absences from this group that still block.
+        let mut fewest = 0;
+        while fewest < blocking[place].count {
+            trial[place].count = fewest.midpoint(blocking[place].count);
             match groups.plan_without(solver, &trial)? {
                 None => blocking[place].count = trial[place].count,
-                Some(_) => too_few = Some(trial[place].count),
+                Some(_) => fewest = trial[place].count + 1,
             }
-            let enough = blocking[place].count;
-            trial[place].count = match too_few {
-                Some(0) if trial[place].count == 0 && enough > 1 => enough - 1,
-                Some(too_few) => (too_few + enough).div_ceil(2),
-                None => enough,
-            };
         }
     }
     Ok(())

@@ -112,6 +112,9 @@ fn demand(say: Phrases, constraint: &Constraint) -> String {
     match constraint {
         Constraint::Separation { first, second } => pair(first, second, "different users"),
         Constraint::Binding { first, second } => pair(first, second, "the same user"),
+        Constraint::TasksPerUser { max: 1, scope, .. } if scope.len() > 1 => {
+            format!("{} must all be done by different users", all(scope))
+        }
         Constraint::TasksPerUser { min, max, scope } => {
             let share = match (min, max) {
                 _ if min == max => format!("exactly {min}"),

@@ -30,7 +30,8 @@ pub unsafe extern "C" fn wsp_schema_load(
     }
 }
 
-/// As wsp_schema_load, but makes a builder, to which more can be added, such as callbacks.
+/// As wsp_schema_load, but makes a builder, to which more can be added, such as callbacks. An
+/// authorization added later holds even where the policy denies it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wsp_builder_load(
     name: *const c_char,

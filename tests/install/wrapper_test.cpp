@@ -88,6 +88,8 @@ void a_loaded_schema_solves_and_checks() {
 
     solver.set_time_limit(std::chrono::seconds(-1));
     EXPECT(solver.solve(plan).reason == WSP_REASON_TIME_LIMIT);
+    solver.set_time_limit(std::chrono::hours::max());
+    EXPECT(solver.solve(plan).verdict == WSP_SATISFIABLE);
 }
 
 void long_names_and_lists_come_back_whole() {
