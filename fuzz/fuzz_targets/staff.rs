@@ -14,7 +14,7 @@ const NAMED_COLUMNS: &str = r#"{"version": 1, "tasks": ["a"], "users": ["Zoë"],
     "staff": {"columns": {"user": "Account", "roles": ["Job", "Status"], "manager": "Boss"}}}"#;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let policy = if bytes.len() % 2 == 0 { USUAL_COLUMNS } else { NAMED_COLUMNS };
+    let policy = if bytes.len().is_multiple_of(2) { USUAL_COLUMNS } else { NAMED_COLUMNS };
     wsp_fuzz::exercise(bytes, |staff| {
         Loader::new(Source::from_bytes("policy", policy.as_bytes())).staff(staff).load()
     });
