@@ -9,11 +9,13 @@ use super::class_sets::SetId;
 use super::program::Program;
 use super::rules::Groups;
 use super::state::TASK_SLOTS;
+use super::table::{PLACES, coarsenings};
+use super::worker::{Run, Worker};
 use crate::bits::Mask;
-use crate::engine::{Budget, Query, Statistics, Stop};
+use crate::engine::{Query, Statistics, Stop};
 use crate::error::Result;
 use crate::memory;
-use crate::model::{Class, Constraint, ConstraintId, EquivalenceId, Plan, SchemaBuilder};
+use crate::model::{Class, Constraint, ConstraintId, EquivalenceId, Plan, SchemaBuilder, Task};
 use std::sync::Arc;
 
 /// For each task, the group to try first.
@@ -34,8 +36,14 @@ impl<M: Mask> Departments<M> {
         for class in 0..classes.len() as Class {
             builder.grant(groups.set_of(class) - groups.sets.start, classes.tasks(class));
         }
-        let mut origins = Vec::new();
-        for (id, constraint) in schema.constraints() {
+        // Each table gets a twin of the same number, whose rows are set for each query.
+        for table in &program.tables {
+            let scope = schema.scope(table.id).members().map(|task| task as Task).collect();
+            builder.add(Constraint::AtMost { users: PLACES as u32, scope })?;
+        }
+        let mut origins = memory::collected(program.tables.iter().map(|table| table.id))?;
+        let is_table = |id| program.tables.binary_search_by_key(&id, |table| table.id).is_ok();
+        for (id, constraint) in schema.constraints().filter(|&(id, _)| !is_table(id)) {
             if let Some(projected) = project(constraint, groups.equivalence) {
                 builder.add(projected)?;
                 memory::push(&mut origins, id)?;
@@ -46,15 +54,24 @@ impl<M: Mask> Departments<M> {
         Ok(Self { groups: groups.clone(), searcher, origins, dropped })
     }
 
-    /// Whether the tasks can be given departments; if so, `hints` says how.
+    /// Whether the tasks can be given departments; if so, the worker's hints say how. The worker
+    /// is at the root.
     pub fn solve(
         &mut self,
-        program: &Program<M>,
-        query: &Query,
-        hints: &mut [Hints],
-        budget: &mut Budget,
+        worker: &mut Worker<M>,
+        run: &mut Run<M>,
         statistics: &mut Statistics,
     ) -> Result<bool, Stop> {
+        let (program, query) = (run.program, run.query);
+        self.searcher.program.fit_tables(run.active, run.budget)?;
+        for (index, (table, twin)) in
+            program.tables.iter().zip(&mut self.searcher.program.tables).enumerate()
+        {
+            run.budget.spend(4)?;
+            // Tasks that share a user share a department, and others may.
+            let live = worker.state.agenda.rows(index).live();
+            (twin.allowed, twin.finest) = (coarsenings(live), table.choices(live));
+        }
         let (groups, mut pins) = (&self.groups, Plan::new());
         for (task, user) in query.pins.iter() {
             pins.set(
@@ -67,11 +84,12 @@ impl<M: Mask> Departments<M> {
         }
         let query =
             Query { pins: &pins, bars: &[], dropped: &self.dropped, shortlist: None, ..*query };
-        let Some(plan) = self.searcher.run(&query, 1, budget, statistics)? else {
+        let Some(plan) = self.searcher.run(&query, 1, run.budget, statistics)? else {
             return Ok(false);
         };
         for (task, group) in plan.iter() {
-            hints[groups.equivalence as usize][task as usize] = groups.sets.start + group;
+            worker.scratch.hints[groups.equivalence as usize][task as usize] =
+                groups.sets.start + group;
         }
         Ok(true)
     }

@@ -111,13 +111,7 @@ impl<M: Mask> Searcher<M> {
                 return Ok(outcome);
             }
             for departments in &mut self.departments {
-                if !departments.solve(
-                    run.program,
-                    query,
-                    &mut worker.scratch.hints,
-                    run.budget,
-                    statistics,
-                )? {
+                if !departments.solve(worker, &mut run, statistics)? {
                     return Ok(Outcome::Refuted);
                 }
             }

@@ -121,6 +121,17 @@ fn pair_supports(rows: u64) -> (u32, u32) {
     (supports & ALL_PAIRS, supports >> 16)
 }
 
+/// These rows, and all that merging their blocks gives.
+pub(super) fn coarsenings(rows: u64) -> u64 {
+    let above = |row: usize| {
+        TOGETHER
+            .into_iter()
+            .filter(|together| together.has(row))
+            .fold(ALL_ROWS, |all, together| all & together)
+    };
+    rows.members().fold(0, |coarser, row| coarser | above(row))
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Table<M> {
     pub id: ConstraintId,
