@@ -1,7 +1,7 @@
 //! Each command's answers, errors and exit statuses. Where several plans are valid, the tests
 //! check the plan and do not pin it.
 
-use crate::{run, scratch_file, session, stdout};
+use crate::{run, scratch_file, stdout, transcript};
 use insta::assert_snapshot;
 use serde_json::Value;
 
@@ -17,7 +17,7 @@ fn json(arguments: &[&str], input: &str) -> Value {
 #[test]
 fn solve() {
     let commands = ["solve -", "solve - --json", "solve - --plans 3", "solve - --plans 3 --json"];
-    assert_snapshot!(session(UNIQUE, &commands) + "\n" + &session(UNSATISFIABLE, &commands));
+    assert_snapshot!(transcript(UNIQUE, &commands) + "\n" + &transcript(UNSATISFIABLE, &commands));
 }
 
 #[test]
@@ -56,7 +56,7 @@ fn a_spent_budget_is_unknown_and_never_an_answer() {
         "explain - --timeout 0",
         "resilience - --timeout 0",
     ];
-    assert_snapshot!(session(THREE_ALIKE, &commands));
+    assert_snapshot!(transcript(THREE_ALIKE, &commands));
 }
 
 #[test]
@@ -75,16 +75,16 @@ fn check() {
     let file = scratch_file("check.txt", UNIQUE);
     let commands = ["-", "- --partial", "- --json"].map(|rest| format!("check {file} {rest}"));
     let plans = ["sat\ns1: u2\ns2: u1", "sat\ns1: u1\ns2: u1", "sat\ns1: u2"];
-    let sessions = plans.map(|plan| session(plan, &commands.each_ref().map(String::as_str)));
-    assert_snapshot!(sessions.join("\n").replace(&file, "FILE"));
+    let transcripts = plans.map(|plan| transcript(plan, &commands.each_ref().map(String::as_str)));
+    assert_snapshot!(transcripts.join("\n").replace(&file, "FILE"));
 }
 
 #[test]
 fn resilience() {
     let commands =
         ["resilience -", "resilience - --json", "resilience - -t 0", "resilience - --absent u2"];
-    let stuck = session(UNSATISFIABLE, &commands[..2]);
-    assert_snapshot!(session(THREE_ALIKE, &commands) + "\n" + &stuck);
+    let stuck = transcript(UNSATISFIABLE, &commands[..2]);
+    assert_snapshot!(transcript(THREE_ALIKE, &commands) + "\n" + &stuck);
     let answer = json(&["resilience", "-", "--absences", "2", "--json"], THREE_ALIKE);
     assert_eq!(answer["verdict"], "blocked");
     assert_eq!(answer["blocking"].as_array().unwrap().len(), 2);
@@ -106,7 +106,7 @@ fn the_examples_do_what_they_say() {
         "resilience examples/purchase-to-pay.toml",
         "solve examples/software-release.toml",
     ];
-    assert_snapshot!(session("", &commands));
+    assert_snapshot!(transcript("", &commands));
 }
 
 #[test]
@@ -137,7 +137,7 @@ fn errors() {
         "can tests/formats/stored/keyword.txt s1 --absent u7",
     ];
     let text =
-        session("#Steps: 2\n#Users: 2\n#Constraints: 1\nSeperation-of-duty s1 s2", &commands);
+        transcript("#Steps: 2\n#Users: 2\n#Constraints: 1\nSeperation-of-duty s1 s2", &commands);
     assert_snapshot!(text.replace(env!("CARGO_TARGET_TMPDIR"), "DIR"));
 }
 
@@ -165,5 +165,5 @@ fn misuse_has_status_2_and_prints_no_answer() {
 #[test]
 fn help() {
     let commands = ["--help", "solve -h", "check -h", "can -h", "explain -h", "resilience -h"];
-    assert_snapshot!(session("", &commands));
+    assert_snapshot!(transcript("", &commands));
 }

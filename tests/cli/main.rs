@@ -34,7 +34,7 @@ fn stdout(output: &Output) -> &str {
 }
 
 /// Runs each command line on the same standard input. Lines of standard error start with `!`.
-fn session(input: &str, command_lines: &[&str]) -> String {
+fn transcript(input: &str, command_lines: &[&str]) -> String {
     let entry = |line: &&str| {
         let output = run(&Vec::from_iter(line.split_whitespace()), input);
         let errors = str::from_utf8(&output.stderr).unwrap().lines();

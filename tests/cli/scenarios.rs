@@ -1,6 +1,6 @@
 //! Small cases of what people need from workflow and approval systems.
 
-use crate::{run, scratch_file, session, stdout};
+use crate::{run, scratch_file, stdout, transcript};
 use insta::assert_snapshot;
 
 fn policy(users: &str, tasks: &str, constraint: &str) -> String {
@@ -15,7 +15,7 @@ fn separation(first: &str, second: &str) -> String {
 fn unsatisfiable_before_any_case_starts() {
     let policy =
         policy("users = ['A', 'B']", "a.grant = ['A'], d.grant = ['A']", &separation("a", "d"));
-    assert_snapshot!(session(
+    assert_snapshot!(transcript(
         &policy,
         &["solve -", "explain -", "explain - --json", "explain - --dot"]
     ));
@@ -26,7 +26,7 @@ fn refused_because_a_later_task_would_have_nobody() {
     let tasks = "owner.grant = ['O', 'D'], dba.grant = ['D']";
     let policy = policy("users = ['O', 'D']", tasks, &separation("owner", "dba"));
     let commands = ["can - owner D", "can - owner D --json", "can - owner O", "can - --tasks-of D"];
-    assert_snapshot!(session(&policy, &commands));
+    assert_snapshot!(transcript(&policy, &commands));
 }
 
 #[test]
@@ -41,14 +41,14 @@ fn history_that_leaves_the_case_stuck() {
         "can - push C",
         "explain - --done push=C",
     ];
-    assert_snapshot!(session(&policy, &commands));
+    assert_snapshot!(transcript(&policy, &commands));
 }
 
 #[test]
 fn a_task_that_comes_round_again_stays_with_its_user() {
     let policy = policy("users = ['A', 'B']", "t.grant = ['A', 'B']", "");
     let commands = ["can - --done t=A t", "can - --done t=A t B", "can - --done t=A t B --json"];
-    assert_snapshot!(session(&policy, &commands));
+    assert_snapshot!(transcript(&policy, &commands));
 }
 
 #[test]
@@ -61,20 +61,23 @@ fn exclusions_shrink_the_candidates() {
         "can - review",
         "can - review --json",
     ];
-    assert_snapshot!(session(&policy, &commands));
+    assert_snapshot!(transcript(&policy, &commands));
 }
 
 #[test]
 fn a_skipped_branch_binds_nobody() {
     let policy = policy("users = ['A']", "x.grant = ['A'], y.grant = ['A']", &separation("x", "y"));
-    assert_snapshot!(session(&policy, &["can - x A", "can - --skip y x A", "can - --skip y y A"]));
+    assert_snapshot!(transcript(
+        &policy,
+        &["can - x A", "can - --skip y x A", "can - --skip y y A"]
+    ));
 }
 
 #[test]
 fn a_denial_beats_a_role() {
     let users = "roles = ['HR']\nusers = { alice.roles = ['HR'], bob.roles = ['HR'] }";
     let policy = policy(users, "t = { grant.roles = ['HR'], deny.users = ['alice'] }", "");
-    assert_snapshot!(session(&policy, &["can - t", "can - t alice", "solve - --plans 2"]));
+    assert_snapshot!(transcript(&policy, &["can - t", "can - t alice", "solve - --plans 2"]));
 }
 
 #[test]
@@ -87,8 +90,8 @@ fn different_departments() {
     );
     let file = scratch_file("departments.toml", &policy);
     let checked =
-        session("sat\np: A\nq: B", &[&format!("check {file} -")]).replace(&file, "POLICY");
-    assert_snapshot!(checked + "\n" + &session(&policy, &["resilience -"]));
+        transcript("sat\np: A\nq: B", &[&format!("check {file} -")]).replace(&file, "POLICY");
+    assert_snapshot!(checked + "\n" + &transcript(&policy, &["resilience -"]));
     assert_eq!(all_plans(&policy), ["A C", "B C", "C A", "C B"]);
 }
 
@@ -113,8 +116,8 @@ fn approval_by_a_manager() {
         )
     };
     let commands = ["can - request S", "can - --done request=E approve S"];
-    assert_snapshot!("direct_manager", session(&policy("direct-manager"), &commands));
-    assert_snapshot!("any_superior", session(&policy("any-superior"), &commands));
+    assert_snapshot!("direct_manager", transcript(&policy("direct-manager"), &commands));
+    assert_snapshot!("any_superior", transcript(&policy("any-superior"), &commands));
     assert_eq!(all_plans(&policy("direct-manager")), ["E H", "H S"]);
     assert_eq!(all_plans(&policy("any-superior")), ["E H", "E S", "H S"]);
 }
@@ -122,7 +125,7 @@ fn approval_by_a_manager() {
 #[test]
 fn a_manager_inherits_the_clerks_tasks() {
     let users = "roles = { clerk = {}, manager.inherits = ['clerk'] }\nusers.M.roles = ['manager']";
-    assert_snapshot!(session(&policy(users, "t.grant.roles = ['clerk']", ""), &["can - t M"]));
+    assert_snapshot!(transcript(&policy(users, "t.grant.roles = ['clerk']", ""), &["can - t M"]));
 }
 
 #[test]
@@ -130,8 +133,8 @@ fn history_outlives_a_users_rights() {
     let without_rights =
         policy("users = ['A', 'B']", "a = {}, b.grant = ['B']", &separation("a", "b"));
     let moved = policy("users = ['A', 'B']", "a = {}, b.grant = ['A', 'B']", &separation("a", "b"));
-    let goes_on = session(&without_rights, &["can - --done a=A b B", "explain - --done a=A"]);
-    assert_snapshot!(goes_on + "\n" + &session(&moved, &["can - --done a=A b A"]));
+    let goes_on = transcript(&without_rights, &["can - --done a=A b B", "explain - --done a=A"]);
+    assert_snapshot!(goes_on + "\n" + &transcript(&moved, &["can - --done a=A b A"]));
 }
 
 #[test]
@@ -145,7 +148,7 @@ fn the_only_approver_is_absent() {
         "resilience -",
         "resilience - --json",
     ];
-    assert_snapshot!(session(&policy, &commands));
+    assert_snapshot!(transcript(&policy, &commands));
 }
 
 #[test]
@@ -153,6 +156,6 @@ fn an_organisation_of_one_still_hears_the_lists() {
     let pair = policy("users = ['A']", "a.grant = ['A'], d.grant = ['A']", &separation("a", "d"));
     let single = policy("users = ['A']", "approve.grant = ['A']", "");
     assert_snapshot!(
-        session(&pair, &["explain -"]) + "\n" + &session(&single, &["explain - --absent A"])
+        transcript(&pair, &["explain -"]) + "\n" + &transcript(&single, &["explain - --absent A"])
     );
 }
