@@ -71,11 +71,11 @@ impl<'a> Text<'a> {
             let cause = format!("the text is not valid {}", encoding.name());
             return Err(self.error(self.content.len(), cause).with_hint(SAVE_AS_UTF8));
         }
+        self.trim_marks();
         if self.content.ends_with('\0') {
             let hint = "leave a C string's final NUL out of its length; a file may be damaged";
             return Err(self.error(self.content.len() - 1, "the text ends in NUL").with_hint(hint));
         }
-        self.trim_marks();
         Ok(())
     }
 

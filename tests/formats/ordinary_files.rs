@@ -114,3 +114,10 @@ fn staff_lists() {
         assert_eq!(meaning(&load_with_staff(&policy, bytes).expect(form)), clean, "{form}");
     }
 }
+
+#[test]
+fn a_second_byte_order_mark_does_not_shift_the_place_of_a_final_nul() {
+    let problem =
+        |text: &str| format::load(Source::from_bytes("input", text.as_bytes())).unwrap_err();
+    assert_eq!(problem("\u{feff}\u{feff}ring\0"), problem("ring\0"));
+}
