@@ -4,12 +4,13 @@ use crate::arguments::{Input, Limits};
 use crate::case::Facts;
 use crate::names::{self, Names};
 use crate::output::{self, Answer, Outcome};
+use crate::solve::one_plan;
 use crate::watch::watched;
 use crate::{Result, dot};
 use clap::Args;
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
-use wsp::{Case, Cause, Diagnosis, Explanation, Fact, Repair, Schema, format};
+use wsp::{Case, Cause, Diagnosis, Explanation, Fact, Repair, Schema, Verdict};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -43,12 +44,8 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
         return Ok(answer);
     }
     Ok(match (diagnosis, arguments.json) {
-        (Diagnosis::Satisfiable(plan), true) => Answer::json(
-            Outcome::Yes,
-            json!({ "verdict": "sat", "plan": Names(&schema).plan(&plan) }),
-        ),
-        (Diagnosis::Satisfiable(plan), false) => {
-            Answer::text(Outcome::Yes, format::write_plan(&schema, &plan)?)
+        (Diagnosis::Satisfiable(plan), json) => {
+            one_plan(&schema, Verdict::Satisfiable(plan), json)?
         }
         (Diagnosis::Stuck(why), true) => Answer::json(Outcome::No, as_json(&schema, &why)),
         (Diagnosis::Stuck(why), false) => Answer::lines(Outcome::No, as_lines(&case, &why)),

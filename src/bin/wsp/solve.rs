@@ -71,7 +71,7 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
     Ok(answer)
 }
 
-fn one_plan(schema: &Schema, verdict: Verdict, json: bool) -> Result<Answer> {
+pub fn one_plan(schema: &Schema, verdict: Verdict, json: bool) -> Result<Answer> {
     Ok(match verdict {
         Verdict::Satisfiable(plan) if json => Answer::json(
             Outcome::Yes,
