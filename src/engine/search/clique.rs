@@ -11,17 +11,12 @@ pub(super) struct Graph<M> {
 
 impl<M: Mask> Graph<M> {
     #[inline(always)]
-    pub fn new(blocks: M, partners_of: impl Fn(usize) -> M) -> Self {
-        let mut partners = [M::EMPTY; TASK_SLOTS];
-        for block in blocks.members() {
-            partners[block] = partners_of(block);
-        }
-        Self { blocks, partners }
-    }
-
-    #[inline(always)]
     pub fn of(state: &State<M>, leaders: M) -> Self {
-        Self::new(leaders, |block| state.partners(block, leaders))
+        let mut partners = [M::EMPTY; TASK_SLOTS];
+        for block in leaders.members() {
+            partners[block] = state.partners(block, leaders);
+        }
+        Self { blocks: leaders, partners }
     }
 
     /// A large clique, found greedily.

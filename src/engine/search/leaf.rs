@@ -48,9 +48,7 @@ impl<M: Mask> Worker<M> {
 
     /// Starts to reason about the single users of these blocks.
     pub(super) fn contend(&mut self, blocks: M) {
-        for block in blocks.members() {
-            self.contended |= self.state.block(block).members;
-        }
+        self.contended |= self.state.whole_blocks(blocks);
         self.state.touched |= self.contended;
     }
 

@@ -103,9 +103,7 @@ impl<M: Mask> Worker<M> {
         for (scope, blame) in
             scopes.chain([(self.contended, 0.0)]).filter(|(scope, _)| !scope.is_empty())
         {
-            let tasks = scope
-                .members()
-                .fold(M::EMPTY, |tasks, task| tasks | self.state.block(task).members);
+            let tasks = self.state.whole_blocks(scope);
             let mut joined = (tasks, blame);
             parts.retain(|&mut (part, blame)| {
                 if part.meets(tasks) {

@@ -140,8 +140,8 @@ pub(super) struct Table<M> {
     /// The same by place. A shorter scope repeats its first task.
     pub tasks: [u8; PLACES],
     pub allowed: u64,
-    /// The allowed rows that no split of a block leaves allowed. A plan needs no more merges than
-    /// one of these has, so they measure the choice that is left.
+    /// The allowed rows with the most blocks. They need the fewest merges, so they measure the
+    /// choice that is left.
     pub finest: u64,
 }
 

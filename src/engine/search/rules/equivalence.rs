@@ -2,6 +2,7 @@
 //! here, to keep them apart from the classes of alike users, of which each is a union.
 
 use super::super::class_sets::{Dense, SetId, SparseSets};
+use super::super::state::State;
 use super::some_pair::Link;
 use super::{Context, Decision, Halt, Status};
 use crate::bits::Mask;
@@ -67,7 +68,8 @@ impl Groups {
         context: &mut Context<M>,
     ) -> Result<Status, Halt> {
         self.charge(context)?;
-        let options = self.shared(task, task, context).take(MANY_GROUPS).count();
+        let options =
+            self.shared(task, task, context.state, &context.program.sets).take(MANY_GROUPS).count();
         let first = self.set_of(context.state.domain(task).first_class());
         Ok(self.choose(task, first, options as u32, context))
     }
@@ -77,10 +79,10 @@ impl Groups {
         &self,
         a: usize,
         b: usize,
-        context: &'a Context<M>,
+        state: &'a State<M>,
+        sets: &'a SparseSets,
     ) -> impl Iterator<Item = SetId> + use<'a, M> {
-        let (a, b, sets) =
-            (context.state.domain(a), context.state.domain(b), &context.program.sets);
+        let (a, b) = (state.domain(a), state.domain(b));
         self.sets.clone().filter(|&set| a.meets(sets.get(set)) && b.meets(sets.get(set)))
     }
 
@@ -100,7 +102,7 @@ pub(super) struct SameGroup(pub Arc<Groups>);
 impl<M: Mask> Link<M> for SameGroup {
     fn is_possible(&self, a: usize, b: usize, context: &mut Context<M>) -> Result<bool, Halt> {
         self.0.charge(context)?;
-        Ok(self.0.shared(a, b, context).next().is_some())
+        Ok(self.0.shared(a, b, context.state, &context.program.sets).next().is_some())
     }
 
     fn enforce(&self, a: usize, b: usize, context: &mut Context<M>) -> Result<Status, Halt> {
@@ -110,13 +112,11 @@ impl<M: Mask> Link<M> for SameGroup {
         self.0.charge(context)?;
         context.scratch.clear_sets();
         let (mut first, mut options) = (None, 0);
-        for set in self.0.sets.clone() {
-            let group = context.program.sets.get(set);
-            if context.state.domain(a).meets(group) && context.state.domain(b).meets(group) {
-                context.scratch.sets[0].add_all(group);
-                first = first.or(Some(set));
-                options += 1;
-            }
+        let sets = &context.program.sets;
+        for set in self.0.shared(a, b, context.state, sets) {
+            context.scratch.sets[0].add_all(sets.get(set));
+            first = first.or(Some(set));
+            options += 1;
         }
         let first = first.ok_or(Halt::Conflict)?;
         context.state.restrict(a, &context.scratch.sets[0])?;

@@ -31,6 +31,11 @@ impl<M: Mask> State<M> {
         leaders
     }
 
+    /// These tasks, and all that share a block with one of them.
+    pub fn whole_blocks(&self, tasks: M) -> M {
+        tasks.members().fold(M::EMPTY, |whole, task| whole | self.block(task).members)
+    }
+
     #[inline(always)]
     pub fn block(&self, task: usize) -> &Block<M> {
         &self.blocks[self.leader(task)]
