@@ -21,8 +21,21 @@ const SHORTEST_TURN: u64 = if cfg!(test) { 4 } else { 2000 };
 /// Backtracking that has this many turns left leaves learning its largest share.
 const HOPELESS_TURNS: f64 = 200.0;
 
-/// Where clauses leave out most decisions, learning gets up to this many times the work.
-const LOCAL_SHARE: f64 = 4.0;
+/// The work of learning beside that of backtracking.
+struct Shares {
+    /// While backtracking is on course, and once it is hopeless.
+    least: f64,
+    most: f64,
+    /// Where clauses leave out most decisions.
+    local: f64,
+    /// The locality that random schemas stay below, and that which earns the whole local share.
+    localities: (f64, f64),
+}
+
+const WITH_SHORT_VALUES: Shares =
+    Shares { least: 0.1, most: 1.0, local: 12.0, localities: (1.15, 1.35) };
+const WITH_MANY_VALUES: Shares =
+    Shares { least: 0.02, most: 0.3, local: 4.0, localities: (2.0, 2.5) };
 
 #[derive(Clone, Copy)]
 pub(super) struct Schedule {
@@ -98,10 +111,9 @@ fn learning_share<M: Mask>(worker: &Worker<M>, turns_left: f64) -> f64 {
     let is_short = |layer: &Partition<M>| {
         4 * (layer.contended & !layer.marks.single).len() > layer.tasks.len()
     };
-    // The last is the locality that random schemas stay below.
-    let (least, most, usual) =
-        if worker.state.layers.iter().any(is_short) { (0.1, 1.0, 1.2) } else { (0.02, 0.3, 2.0) };
+    let Shares { least, most, local, localities: (usual, high) } =
+        if worker.state.layers.iter().any(is_short) { WITH_SHORT_VALUES } else { WITH_MANY_VALUES };
     let locality = worker.locality.levels as f64 / worker.locality.glue.max(1) as f64;
-    let for_locality = LOCAL_SHARE * (2.0 * (locality - usual)).min(1.0);
+    let for_locality = local * ((locality - usual) / (high - usual)).min(1.0);
     (most * turns_left / HOPELESS_TURNS).clamp(least, most).max(for_locality)
 }
