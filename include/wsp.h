@@ -26,8 +26,9 @@
 //   in any order, and freeing NULL does nothing.
 //
 // Threads
-//   Any handle may move between threads. Schemas, reports and errors never change, so threads may
-//   share them. Builders, solvers and cases take one call at a time: a second gets WSP_ERROR_BUSY.
+//   Any handle may move between threads. Schemas, reports, audits and errors never change, so
+//   threads may share them. Builders, solvers and cases take one call at a time: a second gets
+//   WSP_ERROR_BUSY.
 //
 // The host
 //   The library has no global state, starts no thread unless asked, and runs on a 128 KiB stack.
@@ -364,6 +365,46 @@
 // `task` comes next on the way before it.
 #define WSP_FINDING_WAY_TASK 15
 
+// Severity: something is needless, or in doubt.
+#define WSP_SEVERITY_NOTE 1
+
+// Severity: it works only while everybody is there.
+#define WSP_SEVERITY_WARNING 2
+
+// Severity: it does not work, or it breaks the policy's own rule.
+#define WSP_SEVERITY_ERROR 3
+
+// Text of an audit's finding: a name for its kind that no release will change, such as
+// "never_served". The manual says what the other parts mean for each.
+#define WSP_AUDIT_CODE 1
+
+// Text: the finding in a sentence. This and the next two are for people, and may change.
+#define WSP_AUDIT_SENTENCE 2
+
+// Text: one of the things that lie behind it.
+#define WSP_AUDIT_REASON 3
+
+// Text: one of the changes that would each repair it.
+#define WSP_AUDIT_REPAIR 4
+
+// Numbers of an audit's finding: the tasks concerned.
+#define WSP_AUDIT_TASKS 5
+
+// Numbers: all the users concerned, in rising order.
+#define WSP_AUDIT_USERS 6
+
+// Numbers: for "critical_for_starter", the users whose cases are blocked, in rising order.
+#define WSP_AUDIT_STARTERS 7
+
+// Numbers: the constraints concerned.
+#define WSP_AUDIT_CONSTRAINTS 8
+
+// Numbers: the tasks of each way that fails, and WSP_NONE after each way.
+#define WSP_AUDIT_WAYS 9
+
+// The findings of an audit. It never changes, and threads may share it.
+typedef struct wsp_audit wsp_audit;
+
 // A schema in the making. It takes one call at a time.
 typedef struct wsp_builder wsp_builder;
 
@@ -442,6 +483,18 @@ typedef struct wsp_finding {
     // The constraint concerned.
     uint32_t constraint;
 } wsp_finding;
+
+// One finding of an audit. This struct never grows.
+typedef struct wsp_audit_finding {
+    // One of the WSP_SEVERITY constants. A graver one is greater.
+    uint32_t severity;
+    // WSP_REASON_NONE, or the limit that left it undecided whether there is such a finding.
+    uint32_t limit;
+    // How many WSP_AUDIT_REASON texts it has.
+    uint32_t reasons;
+    // How many WSP_AUDIT_REPAIR texts it has.
+    uint32_t repairs;
+} wsp_audit_finding;
 
 #ifdef __cplusplus
 extern "C" {
@@ -959,6 +1012,47 @@ wsp_status wsp_report_text(const struct wsp_report *report,
 
 // Frees a report.
 void wsp_report_free(struct wsp_report *report);
+
+// Says that a case may start with a task, so that an audit can ask who is served. It changes no
+// other answer, and a flow overrules it.
+wsp_status wsp_builder_mark_starting(struct wsp_builder *builder,
+                                     uint32_t task,
+                                     struct wsp_error **error);
+
+// Finds all that is wrong with the schema. Answers WSP_ALL_LISTED, or WSP_UNKNOWN if a limit ended
+// the call. The audit then has what was found until then, and a finding for each check that is left.
+wsp_status wsp_solver_audit(struct wsp_solver *solver,
+                            struct wsp_answer *answer,
+                            struct wsp_audit **audit,
+                            struct wsp_error **error);
+
+// The findings, which live as long as the audit, and their `count`. The gravest come first. NULL has
+// none.
+const struct wsp_audit_finding *wsp_audit_findings(const struct wsp_audit *audit,
+                                                   size_t *count);
+
+// Copies a text of one finding, as wsp_schema_name does. `line` counts its reasons or its repairs
+// from 0, and is 0 for the other parts.
+wsp_status wsp_audit_text(const struct wsp_audit *audit,
+                          size_t finding,
+                          uint32_t part,
+                          uint32_t line,
+                          char *text,
+                          size_t text_capacity,
+                          size_t *text_length,
+                          struct wsp_error **error);
+
+// Copies a list of numbers of one finding. `count` gets its length, even if it does not fit.
+wsp_status wsp_audit_numbers(const struct wsp_audit *audit,
+                             size_t finding,
+                             uint32_t part,
+                             uint32_t *numbers,
+                             size_t numbers_capacity,
+                             size_t *count,
+                             struct wsp_error **error);
+
+// Frees an audit.
+void wsp_audit_free(struct wsp_audit *audit);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -90,6 +90,26 @@ struct [[nodiscard]] Report : Answer {
     std::vector<Plan> plans;
 };
 
+// One finding of an audit; wsp_audit_numbers and wsp_audit_text describe the parts.
+struct AuditFinding {
+    std::uint32_t severity; // a WSP_SEVERITY constant
+    std::uint32_t limit;    // WSP_REASON_NONE, or the limit that left it undecided
+    std::string code;
+    std::string sentence;
+    std::vector<std::string> reasons;
+    std::vector<std::string> repairs;
+    std::vector<Task> tasks;
+    std::vector<User> users;
+    std::vector<User> starters;
+    std::vector<ConstraintId> constraints;
+    std::vector<std::vector<Task>> ways;
+};
+
+// Its verdict is WSP_ALL_LISTED, or WSP_UNKNOWN if a limit ended the call.
+struct [[nodiscard]] Audit : Answer {
+    std::vector<AuditFinding> findings;
+};
+
 // What the checker found in a plan.
 struct [[nodiscard]] Check {
     bool authorized;
@@ -184,6 +204,40 @@ inline std::vector<Finding> findings(const wsp_report *report) {
         all.push_back({raw[place], filled<std::string>(wsp_report_text, report, place)});
     }
     return all;
+}
+
+inline AuditFinding audit_finding(const wsp_audit *audit, std::size_t place,
+                                  const wsp_audit_finding &raw) {
+    const auto texts = [&](std::uint32_t part, std::uint32_t count) {
+        std::vector<std::string> all(count);
+        for (std::uint32_t line = 0; line < count; ++line) {
+            all[line] = filled<std::string>(wsp_audit_text, audit, place, part, line);
+        }
+        return all;
+    };
+    const auto numbers = [&](std::uint32_t part) {
+        return filled<std::vector<std::uint32_t>>(wsp_audit_numbers, audit, place, part);
+    };
+    std::vector<std::vector<Task>> ways(1);
+    for (const Task task : numbers(WSP_AUDIT_WAYS)) {
+        if (task == WSP_NONE) {
+            ways.emplace_back();
+        } else {
+            ways.back().push_back(task);
+        }
+    }
+    ways.pop_back();
+    return {raw.severity,
+            raw.limit,
+            texts(WSP_AUDIT_CODE, 1)[0],
+            texts(WSP_AUDIT_SENTENCE, 1)[0],
+            texts(WSP_AUDIT_REASON, raw.reasons),
+            texts(WSP_AUDIT_REPAIR, raw.repairs),
+            numbers(WSP_AUDIT_TASKS),
+            numbers(WSP_AUDIT_USERS),
+            numbers(WSP_AUDIT_STARTERS),
+            numbers(WSP_AUDIT_CONSTRAINTS),
+            std::move(ways)};
 }
 
 // Owns a C handle. It can be moved but not copied.
@@ -372,6 +426,7 @@ public:
     }
     // The schema gets a further task for each user after the first, so plans grow by as many.
     void set_count(Task task, std::uint32_t count) { call(wsp_builder_set_count, task, count); }
+    void mark_starting(Task task) { call(wsp_builder_mark_starting, task); }
     std::uint32_t add_equivalence(std::string_view name, Numbers classes) {
         return add(wsp_builder_add_equivalence, name.data(), name.size(), classes.data(),
                    classes.size());
@@ -556,6 +611,17 @@ public:
     }
     Report enumerate(std::size_t most, const Case *the_case = nullptr) {
         return analyse(wsp_solver_enumerate, the_case, most);
+    }
+    Audit audit() {
+        Audit audit{};
+        const detail::Owned<wsp_audit, wsp_audit_free> raw(
+            ask<wsp_audit *>(wsp_solver_audit, &audit));
+        std::size_t count = 0;
+        const wsp_audit_finding *findings = wsp_audit_findings(raw.get(), &count);
+        for (std::size_t place = 0; place < count; ++place) {
+            audit.findings.push_back(detail::audit_finding(raw.get(), place, findings[place]));
+        }
+        return audit;
     }
 
 private:

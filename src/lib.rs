@@ -17,6 +17,7 @@
 //! ```
 
 mod analysis;
+mod audit;
 mod bits;
 mod engine;
 mod error;
@@ -34,6 +35,7 @@ mod solver;
 pub use analysis::{
     Cause, CriticalUsers, Diagnosis, Enumeration, Explanation, Repair, Resiliency, Way,
 };
+pub use audit::{Audit, Finding, FindingKind, Severity};
 pub use engine::{Control, Engine, Indistinguishability, Limit, Options, Statistics, Verdict};
 pub use error::{Error, ErrorKind, Result};
 pub use flow::{MAX_FLOW_DEPTH, Step};

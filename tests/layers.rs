@@ -7,9 +7,9 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down.
-const LAYERS: [&str; 13] = [
-    "bin", "ffi", "format", "solver", "analysis", "monitor", "game", "engine", "model", "flow",
-    "bits", "memory", "error",
+const LAYERS: [&str; 14] = [
+    "bin", "ffi", "format", "solver", "audit", "analysis", "monitor", "game", "engine", "model",
+    "flow", "bits", "memory", "error",
 ];
 
 /// A path such as `crate::model::Plan`, in segments.

@@ -56,7 +56,7 @@ fn explain_stuck(oracle: &mut Oracle, case: &Case) -> Result<Explanation> {
     }
     let causes = conflict.into_causes()?;
     if limit.is_none() {
-        limit = limit_of(repair::find(oracle, case, &causes, &mut repairs))?;
+        limit = limit_of(repair::find(oracle, case, &causes, &[], &mut repairs))?;
     }
     Ok(Explanation { causes, is_minimal, ways, repairs, limit })
 }

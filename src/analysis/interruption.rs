@@ -2,8 +2,10 @@
 
 use crate::engine::{Limit, Stop};
 use crate::error::{Error, Result};
+use crate::model::CallbackFailure;
+use std::collections::TryReserveError;
 
-pub(super) enum Interruption {
+pub(crate) enum Interruption {
     Limit(Limit),
     Error(Error),
 }
@@ -21,6 +23,18 @@ impl Interruption {
 impl From<Stop> for Interruption {
     fn from(stop: Stop) -> Self {
         stop.into_limit().map_or_else(Self::Error, Self::Limit)
+    }
+}
+
+impl From<CallbackFailure> for Interruption {
+    fn from(failure: CallbackFailure) -> Self {
+        Self::Error(failure.into())
+    }
+}
+
+impl From<TryReserveError> for Interruption {
+    fn from(refusal: TryReserveError) -> Self {
+        Self::Error(refusal.into())
     }
 }
 

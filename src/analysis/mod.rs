@@ -4,6 +4,7 @@
 //! of queries within one budget.
 
 mod cause;
+mod conflicts;
 mod enumeration;
 mod explanation;
 mod failing_ways;
@@ -20,11 +21,12 @@ pub use cause::{Cause, Repair};
 pub use enumeration::Enumeration;
 pub use explanation::{Diagnosis, Explanation};
 pub use failing_ways::Way;
-use interruption::{Interruption, limit_of};
+pub(crate) use interruption::Interruption;
+use interruption::limit_of;
 pub(crate) use oracle::Oracle;
 pub use resiliency::{CriticalUsers, Resiliency};
 pub(crate) use resiliency::{critical_users, resiliency};
-pub(crate) use {enumeration::enumerate, explanation::explain};
+pub(crate) use {conflicts::find_conflicts, enumeration::enumerate, explanation::explain};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/analysis.md")]

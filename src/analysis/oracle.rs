@@ -15,7 +15,7 @@ pub(crate) struct Oracle<'a> {
 }
 
 impl Oracle<'_> {
-    pub(super) fn admits(&mut self, case: &Case, query: &Query) -> Result<bool, Interruption> {
+    pub fn admits(&mut self, case: &Case, query: &Query) -> Result<bool, Interruption> {
         Ok(match self.game.as_deref_mut().zip(case.progress()) {
             Some((game, progress)) => game.referee(self.backend, query).is_safe(progress)?,
             None => self.backend.search(query)?.is_some(),
@@ -38,7 +38,7 @@ impl Oracle<'_> {
     }
 
     /// Users who are enough to complete the case, if it can be. Some may come twice.
-    pub(super) fn support(
+    pub fn support(
         &mut self,
         case: &Case,
         query: &Query,
@@ -53,7 +53,7 @@ impl Oracle<'_> {
     }
 
     /// The bars of `query` with further ones, given in any order.
-    pub(super) fn bars(
+    pub fn bars(
         &mut self,
         query: &Query,
         further: impl Iterator<Item = (User, TaskSet)>,

@@ -52,6 +52,11 @@ impl<'a> UnsatCore<'a> {
         })
     }
 
+    /// Leaves some causes out from the start.
+    pub fn lift(&mut self, lifted: &[Cause]) {
+        self.causes.retain(|cause| !lifted.contains(cause));
+    }
+
     /// Constraints, authorization lists, then facts, with the skips last.
     pub fn into_causes(mut self) -> Result<Vec<Cause>> {
         self.add_history()?;

@@ -81,6 +81,11 @@ impl CheckCost {
         cost
     }
 
+    /// For a check that is one of many in a step.
+    pub fn pay_if_heavy(self, budget: &mut Budget) -> Result<(), Stop> {
+        if self.has_callback || self.items > 1 { self.pay(budget) } else { Ok(()) }
+    }
+
     pub fn pay(self, budget: &mut Budget) -> Result<(), Stop> {
         budget.spend(1 + self.items / ITEMS_PER_STEP)?;
         if self.has_callback { budget.poll() } else { Ok(()) }

@@ -44,8 +44,10 @@ mod finding;
 
 mod report;
 
+mod audit;
+
 pub use {
-    analysis::*, answer::*, builder::*, callback::*, case::*, error::*, fact::*, finding::*,
-    flow::*, load::*, monitor::*, report::*, schema::*, settings::*, solver::*, status::*,
-    user_dependent::*, user_independent::*,
+    analysis::*, answer::*, audit::*, builder::*, callback::*, case::*, error::*, fact::*,
+    finding::*, flow::*, load::*, monitor::*, report::*, schema::*, settings::*, solver::*,
+    status::*, user_dependent::*, user_independent::*,
 };

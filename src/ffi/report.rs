@@ -32,7 +32,7 @@ impl wsp_report {
     }
 }
 
-fn start_or_null<T>(items: &[T]) -> *const T {
+pub(super) fn start_or_null<T>(items: &[T]) -> *const T {
     if items.is_empty() { std::ptr::null() } else { items.as_ptr() }
 }
 

@@ -4,7 +4,7 @@ use super::Step;
 use super::advance::advance;
 use super::node::{Kind, Marking, Node, View};
 use super::outlook::{Outlook, outline, outlook};
-use super::way::{Wish, way};
+use super::way::{Wish, inevitable, way};
 use crate::bits::{Mask, TaskSet};
 
 #[derive(Debug)]
@@ -15,6 +15,7 @@ pub(crate) struct AnyOf {
 
 #[derive(Debug)]
 pub(crate) struct Flow {
+    pub steps: Step,
     root: Node,
     /// The tasks as the flow lists them.
     pub order: Vec<usize>,
@@ -32,6 +33,7 @@ impl Flow {
     pub fn new(step: &Step, places: &[TaskSet]) -> Self {
         let root = Node::new(step, places);
         let mut flow = Self {
+            steps: step.clone(),
             root: Node { parts: [].into(), ..root },
             order: Vec::new(),
             looping: 0,
@@ -117,6 +119,32 @@ impl Flow {
     pub fn way(&self, markings: &[Marking], wanted: TaskSet, avoided: TaskSet) -> Option<TaskSet> {
         let wish = Wish { wanted, avoided, has_rounds: false };
         markings.iter().find_map(|&marking| way(&self.root, marking, wish))
+    }
+
+    /// The tasks that a case has on every way that has `task`, itself among them.
+    pub fn companions(&self, task: usize) -> TaskSet {
+        self.root.tasks.filtered(|other| {
+            let without = outlook(&self.root, 0, View::avoiding(TaskSet::single(other)));
+            without.is_none_or(|it| !it.future.has(task))
+        })
+    }
+
+    /// Tasks that the case can be made to have once `task` is done, whatever came before, with many
+    /// of the `wanted` ones.
+    pub fn way_after(&self, task: usize, wanted: TaskSet) -> TaskSet {
+        let wish = Wish { wanted, avoided: 0, has_rounds: false };
+        let (mut node, mut tasks) = (&self.root, 0);
+        while let Some(place) = node.parts.iter().position(|part| part.tasks.has(task)) {
+            for (index, part) in node.parts.iter().enumerate() {
+                tasks |= match node.kind {
+                    Kind::Sequence if index > place => way(part, 0, wish).unwrap_or(0),
+                    Kind::Parallel if index != place => inevitable(part, wish, true),
+                    _ => 0,
+                };
+            }
+            node = &node.parts[place];
+        }
+        tasks
     }
 
     /// Describes a marking. Two with one description and the same `visible` tasks to come have the

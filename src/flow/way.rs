@@ -51,3 +51,19 @@ pub(super) fn way(node: &Node, marking: Marking, wish: Wish) -> Option<TaskSet> 
         }
     }
 }
+
+/// Tasks that the case can be made to have, whatever it has done of the node, as long as it has not
+/// gone past a step that `is_last` in it.
+pub(super) fn inevitable(node: &Node, wish: Wish, is_last: bool) -> TaskSet {
+    let last = node.parts.len().saturating_sub(1);
+    let of = |(place, part)| {
+        inevitable(part, wish, is_last && (place == last || node.kind != Kind::Sequence))
+    };
+    match node.kind {
+        Kind::Task => node.tasks,
+        Kind::Repeat if is_last => way(node, 0, wish).unwrap_or(0),
+        Kind::Choice | Kind::AnyOf => 0,
+        Kind::Optional if !is_last => 0,
+        _ => node.parts.iter().enumerate().map(of).fold(0, |all, tasks| all | tasks),
+    }
+}

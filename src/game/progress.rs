@@ -10,7 +10,7 @@ use arrayvec::ArrayVec;
 /// The most markings that one history may fit. Only loops around parallel optional steps have several.
 const MOST_MARKINGS: u32 = 4096;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Progress {
     /// Sorted.
     pub markings: Vec<Marking>,
@@ -115,6 +115,12 @@ impl Progress {
             *done &= !tasks;
             *done != 0
         });
+    }
+
+    /// A copy that knows the users of earlier rounds only for these tasks.
+    pub fn remembering(&self, tasks: TaskSet) -> Self {
+        let ever = self.ever.iter().map(|&(user, done)| (user, done & tasks));
+        Self { ever: ever.filter(|it| it.1 != 0).collect(), ..self.clone() }
     }
 
     /// The tasks of loops that `user` has done in any round.

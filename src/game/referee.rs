@@ -7,6 +7,7 @@ use super::memo::Memo;
 use super::relaxation::{Buffers, Relaxation};
 use super::search::Search;
 use super::terms::{Rules, Terms};
+use super::uniform;
 use crate::bits::{Mask, TaskSet};
 use crate::engine::{Backend, Budget, Engine, Query, Stop};
 use crate::error::Result;
@@ -40,7 +41,7 @@ impl Game {
         }
         Ok(Some(Box::new(Self {
             schema: schema.clone(),
-            rules: Rules::new(schema, flow)?,
+            rules: Rules::new(schema)?,
             memo: Memo::new(tasks)?,
             buffers: Buffers::new(schema)?,
             frames,
@@ -177,6 +178,15 @@ impl<'a> Referee<'a> {
     pub fn allows(&mut self, progress: &Progress, task: usize, user: User) -> Result<bool, Stop> {
         Ok(self.terms().permits(progress, task, user)
             && self.rule(progress, task, user)? == Ruling::Safe)
+    }
+
+    /// The tasks over which a new case might fail on some way, if it keeps to this one plan.
+    pub fn doubts(&mut self, start: &Progress, plan: &Plan) -> Result<TaskSet, Stop> {
+        let terms = self.terms();
+        let ahead = start.outlook(terms.flow, View::default()).ok_or(Stop::BadPlan)?;
+        self.search.relaxation.backend.pay_for_check()?;
+        let tasks = (ahead.future, ahead.certain);
+        Ok(uniform::check(terms, start, tasks, plan, self.budget())?.doubts)
     }
 
     pub fn budget(&mut self) -> &mut Budget {

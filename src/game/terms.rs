@@ -39,7 +39,7 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    pub fn new(schema: &Schema, flow: &Flow) -> Result<Self> {
+    pub fn new(schema: &Schema) -> Result<Self> {
         let rule = |(id, constraint): (ConstraintId, &Constraint)| {
             let (scope, after_skip) = (schema.scope(id), constraint.after_skip());
             let is_pair = after_skip == AfterSkip::Vanishes && scope.len() == 2;
@@ -51,13 +51,12 @@ impl Rules {
             };
             let (varies, names_users) =
                 (after_skip == AfterSkip::Varies, !constraint.is_user_independent());
-            let is_idle = is_pair && flow.has_rivals(scope);
-            (!is_idle).then_some(Rule { scope, id, shape, varies, names_users })
+            (!schema.is_idle(id)).then_some(Rule { scope, id, shape, varies, names_users })
         };
         let mut rules = Self {
             all: memory::collected(schema.constraints().filter_map(rule))?,
             apart: memory::filled(0, schema.task_count() as usize)?,
-            standings: schema.standings()?,
+            standings: schema.standings(0..schema.constraint_count())?,
         };
         rules.fit(&Query::PLAIN);
         Ok(rules)

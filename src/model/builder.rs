@@ -41,6 +41,8 @@ impl SchemaBuilder {
             user_names: Arc::new(Names::Numbered { letter: 'u', count: users }),
             is_same_name: |one, other| one == other,
             warnings: Arc::default(),
+            role_conflicts: Arc::default(),
+            starting: 0,
             callback_turn: Arc::default(),
         };
         let authorizations = Authorizations::none(tasks, users)?;
@@ -142,6 +144,14 @@ impl SchemaBuilder {
         Ok(())
     }
 
+    /// Says that a case may start with `task`, so that an [audit](crate::Solver::audit) can ask who
+    /// is served. It changes no other answer, and a flow overrules it.
+    pub fn mark_starting(&mut self, task: Task) -> Result<()> {
+        self.universe.check_tasks(&[task])?;
+        self.universe.starting |= TaskSet::single(task as usize);
+        Ok(())
+    }
+
     /// Gives a constraint the name by which explanations cite it.
     pub fn name_constraint(&mut self, id: ConstraintId, name: &str) -> Result<()> {
         Error::check_range("constraint", id, self.constraints.len())?;
@@ -161,18 +171,21 @@ impl SchemaBuilder {
         Ok(())
     }
 
-    /// Takes a policy's names, which look-ups then compare as the policy does, and its warnings.
+    /// Takes a policy's names, which look-ups then compare as the policy does, and what its
+    /// reader has found.
     #[cfg(feature = "formats")]
     pub(crate) fn adopt_policy(
         &mut self,
         [tasks, users]: [Box<dyn super::NameIndex>; 2],
         is_same_name: fn(&str, &str) -> bool,
         warnings: Vec<super::Warning>,
+        role_conflicts: Vec<super::RoleConflict>,
     ) {
         self.universe.task_names = Arc::new(Names::Indexed(tasks));
         self.universe.user_names = Arc::new(Names::Indexed(users));
         self.universe.is_same_name = is_same_name;
         self.universe.warnings = warnings.into();
+        self.universe.role_conflicts = role_conflicts.into();
     }
 
     /// Makes the schema: groups alike users and tabulates callbacks of small scope. The builder

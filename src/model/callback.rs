@@ -70,6 +70,17 @@ impl Callback {
         self.flags
     }
 
+    /// The callback that accepts just the complete patterns that this one rejects.
+    pub(crate) fn negated(&self) -> Self {
+        let judge = self.judge.clone();
+        let negated = Self::new(move |pattern| match judge(pattern) {
+            Judgement::Accept => Judgement::Reject,
+            Judgement::Reject => Judgement::Accept,
+            Judgement::Error => Judgement::Error,
+        });
+        negated.with_flags(self.flags - CallbackFlags::PARTIAL)
+    }
+
     pub(super) fn ask(
         &self,
         id: ConstraintId,

@@ -42,7 +42,7 @@ impl Counts {
         Ok(this)
     }
 
-    fn numbered(counts: &[u32], declared_constraints: usize) -> Self {
+    pub(super) fn numbered(counts: &[u32], declared_constraints: usize) -> Self {
         let mut places: Vec<_> = (0..counts.len()).map(TaskSet::single).collect();
         for (task, &count) in counts.iter().enumerate() {
             let end = places.len() + count as usize - 1;

@@ -12,6 +12,7 @@ mod numbers;
 mod phrases;
 mod plan;
 mod relation;
+mod role_conflict;
 mod schema;
 mod universe;
 mod user_splitter;
@@ -25,13 +26,16 @@ pub(crate) use classes::Classes;
 pub(crate) use constraint::AfterSkip;
 pub use constraint::Constraint;
 pub use numbers::*;
-pub(crate) use phrases::Phrases;
+#[cfg(feature = "formats")]
+pub(crate) use phrases::counted;
+pub(crate) use phrases::{Phrases, join};
 pub use plan::Plan;
 pub use relation::Relation;
+pub(crate) use role_conflict::RoleConflict;
 pub use schema::Schema;
 pub use warning::Warning;
 #[cfg(feature = "formats")]
-pub(crate) use {names::NameIndex, phrases::counted, relation::find_cycle};
+pub(crate) use {names::NameIndex, relation::find_cycle};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/constraints.md")]

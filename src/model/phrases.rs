@@ -37,7 +37,7 @@ impl<'a> Phrases<'a> {
         format!("{} and {} must be done by {by}", self.side(first), self.side(second))
     }
 
-    fn tasks(self, tasks: &[Task], conjunction: &str) -> String {
+    pub fn tasks(self, tasks: &[Task], conjunction: &str) -> String {
         join(tasks.iter().map(|&task| self.task(task)).collect(), conjunction)
     }
 
@@ -79,7 +79,7 @@ fn abbreviate<'a, T>(
     join(words, conjunction)
 }
 
-fn join(words: Vec<Cow<'_, str>>, conjunction: &str) -> String {
+pub(crate) fn join(words: Vec<Cow<'_, str>>, conjunction: &str) -> String {
     match words.as_slice() {
         [] => "nobody".to_owned(),
         [only] => only.to_string(),

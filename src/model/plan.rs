@@ -77,6 +77,12 @@ impl Plan {
         (tasks & self.assigned).filtered(|task| self.users[task] == user)
     }
 
+    pub(crate) fn has_user(&self, user: User) -> bool {
+        let end = (TaskSet::BITS - self.assigned.leading_zeros()) as usize;
+        // A task without a user holds 0.
+        self.users[..end].contains(&user) && (user != 0 || self.block(user, TaskSet::MAX) != 0)
+    }
+
     pub(crate) fn tasks(&self) -> TaskSet {
         self.assigned
     }

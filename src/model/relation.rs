@@ -6,7 +6,7 @@ use crate::memory;
 
 /// A binary relation on users, for [`Constraint::Related`](super::Constraint::Related).
 ///
-/// The two hierarchies list each user's manager, and take memory linear in the users.
+/// The hierarchies list each user's manager, and take memory linear in the users.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Relation {
@@ -16,6 +16,8 @@ pub enum Relation {
     DirectManager(Vec<Option<User>>),
     /// The pairs `(u, v)` where `v` is anywhere above `u`.
     AnySuperior(Vec<Option<User>>),
+    /// The pairs `(u, v)` where `v` is above `u` by at most so many levels, which must be 1 or more.
+    SuperiorWithin(Vec<Option<User>>, u32),
 }
 
 impl Relation {
@@ -30,7 +32,12 @@ impl Relation {
                 pairs.dedup();
                 Ok(())
             }
-            Self::DirectManager(managers) | Self::AnySuperior(managers) => {
+            Self::SuperiorWithin(_, 0) => {
+                Err(Error::invalid("a superior is at least 1 level above, so none is within 0"))
+            }
+            Self::DirectManager(managers)
+            | Self::AnySuperior(managers)
+            | Self::SuperiorWithin(managers, _) => {
                 check_one_per_user("managers", managers.len(), users)?;
                 for &manager in managers.iter().flatten() {
                     Error::check_range("user", manager, users)?;
@@ -48,12 +55,19 @@ impl Relation {
     pub(crate) fn contains(&self, first: User, second: User) -> bool {
         match self {
             Self::Pairs(pairs) => pairs.binary_search(&(first, second)).is_ok(),
-            Self::DirectManager(managers) => managers[first as usize] == Some(second),
-            Self::AnySuperior(managers) => {
-                std::iter::successors(managers[first as usize], |&user| managers[user as usize])
-                    .any(|superior| superior == second)
-            }
+            _ => self.superiors(first).any(|superior| superior == second),
         }
+    }
+
+    /// In a hierarchy, those to whom `user` is related, from the nearest up.
+    pub(crate) fn superiors(&self, user: User) -> impl Iterator<Item = User> + Clone {
+        let (managers, levels): (&[_], _) = match self {
+            Self::Pairs(_) => (&[], 0),
+            Self::DirectManager(managers) => (managers, 1),
+            Self::AnySuperior(managers) => (managers, u32::MAX),
+            Self::SuperiorWithin(managers, levels) => (managers, *levels),
+        };
+        (0..levels).scan(user, move |below, _| managers[*below as usize].inspect(|it| *below = *it))
     }
 }
 

@@ -4,23 +4,24 @@ use super::authorizations::Authorizations;
 use super::counts::Counts;
 use super::universe::{Named, Universe};
 use super::{
-    Callback, CallbackFailure, Classes, Constraint, ConstraintId, EquivalenceId, Phrases, Plan,
-    Relation, RelationId, Task, User, Warning,
+    AfterSkip, Callback, CallbackFailure, Classes, Constraint, ConstraintId, EquivalenceId,
+    Phrases, Plan, Relation, RelationId, RoleConflict, Task, User, Warning,
 };
 use crate::bits::{Mask, TaskSet, rgs};
 use crate::error::Result;
-use crate::flow::Flow;
+use crate::flow::{Flow, Step};
 use crate::memory;
 use std::borrow::Cow;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 struct Built {
     universe: Universe,
-    authorizations: Authorizations,
+    authorizations: Arc<Authorizations>,
     constraints: Vec<Named<Constraint>>,
     scopes: Vec<TaskSet>,
-    classes: Classes,
+    classes: Arc<Classes>,
     callback_tables: Vec<Option<Vec<u32>>>,
     counts: Counts,
     flow: Option<Flow>,
@@ -40,27 +41,45 @@ impl Schema {
         counts: Counts,
         flow: Option<Flow>,
     ) -> Result<Self> {
-        let mut callback_tables = memory::reserved(scopes.len())?;
-        for (id, constraint) in (0..).zip(&constraints) {
-            callback_tables.push(match &*constraint.value {
-                Constraint::Callback { scope, callback } if scope.len() <= rgs::PACKED_LEN => {
-                    Some(callback.tabulate(id, scope.len(), &universe.callback_turn)?)
-                }
-                _ => None,
-            });
-        }
-        let classes = Classes::new(&universe, &authorizations, &constraints)?;
-        let built = Built {
+        let tables = (0..).zip(&constraints).map(|(id, it)| tabulate(id, &it.value, &universe));
+        Ok(Self(Arc::new(Built {
+            callback_tables: memory::try_collected(tables)?,
+            classes: Arc::new(Classes::new(&universe, &authorizations, &constraints)?),
+            authorizations: Arc::new(authorizations),
             universe,
-            authorizations,
             constraints,
             scopes,
-            classes,
-            callback_tables,
             counts,
             flow,
-        };
-        Ok(Self(Arc::new(built)))
+        })))
+    }
+
+    /// This schema, without its flow, with constraint `id` replaced by some that tell no alike users
+    /// apart. The first takes its number, and the others come last.
+    pub(crate) fn replacing(&self, id: ConstraintId, others: Vec<Constraint>) -> Result<Self> {
+        let (old, universe) = (&*self.0, self.0.universe.try_clone()?);
+        let (mut constraints, mut scopes) =
+            (memory::copied(&old.constraints)?, memory::copied(&old.scopes)?);
+        let mut callback_tables = memory::copied(&old.callback_tables)?;
+        for mut constraint in others.into_iter().rev() {
+            constraint.sort_sets();
+            memory::push(&mut scopes, constraint.validate(&universe)?)?;
+            memory::push(&mut callback_tables, tabulate(id, &constraint, &universe)?)?;
+            memory::push(&mut constraints, Named { name: None, value: Arc::new(constraint) })?;
+        }
+        constraints.swap_remove(id as usize);
+        scopes.swap_remove(id as usize);
+        callback_tables.swap_remove(id as usize);
+        Ok(Self(Arc::new(Built {
+            counts: Counts::numbered(&vec![1; universe.tasks as usize], scopes.len()),
+            authorizations: old.authorizations.clone(),
+            classes: old.classes.clone(),
+            flow: None,
+            universe,
+            constraints,
+            scopes,
+            callback_tables,
+        })))
     }
 
     /// The number of tasks, with the further places of those that have a count.
@@ -81,6 +100,17 @@ impl Schema {
     /// Whether the schema has a flow.
     pub fn has_flow(&self) -> bool {
         self.0.flow.is_some()
+    }
+
+    /// The flow as it was given, if the schema has one.
+    pub fn flow_steps(&self) -> Option<&Step> {
+        self.flow().map(|flow| &flow.steps)
+    }
+
+    /// How many different users do a declared task. None for a further place, and past the last task.
+    pub fn count(&self, task: Task) -> Option<u32> {
+        let is_declared = task < self.task_count() && self.counts().task(task) == task;
+        is_declared.then(|| self.counts().of(task).len())
     }
 
     /// Whether `user` may do `task`; false if either is not in the schema.
@@ -185,9 +215,25 @@ impl Schema {
         &self.0.classes
     }
 
-    /// For each class, a number that it shares with those that differ only in authorizations.
-    pub(crate) fn standings(&self) -> Result<Vec<u32>> {
-        self.0.classes.standings(&self.0.universe, &self.0.constraints)
+    /// For each class, a number that it shares with those from which these constraints do not tell
+    /// it apart.
+    pub(crate) fn standings(&self, ids: Range<ConstraintId>) -> Result<Vec<u32>> {
+        let constraints = &self.0.constraints[ids.start as usize..ids.end as usize];
+        self.0.classes.standings(&self.0.universe, constraints)
+    }
+
+    pub(crate) fn marked_starting(&self) -> TaskSet {
+        self.0.universe.starting
+    }
+
+    pub(crate) fn role_conflicts(&self) -> &[RoleConflict] {
+        &self.0.universe.role_conflicts
+    }
+
+    /// Whether a constraint is on two tasks that never meet, and vanishes with either.
+    pub(crate) fn is_idle(&self, id: ConstraintId) -> bool {
+        self.constraint(id).after_skip() == AfterSkip::Vanishes
+            && self.flow().is_some_and(|flow| flow.has_rivals(self.scope(id)))
     }
 
     /// Whether a constraint keeps each two of its tasks apart. With a flow, it does so across rounds.
@@ -259,6 +305,15 @@ impl Schema {
 
     pub(crate) fn check_numbers(&self, plan: &Plan) -> Result<()> {
         plan.iter().try_for_each(|(task, user)| self.check_task(task).and(self.check_user(user)))
+    }
+}
+
+fn tabulate(id: ConstraintId, of: &Constraint, universe: &Universe) -> Result<Option<Vec<u32>>> {
+    match of {
+        Constraint::Callback { scope, callback } if scope.len() <= rgs::PACKED_LEN => {
+            callback.tabulate(id, scope.len(), &universe.callback_turn).map(Some)
+        }
+        _ => Ok(None),
     }
 }
 

@@ -1,7 +1,7 @@
 //! All that a constraint may refer to, and the checks that it refers to nothing else.
 
 use super::names::Names;
-use super::{Relation, Task, User, Warning};
+use super::{Relation, RoleConflict, Task, User, Warning};
 use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
 use crate::memory;
@@ -25,6 +25,9 @@ pub(super) struct Universe {
     /// Whether two spellings are one name of a constraint.
     pub is_same_name: fn(&str, &str) -> bool,
     pub warnings: Arc<[Warning]>,
+    pub role_conflicts: Arc<[RoleConflict]>,
+    /// The tasks that are marked as starting a case.
+    pub starting: TaskSet,
     /// One lock for all callbacks that are not thread-safe, since they may share a context.
     pub callback_turn: Arc<Mutex<()>>,
 }
@@ -37,6 +40,7 @@ impl Universe {
             task_names: self.task_names.clone(),
             user_names: self.user_names.clone(),
             warnings: self.warnings.clone(),
+            role_conflicts: self.role_conflicts.clone(),
             callback_turn: self.callback_turn.clone(),
             ..*self
         })

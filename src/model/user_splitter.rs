@@ -58,7 +58,9 @@ impl<'a> UserSplitter<'a> {
                     self.split_off(backward.get(user))
                 })
             }
-            Relation::DirectManager(managers) | Relation::AnySuperior(managers) => {
+            Relation::DirectManager(managers)
+            | Relation::AnySuperior(managers)
+            | Relation::SuperiorWithin(managers, _) => {
                 let entries = managers.iter().zip(0..);
                 let entries =
                     entries.filter_map(|(manager, user)| Some(((*manager)? as usize, user)));

@@ -1,6 +1,7 @@
 //! The public solver. It owns everyone's scratch memory, and only delegates.
 
 use crate::analysis::{self, CriticalUsers, Diagnosis, Enumeration, Oracle, Resiliency};
+use crate::audit::{self, Asker, Audit};
 use crate::engine::{
     Backend, Control, Engine, Options, Portfolio, Query, Statistics, Stop, Verdict,
 };
@@ -152,6 +153,14 @@ impl Solver {
     /// further users are absent from now to its end.
     pub fn resiliency(&mut self, case: Option<&Case>, absences: u32) -> Result<Resiliency> {
         self.analyse(case, |oracle, case| analysis::resiliency(oracle, case, absences))
+    }
+
+    /// Finds all that is wrong with the schema: ways that cannot be staffed, users who are never
+    /// served, absences that block cases, and grants and constraints that do nothing.
+    pub fn audit(&mut self) -> Result<Audit> {
+        let (scratch, mut game) = (&mut self.monitor, self.game.as_mut().map(|it| &mut *it.0));
+        game.iter_mut().for_each(|game| game.forget());
+        self.backend.metered(|backend| audit::audit(Asker::new(backend, scratch, game)))
     }
 
     /// Runs one public analysis, on a new case if none is given.

@@ -20,7 +20,9 @@ fn policy() -> String {
 #[test]
 fn nothing_acts_on_a_terminal() {
     let (done, misspelt) = (format!("{TASK}={USER}"), format!("{USER}x"));
-    let commands: [(&[&str], i32); 10] = [
+    let commands: [(&[&str], i32); 12] = [
+        (&["audit", "-"], 1),
+        (&["audit", "-", "--json"], 1),
         (&["explain", "-"], 1),
         (&["explain", "-", "--json"], 1),
         (&["explain", "-", "--dot"], 1),

@@ -3,9 +3,11 @@
 #![cfg(feature = "cli")]
 #![allow(clippy::unwrap_used)]
 
+mod audit;
 mod commands;
 mod flows;
 mod hostile_names;
+mod page;
 #[cfg(target_os = "linux")]
 mod process;
 mod scenarios;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::process::Command;
 use std::sync::LazyLock;
-use wsp::ffi::{wsp_answer, wsp_fact, wsp_finding, wsp_step};
+use wsp::ffi::{wsp_answer, wsp_audit_finding, wsp_fact, wsp_finding, wsp_step};
 
 const RECORD: &str = "tests/ffi/abi.txt";
 
@@ -50,6 +50,7 @@ fn abi(header: &str) -> Vec<String> {
         layout::<wsp_fact>("wsp_fact"),
         layout::<wsp_finding>("wsp_finding"),
         layout::<wsp_step>("wsp_step"),
+        layout::<wsp_audit_finding>("wsp_audit_finding"),
     ];
     declarations(header).into_iter().chain(layouts).collect()
 }

@@ -8,6 +8,7 @@ mod call;
 
 mod allocation;
 mod analyses;
+mod audits;
 mod callbacks;
 mod flows;
 mod handles;

@@ -30,6 +30,10 @@ pub fn open_builder(tasks: u32, users: u32) -> Builder {
 }
 
 pub fn schema_of(instance: &Instance) -> Schema {
+    builder_of(instance).build().unwrap()
+}
+
+pub fn builder_of(instance: &Instance) -> Builder {
     let builder = Builder::new(instance.tasks(), instance.users).unwrap();
     for (task, users) in (0..).zip(&instance.authorized) {
         call!(wsp_builder_authorize, builder.0, task, [users]).unwrap();
@@ -53,7 +57,7 @@ pub fn schema_of(instance: &Instance) -> Schema {
             }
         }
     }
-    builder.build().unwrap()
+    builder
 }
 
 fn flatten(relation: &Relation) -> (u32, Vec<u32>) {

@@ -74,7 +74,7 @@ fn constraints_cannot_multiply_a_role_without_bound() {
         r#"{{"version": 1, "tasks": ["t"], "roles": ["r"], "users": {{{users}}},
              "constraints": [{{"kind": "one-team", "tasks": ["t"], "teams": [{teams}]}}]}}"#
     );
-    assert_too_large(load(policy), "holders");
+    assert_too_large(load(policy), "members and roles");
 }
 
 #[test]

@@ -5,6 +5,7 @@
 
 mod cases;
 mod exports;
+mod groups;
 mod instances;
 mod letters;
 mod limits;

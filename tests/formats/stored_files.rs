@@ -50,6 +50,15 @@ fn policy_version_2_with_a_flow() {
 }
 
 #[test]
+fn policy_version_2_with_conditions() {
+    let schema = from_path("policy-v2-groups.toml");
+    let findings = wsp::Solver::new(&schema).unwrap().audit().unwrap().findings;
+    let errors = findings.iter().filter(|it| it.kind.severity() == wsp::Severity::Error);
+    let errors = String::from_iter(errors.map(|it| format!("{} {:?}\n", it.kind.code(), it.users)));
+    insta::assert_snapshot!(meaning(&schema) + &errors);
+}
+
+#[test]
 fn plan() {
     let schema = load(stored("keyword.txt")).unwrap();
     let plan = format::read_plan(&schema, Source::from_bytes("", stored("plan.txt").as_bytes()));

@@ -242,6 +242,27 @@ void a_count_takes_different_users() {
     EXPECT(solver.explain(&the_case).verdict == WSP_UNSATISFIABLE);
 }
 
+void an_audit_finds_who_is_never_served() {
+    enum { ask, approve };
+    wsp::Builder builder = open_builder(2, 3);
+    const auto line = builder.add_relation("", WSP_RELATION_DIRECT_MANAGER, {WSP_NONE, 0, 1});
+    builder.add_related(line, {ask}, {approve});
+    builder.mark_starting(ask);
+    const wsp::Audit audit = wsp::Solver(builder.build()).audit();
+    EXPECT(audit.verdict == WSP_ALL_LISTED && audit.findings.size() == 4);
+    const wsp::AuditFinding &top = audit.findings[0];
+    EXPECT(top.severity == WSP_SEVERITY_ERROR && top.limit == WSP_REASON_NONE);
+    EXPECT(top.code == "never_served" && top.users == first(1) && top.constraints == first(1));
+    EXPECT(top.reasons.size() == 1 && top.repairs.back() == "take s1 away from u1");
+    EXPECT(top.ways.empty() && audit.findings[2].starters == std::vector<wsp::User>{1});
+
+    builder.set_flow(wsp::Step::sequence({wsp::Task{ask}, wsp::Task{approve}}));
+    wsp::Solver solver(builder.build());
+    EXPECT(solver.audit().findings[0].ways == std::vector<std::vector<wsp::Task>>{{approve}});
+    solver.cancel();
+    EXPECT(solver.audit().findings[0].limit == WSP_REASON_CANCELLED);
+}
+
 void a_faulty_flow_throws() {
     wsp::Builder builder = open_builder(1, 1);
     const auto nested = [&](int depth) {
@@ -358,6 +379,7 @@ int main() {
         whoever_asks_loses_a_branch,
         an_earlier_author_reviews_only_after_a_release,
         a_count_takes_different_users,
+        an_audit_finds_who_is_never_served,
         a_faulty_flow_throws,
         failures_throw_and_moved_objects_are_safe,
         a_lambda_lives_as_long_as_it_is_needed,

@@ -8,7 +8,10 @@ use wsp::{Engine, Plan, Solver, Task, Verdict};
 fn agree(shape: &Shape, seeds: std::ops::Range<u64>, width: Option<u32>) {
     let mut satisfiable = 0;
     for seed in seeds.clone() {
-        let instance = shape.instance(seed);
+        let mut instance = shape.instance(seed);
+        if seed.is_multiple_of(3) {
+            instance = instance.with_near_superiors(2);
+        }
         let mut rng = Rng::with_seed(!seed);
         let tasks = width.unwrap_or(instance.tasks());
         let mut places: Vec<Task> = (0..tasks).collect();

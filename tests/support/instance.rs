@@ -72,6 +72,16 @@ impl Instance {
         self.builder_over(self.tasks(), &Vec::from_iter(0..self.tasks()))
     }
 
+    /// The instance in which a superior counts only within some levels.
+    pub fn with_near_superiors(mut self, levels: u32) -> Self {
+        for relation in &mut self.relations {
+            if let Relation::AnySuperior(managers) = relation {
+                *relation = Relation::SuperiorWithin(std::mem::take(managers), levels);
+            }
+        }
+        self
+    }
+
     /// An equivalent instance in which user `u` is `u * stride`, and those between may do nothing.
     /// No two users are alike.
     pub fn among_idle_users(&self, stride: u32) -> Self {
@@ -86,7 +96,9 @@ impl Instance {
         for relation in &mut wide.relations {
             match relation {
                 Relation::Pairs(pairs) => users.extend(pairs.iter_mut().flat_map(|(u, v)| [u, v])),
-                Relation::DirectManager(managers) | Relation::AnySuperior(managers) => {
+                Relation::DirectManager(managers)
+                | Relation::AnySuperior(managers)
+                | Relation::SuperiorWithin(managers, _) => {
                     *managers = stretched(managers, stride);
                     users.extend(managers.iter_mut().flatten());
                 }
@@ -125,8 +137,9 @@ impl Instance {
             builder.add_equivalence("", classes).unwrap();
         }
         for mut relation in self.relations.iter().cloned() {
-            if let Relation::DirectManager(managers) | Relation::AnySuperior(managers) =
-                &mut relation
+            if let Relation::DirectManager(managers)
+            | Relation::AnySuperior(managers)
+            | Relation::SuperiorWithin(managers, _) = &mut relation
             {
                 managers.resize(users as usize, None);
             }

@@ -175,6 +175,10 @@ fn related(relation: &Relation, u: User, v: User) -> bool {
         Relation::DirectManager(managers) => managers[u as usize] == Some(v),
         Relation::AnySuperior(managers) => managers[u as usize]
             .is_some_and(|manager| manager == v || related(relation, manager, v)),
+        Relation::SuperiorWithin(managers, levels) => managers[u as usize].is_some_and(|manager| {
+            let higher = Relation::SuperiorWithin(managers.clone(), levels - 1);
+            manager == v || *levels > 1 && related(&higher, manager, v)
+        }),
         other => panic!("the oracle does not know {other:?}"),
     }
 }

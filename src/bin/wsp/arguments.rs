@@ -22,17 +22,28 @@ pub struct Input {
 
 impl Input {
     pub fn load(&self) -> Result<Schema> {
+        self.load_quietly().inspect(print_warnings)
+    }
+
+    /// Prints the warnings only if they are errors.
+    pub fn load_quietly(&self) -> Result<Schema> {
         self.check_standard_input(None)?;
         let mut loader = Loader::new(open(&self.file)?);
         if let Some(staff) = &self.staff {
             loader = loader.staff(open(staff)?);
         }
         let schema = loader.load()?;
-        schema.warnings().iter().for_each(|it| output::complain(&format!("warning: {it}")));
         if self.deny_warnings && !schema.warnings().is_empty() {
+            print_warnings(&schema);
             return Err("--deny-warnings makes each warning an error".into());
         }
         Ok(schema)
+    }
+
+    /// The file's name, without its folder.
+    pub fn name(&self) -> String {
+        let name = self.file.file_name().filter(|_| !is_standard_input(&self.file));
+        name.map_or("standard input".into(), |name| name.to_string_lossy().into_owned())
     }
 
     pub fn check_standard_input(&self, other_file: Option<&Path>) -> Result<()> {
@@ -42,6 +53,10 @@ impl Input {
             _ => Err("only one file can come from standard input".into()),
         }
     }
+}
+
+fn print_warnings(schema: &Schema) {
+    schema.warnings().iter().for_each(|it| output::complain(&format!("warning: {it}")));
 }
 
 fn is_standard_input(path: &Path) -> bool {

@@ -110,7 +110,9 @@ fn shortage(case: &Case, causes: &[Cause]) -> Vec<String> {
         users => format!("There are {users} users in all:"),
     };
     let list = |task| format!("  - {}", Cause::Authorization(task).sentence(schema));
-    std::iter::once(heading).chain(tasks.into_iter().map(list)).collect()
+    std::iter::once(heading)
+        .chain(tasks.into_iter().filter(|&it| schema.count(it).is_some()).map(list))
+        .collect()
 }
 
 fn as_json(schema: &Schema, explanation: &Explanation) -> Value {

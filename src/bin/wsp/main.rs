@@ -1,6 +1,7 @@
 //! The `wsp` command.
 
 mod arguments;
+mod audit;
 mod can;
 mod check;
 mod dot;
@@ -17,8 +18,8 @@ use output::{Answer, ExitStatus, Result};
 use std::process::ExitCode;
 
 const EXIT_STATUS: &str = "Exit status:
-  0  satisfiable, valid, allowed or resilient
-  1  unsatisfiable, invalid, denied or not resilient
+  0  satisfiable, valid, allowed, resilient or passed
+  1  unsatisfiable, invalid, denied, not resilient or failed
   2  error
   3  unknown: a limit or Ctrl-C came first";
 
@@ -26,6 +27,8 @@ const EXIT_STATUS: &str = "Exit status:
 #[derive(Parser)]
 #[command(version, after_help = EXIT_STATUS)]
 enum Command {
+    /// Report everything that is wrong with a policy
+    Audit(audit::Arguments),
     /// Find a valid plan, or prove that none exists
     Solve(solve::Arguments),
     /// Check a plan against the authorizations and constraints
@@ -59,6 +62,7 @@ fn main() -> ExitCode {
 
 fn run(command: &Command) -> Result<Answer> {
     match command {
+        Command::Audit(arguments) => audit::run(arguments),
         Command::Solve(arguments) => solve::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Can(arguments) => can::run(arguments),

@@ -161,6 +161,23 @@ impl<'a> Node<'a> {
         })
     }
 
+    /// A number that may have a sign and a fraction.
+    pub fn number(self) -> Result<f64> {
+        let parts = self.written().split_once('.').filter(|_| self.shape() == Shape::Other);
+        if parts.is_some_and(|(whole, rest)| {
+            whole != "0" && whole.len() <= 3 && rest.len() == 3 && rest.parse::<u32>().is_ok()
+        }) {
+            let problem = self
+                .error(format!("{} may be meant as thousands, but is a fraction", self.written()));
+            return Err(
+                problem.with_hint("leave out the point, or for a fraction add a 0 at the end")
+            );
+        }
+        let fraction = || self.written().replace('_', "").parse::<f64>().ok();
+        let number = self.integer().map(|it| it as f64).or_else(fraction);
+        number.filter(|it| it.is_finite()).ok_or_else(|| self.expected("a number without quotes"))
+    }
+
     pub fn truth(self) -> Result<bool> {
         let truth = self.written().parse().ok().filter(|_| self.shape() == Shape::Other);
         truth.ok_or_else(|| self.expected("true or false"))

@@ -1,6 +1,6 @@
 //! A policy's constraints. Each becomes exactly one of the schema's, in the same order.
 
-use super::groups::GroupExpander;
+use super::groups::{Effect, Groups};
 use super::relations::{Hierarchy, Relations};
 use super::symbols::{Symbols, each};
 use crate::bits::{Mask, TaskSet};
@@ -12,7 +12,7 @@ use crate::model::{Constraint, EquivalenceId, MAX_CONSTRAINTS, SchemaBuilder, Ta
 pub(super) struct Context<'a> {
     pub tasks: &'a Symbols<'a>,
     pub users: &'a Symbols<'a>,
-    pub groups: GroupExpander<'a>,
+    pub groups: Groups<'a>,
     pub relations: Relations<'a>,
     pub builder: &'a mut SchemaBuilder,
 }
@@ -65,7 +65,9 @@ const KINDS: &[Kind] = &[
         Ok(Constraint::DifferentClass { equivalence, first, second })
     }),
     ("direct-manager", &["subordinate", "superior"], |c, f| c.above(f, Hierarchy::DirectManager)),
-    ("any-superior", &["subordinate", "superior"], |c, f| c.above(f, Hierarchy::AnySuperior)),
+    ("any-superior", &["subordinate", "superior", "within"], |c, f| {
+        c.above(f, f.get("within").map_or(Ok(Hierarchy::AnySuperior), within)?)
+    }),
     ("related", &["relation", "tasks"], |c, f| {
         let (first, second) = c.two_sides(f)?;
         let relation = c.relations.pairs(c.builder, f.require("relation")?)?;
@@ -74,12 +76,14 @@ const KINDS: &[Kind] = &[
     ("table", &["tasks", "rows"], |c, f| c.table(f)),
     ("one-team", &["tasks", "teams"], |c, f| {
         let scope = c.scope(f)?;
-        let teams = each(f.require("teams")?.items("teams")?, |team| c.groups.members(team))?;
+        let teams = each(f.require("teams")?.items("teams")?, |team| {
+            c.groups.members(team, Effect::Permits)
+        })?;
         Ok(Constraint::OneTeam { scope, teams })
     }),
     ("super-user", &["tasks", "more-than", "super-users"], |c, f| {
         let (scope, limit) = (c.scope(f)?, number(f, "more-than")?);
-        let super_users = c.groups.members(f.require("super-users")?)?;
+        let super_users = c.groups.members(f.require("super-users")?, Effect::Permits)?;
         Ok(Constraint::SuperUser { limit, scope, super_users })
     }),
     ("assignment-dependent", &["if-task", "if-users", "then-task", "then-users"], |c, f| {
@@ -90,9 +94,9 @@ const KINDS: &[Kind] = &[
         }
         Ok(Constraint::AssignmentDependent {
             if_task,
-            if_users: c.groups.restricted_members(f.require("if-users")?)?,
+            if_users: c.groups.members(f.require("if-users")?, Effect::Restricts)?,
             then_task,
-            then_users: c.groups.members(f.require("then-users")?)?,
+            then_users: c.groups.members(f.require("then-users")?, Effect::Permits)?,
         })
     }),
 ];
@@ -106,6 +110,13 @@ pub(super) fn use_managers(policy: &Fields) -> bool {
 
 fn number(fields: &Fields, key: &str) -> Result<u32> {
     fields.require(key)?.whole_number()
+}
+
+fn within(node: Node) -> Result<Hierarchy> {
+    match node.whole_number()? {
+        0 => Err(node.expected("a number of levels from 1 up").with_hint("the manager is level 1")),
+        levels => Ok(Hierarchy::SuperiorWithin(levels)),
+    }
 }
 
 enum Tasks {

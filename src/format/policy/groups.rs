@@ -1,63 +1,175 @@
-//! Groups of users, given by name or by role.
+//! Groups of users: everyone, or some by name, by role or by attribute, less some exceptions.
 
+use super::conditions::Condition;
+use super::holders::Holders;
 use super::inheritance::Role;
+use super::organisation::Attributes;
 use super::roles::{Holding, Roles};
 use super::symbols::Symbols;
-use crate::bits::Lists;
+use crate::bits::{Mask, TaskSet};
 use crate::format::Result;
-use crate::format::document::{Name, Node, Shape};
+use crate::format::document::{Name, Node, Shape, is_same_key};
 use crate::memory;
 use crate::model::User;
 
-/// A group as written: a list of users, or a table of `users` and `roles`.
-pub(super) struct Group {
-    pub users: Vec<User>,
-    pub roles: Vec<Role>,
+const KEYS: &[&str] = &["users", "roles", "everyone", "where", "except"];
+
+/// What a group does to its members. One that restricts lets off whomever a mistake leaves out.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Effect {
+    Permits,
+    Restricts,
 }
 
-impl Group {
-    pub fn read(node: Node, users: &Symbols, roles: &Roles) -> Result<Self> {
-        Self::read_with(node, users, roles, false)
+/// A group as written.
+struct Group<'a> {
+    node: Node<'a>,
+    is_everyone: bool,
+    users: Vec<User>,
+    roles: Vec<Role>,
+    conditions: Vec<Condition<'a>>,
+    except: Option<Box<Group<'a>>>,
+}
+
+impl Group<'_> {
+    /// Who is in it, perhaps with repeats.
+    fn members(&self, holders: &mut Holders, is_active: &[bool]) -> Result<Vec<User>> {
+        let mut members = if self.is_everyone {
+            holders.spend(is_active.len(), self.node)?;
+            memory::collected(0..is_active.len() as User)?
+        } else {
+            let holdings = holders.of(&self.roles, self.node)?;
+            memory::collected(self.users.iter().copied().chain(holdings.iter().map(|it| it.user)))?
+        };
+        if let Some(except) = &self.except {
+            let mut excepted = except.members(holders, is_active)?;
+            excepted.sort_unstable();
+            members.retain(|user| excepted.binary_search(user).is_err());
+        }
+        self.conditions.iter().for_each(|condition| condition.warn_of_named(&self.users));
+        let mut doubts = vec![None; self.conditions.len()];
+        members.retain(|&user| {
+            let verdicts = || self.conditions.iter().map(|it| it.is_met_by(user));
+            let is_out = verdicts().any(|it| it == Some(false));
+            let unknown = verdicts().position(|it| it.is_none()).filter(|_| !is_out);
+            if let Some(place) = unknown.filter(|_| is_active[user as usize]) {
+                doubts[place].get_or_insert(user);
+            }
+            !is_out && unknown.is_none()
+        });
+        for (condition, user) in self.conditions.iter().zip(doubts) {
+            user.into_iter().for_each(|user| condition.warn_of_missing_value(user));
+        }
+        Ok(members)
+    }
+}
+
+pub(super) struct Groups<'a> {
+    users: &'a Symbols<'a>,
+    is_active: &'a [bool],
+    roles: &'a Roles<'a>,
+    holdings: &'a [Holding],
+    attributes: &'a Attributes<'a>,
+    pub holders: Holders<'a>,
+}
+
+impl<'a> Groups<'a> {
+    pub fn new(
+        users: &'a Symbols,
+        is_active: &'a [bool],
+        roles: &'a Roles,
+        holdings: &'a [Holding],
+        attributes: &'a Attributes,
+    ) -> Self {
+        let holders = Holders::new(roles, holdings);
+        Self { users, is_active, roles, holdings, attributes, holders }
     }
 
-    fn read_with(node: Node, users: &Symbols, roles: &Roles, is_restriction: bool) -> Result<Self> {
-        let (user_list, role_list) = match node.shape() {
+    /// The users of a group that a constraint names, perhaps with repeats.
+    pub fn members(&mut self, node: Node, effect: Effect) -> Result<Vec<User>> {
+        self.read(node, effect)?.members(&mut self.holders, self.is_active)
+    }
+
+    /// Given a group for some tasks, the tasks in whose groups each user is.
+    pub fn tasks_of_each_user(
+        &mut self,
+        groups: &[Option<Node>],
+        effect: Effect,
+    ) -> Result<Vec<TaskSet>> {
+        let mut of_user = memory::filled(TaskSet::EMPTY, self.users.len() as usize)?;
+        let mut of_role = memory::filled(TaskSet::EMPTY, self.roles.names.len() as usize)?;
+        for (task, node) in groups.iter().enumerate().filter_map(|(it, node)| Some((it, (*node)?)))
+        {
+            let mut group = self.read(node, effect)?;
+            // The plain groups of all tasks take one pass over the holdings.
+            if group.is_everyone || !group.conditions.is_empty() || group.except.is_some() {
+                group.users = self.holders.unlimited(|it| group.members(it, self.is_active))?;
+                group.roles.clear();
+            }
+            group.users.iter().for_each(|&user| of_user[user as usize] |= TaskSet::single(task));
+            group.roles.iter().for_each(|&role| of_role[role as usize] |= TaskSet::single(task));
+        }
+        self.roles.pass_down(&mut of_role);
+        self.holdings.iter().for_each(|it| of_user[it.user as usize] |= of_role[it.role as usize]);
+        Ok(of_user)
+    }
+
+    fn read<'b>(&self, node: Node<'b>, effect: Effect) -> Result<Group<'b>>
+    where
+        'a: 'b,
+    {
+        let fields = (node.shape() == Shape::Table).then(|| node.fields(KEYS)).transpose()?;
+        let get = |key| fields.as_ref().and_then(|fields| fields.get(key));
+        let (user_list, says_everyone) = match node.shape() {
             Shape::List => (Some(node), None),
-            Shape::Table => {
-                let fields = node.fields(&["users", "roles"])?;
-                (fields.get("users"), fields.get("roles"))
-            }
+            Shape::Table => (get("users"), get("everyone").map(Node::truth).transpose()?),
+            Shape::String if is_same_key(&node.name()?.spelling, "everyone") => (None, Some(true)),
             _ => {
-                return Err(node.expected("a list of users, or a table of \"users\" and \"roles\""));
+                return Err(node
+                    .expected("a list of users, or a table of \"users\" and \"roles\"")
+                    .with_hint("a group may also be \"everyone\""));
             }
         };
-        let user = |name: &Name| users.resolve(name);
-        let role = |name: &Name| {
-            roles.resolve(name).inspect(|&role| roles.warn_of_gaps(name, role, is_restriction))
-        };
-        Ok(Self {
+        let names_some = user_list.or(get("roles")).is_some();
+        if says_everyone == Some(true) && names_some {
+            let problem = node.error("this group is everyone, and also names users or roles");
+            return Err(problem.with_hint("to leave those out, put them under \"except\""));
+        }
+        let is_everyone = says_everyone.unwrap_or(!names_some && get("where").is_some());
+        if !is_everyone && !names_some && get("except").or(get("where")).is_some() {
+            let problem = node.error("this group leaves some out, but has no members");
+            return Err(problem.with_hint("to start from all users, set \"everyone\" to true"));
+        }
+        let restricts = effect == Effect::Restricts;
+        if node.shape() == Shape::String
+            && !restricts
+            && self.roles.names.find("everyone").is_some()
+        {
+            node.place().warn(
+                "this is all users, and not just the holders of the role \"everyone\"",
+                "set \"everyone\" to true for the one, or list the role under \"roles\" for the other",
+            );
+        }
+        let opposite = if restricts { Effect::Permits } else { Effect::Restricts };
+        let conditions = |it| Condition::read_all(it, self.attributes, self.users, restricts);
+        Ok(Group {
+            node,
+            is_everyone,
             users: resolve(
                 user_list,
-                user,
-                &roles.names,
+                |name| self.users.resolve(name),
+                &self.roles.names,
                 "this is a role: list it under \"roles\"",
             )?,
-            roles: resolve(role_list, role, users, "this is a user: list them under \"users\"")?,
+            roles: resolve(
+                get("roles"),
+                |name| self.roles.named_for(name, restricts, node),
+                self.users,
+                "this is a user: list them under \"users\"",
+            )?,
+            conditions: get("where").map_or(Ok(Vec::new()), conditions)?,
+            except: get("except").map(|it| self.read(it, opposite).map(Box::new)).transpose()?,
         })
-    }
-
-    /// A group whose members lose something, so that a misspelled role would let one of them off.
-    pub fn read_restricted(node: Node, users: &Symbols, roles: &Roles) -> Result<Self> {
-        let group = Self::read_with(node, users, roles, true)?;
-        match group.roles.first().filter(|_| roles.are_unchecked) {
-            Some(&role) => {
-                let role = roles.names.quoted(role);
-                let cause = format!("a misspelling of {role} in the staff list would escape this");
-                let hint = "list every role under \"roles\", or set \"staff.other-roles\" to true";
-                Err(node.error(cause).with_hint(hint))
-            }
-            None => Ok(group),
-        }
     }
 }
 
@@ -75,87 +187,4 @@ fn resolve(
             None => problem,
         })
     })
-}
-
-/// A constraint holds its users one by one, so a short file could ask for the product of its
-/// constraints and its users. This bounds the roles and holders visited for all of them.
-const MAX_EXPANSION: usize = 10_000_000;
-
-/// Lists the users of groups that constraints name.
-pub(super) struct GroupExpander<'a> {
-    users: &'a Symbols<'a>,
-    roles: &'a Roles<'a>,
-    holdings: &'a [Holding],
-    /// Made on first use.
-    index: Option<RoleIndex>,
-    expansion: usize,
-}
-
-struct RoleIndex {
-    heirs: Lists<Role>,
-    holders: Lists<User>,
-    is_reached: Vec<bool>,
-}
-
-impl RoleIndex {
-    fn new(roles: &Roles, holdings: &[Holding]) -> Result<Self> {
-        let count = roles.names.len() as usize;
-        let heirs = roles.inheritances.iter().map(|link| (link.parent as usize, link.heir));
-        let holders = holdings.iter().map(|held| (held.role as usize, held.user));
-        Ok(Self {
-            heirs: Lists::group(count, heirs)?,
-            holders: Lists::group(count, holders)?,
-            is_reached: memory::filled(false, count)?,
-        })
-    }
-}
-
-impl<'a> GroupExpander<'a> {
-    pub fn new(users: &'a Symbols, roles: &'a Roles, holdings: &'a [Holding]) -> Self {
-        Self { users, roles, holdings, index: None, expansion: 0 }
-    }
-
-    pub fn members(&mut self, node: Node) -> Result<Vec<User>> {
-        self.expand(Group::read(node, self.users, self.roles)?, node)
-    }
-
-    pub fn restricted_members(&mut self, node: Node) -> Result<Vec<User>> {
-        self.expand(Group::read_restricted(node, self.users, self.roles)?, node)
-    }
-
-    /// The users of a group, perhaps with repeats. Whoever holds a role that inherits one of the
-    /// group's is among them.
-    fn expand(&mut self, group: Group, node: Node) -> Result<Vec<User>> {
-        let Group { mut users, roles: mut waiting } = group;
-        if waiting.is_empty() {
-            return Ok(users);
-        }
-        let index = match &mut self.index {
-            Some(index) => index,
-            unmade => unmade.insert(RoleIndex::new(self.roles, self.holdings)?),
-        };
-        let mut reached = Vec::new();
-        while let Some(role) = waiting.pop().map(|role| role as usize) {
-            if std::mem::replace(&mut index.is_reached[role], true) {
-                continue;
-            }
-            memory::push(&mut reached, role)?;
-            for (list, more) in
-                [(&mut waiting, index.heirs.get(role)), (&mut users, index.holders.get(role))]
-            {
-                self.expansion += more.len();
-                list.try_reserve(more.len())?;
-                list.extend_from_slice(more);
-            }
-            if self.expansion > MAX_EXPANSION {
-                let cause = format!(
-                    "the roles named in constraints have more holders and heirs in all than the \
-                     limit of {MAX_EXPANSION}"
-                );
-                return Err(node.error(cause).too_large());
-            }
-        }
-        reached.into_iter().for_each(|role| index.is_reached[role] = false);
-        Ok(users)
-    }
 }

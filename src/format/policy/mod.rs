@@ -1,10 +1,14 @@
 //! Policies: named tasks, users, roles and constraints, from a TOML or JSON document.
 
+mod amount;
+mod conditions;
 mod constraints;
 mod directory;
 mod distinguished;
+mod exclusive;
 mod flow;
 mod groups;
+mod holders;
 mod inheritance;
 mod lookalikes;
 mod organisation;
@@ -23,10 +27,9 @@ use super::{Result, Source};
 use crate::bits::{Mask, TaskSet};
 use crate::memory;
 use crate::model::{MAX_TASKS, SchemaBuilder};
-use groups::{Group, GroupExpander};
+use groups::{Effect, Groups};
 use organisation::Organisation;
 use relations::Relations;
-use roles::Roles;
 use staff::Settings;
 use std::path::Path;
 use symbols::{Symbols, each};
@@ -38,12 +41,15 @@ const KEYS: &[&str] = &[
     "tasks",
     "flow",
     "roles",
+    "exclusive-roles",
     "attributes",
     "users",
     "staff",
     "relations",
     "constraints",
 ];
+
+const TASK_KEYS: &[&str] = &["description", "grant", "deny", "count", "starts"];
 
 /// Reads a policy. Its staff list is `given_staff`, or else the file that it names in `folder`.
 pub(super) fn read(
@@ -73,61 +79,48 @@ pub(super) fn read(
     roles.finish(&mut holdings)?;
 
     let mut builder = SchemaBuilder::new(tasks.len(), users.len())?;
-    let task_settings = each(task_settings, |settings| {
-        settings.map(|node| node.fields(&["description", "grant", "deny", "count"])).transpose()
-    })?;
+    let task_settings =
+        each(task_settings, |settings| settings.map(|node| node.fields(TASK_KEYS)).transpose())?;
     for (task, fields) in (0..).zip(&task_settings) {
-        if let Some(count) = fields.as_ref().and_then(|fields| fields.get("count")) {
+        let Some(fields) = fields else { continue };
+        if let Some(count) = fields.get("count") {
             builder
                 .set_count(task, count.whole_number()?)
                 .map_err(|why| count.place().locate(why))?;
+        }
+        if fields.get("starts").map_or(Ok(false), Node::truth)? {
+            builder.mark_starting(task)?;
         }
     }
     if let Some(node) = policy.get("flow") {
         builder.set_flow(&flow::read(node, &tasks)?)?;
     }
-    let mut authorized = authorizations(&task_settings, &users, &roles, &holdings)?;
+    let mut is_active = memory::filled(true, users.len() as usize)?;
+    inactive.iter().for_each(|&user| is_active[user as usize] = false);
+    let mut groups = Groups::new(&users, &is_active, &roles, &holdings, &attributes);
+    let mut authorized =
+        groups.tasks_of_each_user(&under(&task_settings, "grant"), Effect::Permits)?;
+    let denied = groups.tasks_of_each_user(&under(&task_settings, "deny"), Effect::Restricts)?;
+    authorized.iter_mut().zip(denied).for_each(|(tasks, denied)| *tasks &= !denied);
     inactive.iter().for_each(|&user| authorized[user as usize] = TaskSet::EMPTY);
     (0..).zip(&authorized).for_each(|(user, &tasks)| builder.grant(user, tasks));
 
+    let role_conflicts = exclusive::read(&policy, &mut groups.holders, &roles, &is_active)?;
     let mut context = constraints::Context {
         tasks: &tasks,
         users: &users,
-        groups: GroupExpander::new(&users, &roles, &holdings),
-        relations: Relations::read(&policy, &users, &authorized, attributes, managers)?,
+        groups,
+        relations: Relations::read(&policy, &users, &authorized, &attributes, managers)?,
         builder: &mut builder,
     };
     context.read(&policy)?;
     let mut warnings = root.place().text.take_warnings();
     warnings.extend(staff_text.iter().flat_map(Text::take_warnings));
-    builder.adopt_policy([tasks.into_index(), users.into_index()], fits, warnings);
+    builder.adopt_policy([tasks.into_index(), users.into_index()], fits, warnings, role_conflicts);
     Ok(builder)
 }
 
-/// The tasks of each user: all that are granted and not denied.
-fn authorizations(
-    settings: &[Option<Fields>],
-    users: &Symbols,
-    roles: &Roles,
-    holdings: &[roles::Holding],
-) -> Result<Vec<TaskSet>> {
-    let tasks_under = |key| -> Result<Vec<TaskSet>> {
-        let mut of_user = memory::filled(TaskSet::EMPTY, users.len() as usize)?;
-        let mut of_role = memory::filled(TaskSet::EMPTY, roles.names.len() as usize)?;
-        for (task, fields) in settings.iter().enumerate() {
-            let Some(node) = fields.as_ref().and_then(|fields| fields.get(key)) else { continue };
-            let group = match key {
-                "deny" => Group::read_restricted(node, users, roles),
-                _ => Group::read(node, users, roles),
-            }?;
-            group.users.iter().for_each(|&user| of_user[user as usize] |= TaskSet::single(task));
-            group.roles.iter().for_each(|&role| of_role[role as usize] |= TaskSet::single(task));
-        }
-        roles.pass_down(&mut of_role);
-        holdings.iter().for_each(|held| of_user[held.user as usize] |= of_role[held.role as usize]);
-        Ok(of_user)
-    };
-    let mut tasks = tasks_under("grant")?;
-    tasks.iter_mut().zip(tasks_under("deny")?).for_each(|(tasks, denied)| *tasks &= !denied);
-    Ok(tasks)
+/// What each task has under `key`.
+fn under<'a>(settings: &[Option<Fields<'a>>], key: &str) -> Vec<Option<Node<'a>>> {
+    settings.iter().map(|fields| fields.as_ref()?.get(key)).collect()
 }

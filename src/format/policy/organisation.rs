@@ -105,10 +105,7 @@ pub(super) struct Attributes<'a> {
 impl<'a> Attributes<'a> {
     fn read(section: Option<Node<'a>>, version: Version) -> Result<Self> {
         let mut names = Symbols::new("attribute", MAX_ATTRIBUTES);
-        let properties = each(names.define_section(section)?, |settings| {
-            let fields = settings.map(|it| it.fields(&["description", "values"])).transpose()?;
-            Property::read(fields.and_then(|fields| fields.get("values")), version)
-        })?;
+        let properties = each(names.define_section(section)?, |it| Property::read(it, version))?;
         for number in 0..names.len() {
             let name = names.name(number);
             let earlier = names.spellings()[..number as usize].iter().map(String::as_str);

@@ -1,5 +1,6 @@
 //! Something of which a user has at most one, such as a department.
 
+use super::amount;
 use super::distinguished::DistinguishedName;
 use super::lookalikes::lookalikes;
 use super::placeholder::{is_placeholder, is_rounded};
@@ -10,6 +11,7 @@ use crate::format::document::{Name, Node};
 use crate::format::printable::quoted;
 use crate::format::spelling::folded;
 use crate::model::{MAX_USERS, User};
+use std::cell::Cell;
 
 pub(super) const NO_VALUE: u32 = u32::MAX;
 
@@ -17,6 +19,9 @@ pub(super) struct Property<'a> {
     pub values: Symbols<'a>,
     /// Whether the policy lists all values.
     pub is_closed: bool,
+    /// What stands before the fraction of a number, if the policy says.
+    pub decimal_mark: Option<char>,
+    is_checked: Cell<bool>,
     version: Version,
     /// It ends at the last user who has a value.
     of_user: Vec<u32>,
@@ -27,14 +32,24 @@ impl<'a> Property<'a> {
         Self {
             values: Symbols::new(what, MAX_USERS),
             is_closed: false,
+            decimal_mark: None,
+            is_checked: Cell::new(false),
             version,
             of_user: Vec::new(),
         }
     }
 
-    /// An attribute, with the list of its values if it has one.
-    pub fn read(list: Option<Node<'a>>, version: Version) -> Result<Self> {
-        let mut property = Self { is_closed: list.is_some(), ..Self::new("value", version) };
+    /// An attribute, with its settings if it has any.
+    pub fn read(settings: Option<Node<'a>>, version: Version) -> Result<Self> {
+        let keys = ["description", "values", "decimal-mark"];
+        let fields = settings.map(|it| it.fields(&keys)).transpose()?;
+        let get = |key| fields.as_ref().and_then(|fields| fields.get(key));
+        let list = get("values");
+        let mut property = Self {
+            is_closed: list.is_some(),
+            decimal_mark: get("decimal-mark").map(amount::read_decimal_mark).transpose()?,
+            ..Self::new("value", version)
+        };
         for value in list.map_or(Ok(Vec::new()), |list| list.items("values"))? {
             property.values.define(&value.label()?)?;
         }
@@ -93,7 +108,7 @@ impl<'a> Property<'a> {
     pub fn check_comparable(&self, attribute: &str) -> Result<()> {
         const HINT: &str =
             "correct it, or list it with all others under the attribute's \"values\"";
-        if self.is_closed {
+        if self.is_closed || self.is_checked.replace(true) {
             return Ok(());
         }
         for (first, later) in lookalikes(&self.values)? {

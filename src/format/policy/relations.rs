@@ -13,19 +13,20 @@ use crate::model::{EquivalenceId, Relation, RelationId, SchemaBuilder, Task, Use
 
 const MAX_RELATIONS: u32 = 32;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Hierarchy {
     DirectManager,
     AnySuperior,
+    SuperiorWithin(u32),
 }
 
 pub(super) struct Relations<'a> {
     users: &'a Symbols<'a>,
     authorized: &'a [TaskSet],
-    attributes: Attributes<'a>,
+    attributes: &'a Attributes<'a>,
     equivalences: Vec<Option<Equivalence>>,
     managers: Option<Vec<Option<User>>>,
-    hierarchies: [Option<RelationId>; 2],
+    hierarchies: Vec<(Hierarchy, RelationId)>,
     names: Symbols<'a>,
     pairs: Vec<Pairs>,
 }
@@ -46,7 +47,7 @@ impl<'a> Relations<'a> {
         policy: &Fields<'a>,
         users: &'a Symbols,
         authorized: &'a [TaskSet],
-        attributes: Attributes<'a>,
+        attributes: &'a Attributes<'a>,
         managers: Option<Vec<Option<User>>>,
     ) -> Result<Self> {
         let mut names = Symbols::new("relation", MAX_RELATIONS);
@@ -63,7 +64,7 @@ impl<'a> Relations<'a> {
             Ok(Pairs::Unused(pairs))
         })?;
         let equivalences = attributes.properties.iter().map(|_| None).collect();
-        let hierarchies = [None; 2];
+        let hierarchies = Vec::new();
         Ok(Self {
             users,
             authorized,
@@ -89,9 +90,10 @@ impl<'a> Relations<'a> {
         let equivalence = match &mut self.equivalences[number as usize] {
             Some(equivalence) => equivalence,
             unmade => {
-                let property = &mut self.attributes.properties[number as usize];
+                let property = &self.attributes.properties[number as usize];
                 property.check_comparable(&names.quoted(number))?;
-                let values = property.take(self.users.len())?;
+                let values =
+                    memory::collected((0..self.users.len()).map(|it| property.value_of(it)))?;
                 let mut lacking_user = vec![None; task_names.len() as usize];
                 let mut seen = TaskSet::EMPTY;
                 for (user, _) in (0..).zip(&values).filter(|&(_, &value)| value == NO_VALUE) {
@@ -123,8 +125,12 @@ impl<'a> Relations<'a> {
         hierarchy: Hierarchy,
         place: Place,
     ) -> Result<RelationId> {
-        if let Some(id) = self.hierarchies[hierarchy as usize] {
+        if let Some(&(_, id)) = self.hierarchies.iter().find(|it| it.0 == hierarchy) {
             return Ok(id);
+        }
+        if self.hierarchies.len() == MAX_RELATIONS as usize {
+            let cause = format!("\"within\" has more values than the limit of {MAX_RELATIONS}");
+            return Err(place.error(cause).too_large());
         }
         let managers = memory::copied(self.managers.as_ref().ok_or_else(|| {
             place
@@ -134,9 +140,13 @@ impl<'a> Relations<'a> {
         let (name, relation) = match hierarchy {
             Hierarchy::DirectManager => ("direct manager", Relation::DirectManager(managers)),
             Hierarchy::AnySuperior => ("any superior", Relation::AnySuperior(managers)),
+            Hierarchy::SuperiorWithin(levels) => {
+                ("near superior", Relation::SuperiorWithin(managers, levels))
+            }
         };
         let id = builder.add_relation(name, relation)?;
-        Ok(*self.hierarchies[hierarchy as usize].insert(id))
+        self.hierarchies.push((hierarchy, id));
+        Ok(id)
     }
 
     /// The list of pairs that `node` names.

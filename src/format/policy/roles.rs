@@ -165,8 +165,21 @@ impl<'a> Roles<'a> {
         }
     }
 
+    /// A role that `list` names. If its holders lose something, a misspelling would let one of them off.
+    pub fn named_for(&self, name: &Name, is_restriction: bool, list: Node) -> Result<Role> {
+        let role = self.resolve(name)?;
+        self.warn_of_gaps(name, role, is_restriction);
+        if is_restriction && self.are_unchecked {
+            let role = self.names.quoted(role);
+            let cause = format!("a misspelling of {role} in the staff list would escape this");
+            let hint = "list every role under \"roles\", or set \"staff.other-roles\" to true";
+            return Err(list.error(cause).with_hint(hint));
+        }
+        Ok(role)
+    }
+
     /// Warns if a role that the policy names may miss those for whom it is meant.
-    pub fn warn_of_gaps(&self, name: &Name, role: Role, is_restriction: bool) {
+    fn warn_of_gaps(&self, name: &Name, role: Role, is_restriction: bool) {
         let quoted = self.names.quoted(role);
         let namesake =
             self.namesakes[role as usize].filter(|&it| is_restriction && it >= self.declared);

@@ -23,6 +23,9 @@ impl Kind for view::Related<'_> {
         let by = match (&*relation.value, &relation.name) {
             (Relation::DirectManager(_), _) => "the direct manager of".to_owned(),
             (Relation::AnySuperior(_), _) => "a superior of".to_owned(),
+            (Relation::SuperiorWithin(_, levels), _) => {
+                format!("a superior within {} of", counted(*levels as usize, "level"))
+            }
             (Relation::Pairs(_), Some(name)) => format!("a user related by {name} to"),
             (Relation::Pairs(_), None) => {
                 format!("a user related by relation {} to", self.relation + 1)

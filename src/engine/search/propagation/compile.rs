@@ -399,8 +399,17 @@ fn relation_on_values<M: Mask>(
 ) -> Result<ValueRelation> {
     let Encoding { sets, values, schema, .. } = encoding;
     let (classes, count) = (schema.classes(), values.len());
-    let manager = |managers: &[Option<User>], value: Value| {
-        managers[values.users(classes, value)[0] as usize].map(|user| values.of_user(classes, user))
+    let of_values = |managers: &[Option<User>]| {
+        let manager = |value| managers[values.users(classes, value)[0] as usize];
+        memory::collected(
+            (0..count).map(|value| manager(value).map(|it| values.of_user(classes, it))),
+        )
+    };
+    let within = |managers, levels| {
+        Ok(ValueRelation {
+            link: Supports::Within { managers: of_values(managers)?, levels },
+            loops: None,
+        })
     };
     let first = sets.next_id();
     match schema.relation(id) {
@@ -420,14 +429,12 @@ fn relation_on_values<M: Mask>(
             let loops = Some(loops).filter(|&loops| !sets.get(loops).is_empty());
             Ok(ValueRelation { link: Supports::Sets { first }, loops })
         }
-        Relation::DirectManager(managers) => {
-            (0..count)
-                .try_for_each(|value| sets.add(manager(managers, value).into_iter()).map(drop))?;
-            Ok(ValueRelation { link: Supports::Sets { first }, loops: None })
-        }
+        Relation::DirectManager(managers) => within(managers, 1),
+        Relation::SuperiorWithin(managers, levels) => within(managers, *levels),
         Relation::AnySuperior(managers) => {
+            let managers = of_values(managers)?;
             let downward =
-                (0..count).filter_map(|value| Some((manager(managers, value)? as usize, value)));
+                managers.iter().zip(0..).filter_map(|(it, value)| Some(((*it)? as usize, value)));
             let reports = Lists::group(count as usize, downward)?;
             let lines_below = |manager: Value| {
                 reports.get(manager as usize).iter().map(move |&value| (value, manager))
@@ -435,7 +442,7 @@ fn relation_on_values<M: Mask>(
             let mut lines = memory::reserved(count as usize)?;
             lines.extend(
                 (0..count)
-                    .filter(|&value| manager(managers, value).is_none())
+                    .filter(|&value| managers[value as usize].is_none())
                     .flat_map(lines_below),
             );
             let mut next = 0;
@@ -443,7 +450,7 @@ fn relation_on_values<M: Mask>(
                 lines.extend(lines_below(value));
                 next += 1;
             }
-            Ok(ValueRelation { link: Supports::Superiors(lines), loops: None })
+            Ok(ValueRelation { link: Supports::Superiors { managers, lines }, loops: None })
         }
     }
 }

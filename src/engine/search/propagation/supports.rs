@@ -14,8 +14,10 @@ const BATCH: usize = 4096;
 pub(crate) enum Supports {
     /// Value `i` of the source allows the set `first + i`.
     Sets { first: SetId },
-    /// Each value that has a manager, with the manager, top down. It allows all above it.
-    Superiors(Vec<(Value, Value)>),
+    /// A value allows all above it. The `lines` are the values that have a manager, with it, top down.
+    Superiors { managers: Vec<Option<Value>>, lines: Vec<(Value, Value)> },
+    /// A value allows those up to `levels` above it.
+    Within { managers: Vec<Option<Value>>, levels: u32 },
     /// Value 1 allows the set. Value 0 allows all other values, and unless `is_strict` the set too.
     Switch { set: SetId, is_strict: bool },
 }
@@ -66,7 +68,7 @@ impl Supports {
                 (!sources.has(1) || targets.meets(sets.get(set)))
                     && !(is_strict && sources.has(0) && targets.is_within(sets.get(set)))
             }
-            Self::Superiors(_) => false,
+            Self::Superiors { .. } | Self::Within { .. } => false,
         }
     }
 
@@ -113,13 +115,32 @@ impl Supports {
                     budget.spend(chunks / 16)?;
                 }
             }
-            Self::Superiors(lines) => {
-                for batch in lines.rchunks(BATCH) {
-                    budget.spend(batch.len() as u64 / 16)?;
-                    batch
-                        .iter()
-                        .rev()
-                        .for_each(|&(value, manager)| inherit(image, sources, value, manager));
+            Self::Superiors { managers, .. } => {
+                for chunk in sources.occupied() {
+                    let mut added = 0;
+                    for mut value in chunk.values() {
+                        while let Some(manager) =
+                            managers[value as usize].filter(|&it| !image.has(it))
+                        {
+                            image.add(manager);
+                            (value, added) = (manager, added + 1);
+                        }
+                    }
+                    budget.spend(1 + added / 16)?;
+                }
+            }
+            Self::Within { managers, levels } => {
+                for chunk in sources.occupied() {
+                    let (mut last_manager, mut added) = (None, 0);
+                    for value in chunk.values() {
+                        if std::mem::replace(&mut last_manager, managers[value as usize])
+                            != last_manager
+                        {
+                            added +=
+                                above(managers, *levels, value).map(|it| image.add(it)).count();
+                        }
+                    }
+                    budget.spend(2 + added as u64 / 16)?;
                 }
             }
             Self::Switch { set, is_strict } => {
@@ -156,12 +177,24 @@ impl Supports {
                         chunk.bits.filtered(|bit| targets.meets(sets.get(set(bit))));
                 }
             }
-            Self::Superiors(lines) => {
+            Self::Superiors { lines, .. } => {
                 for batch in lines.chunks(BATCH) {
                     budget.spend(batch.len() as u64 / 16)?;
-                    batch
-                        .iter()
-                        .for_each(|&(value, manager)| inherit(preimage, targets, manager, value));
+                    for reports in batch.chunk_by(|one, other| one.1 == other.1) {
+                        if targets.has(reports[0].1) || preimage.has(reports[0].1) {
+                            reports.iter().for_each(|&(value, _)| preimage.add(value));
+                        }
+                    }
+                }
+            }
+            Self::Within { managers, levels } => {
+                for chunk in among.occupied() {
+                    let mut looks = 0;
+                    *preimage.word_mut(chunk.word) = chunk.bits.filtered(|bit| {
+                        let superiors = above(managers, *levels, 64 * chunk.word + bit as Value);
+                        superiors.inspect(|_| looks += 1).any(|it| targets.has(it))
+                    });
+                    budget.spend(1 + looks / 16)?;
                 }
             }
             Self::Switch { set, is_strict } => {
@@ -174,8 +207,6 @@ impl Supports {
     }
 }
 
-fn inherit(reached: &mut [Line], sources: &[Line], from: Value, to: Value) {
-    if sources.has(from) || reached.has(from) {
-        reached.add(to);
-    }
+fn above(managers: &[Option<Value>], levels: u32, value: Value) -> impl Iterator<Item = Value> {
+    (0..levels).scan(value, move |below, _| managers[*below as usize].inspect(|it| *below = *it))
 }

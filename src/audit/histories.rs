@@ -1,0 +1,260 @@
+//! Grants that no one plan for all ways has. Cases are played through the monitor until one lets the
+//! user do the task, or none is left that could.
+
+use super::asker::{Asker, Outcome};
+use super::grants::Grants;
+use super::negation::apart;
+use super::refuter::Refuter;
+use super::witnesses::{Witnesses, last_place};
+use crate::bits::{Mask, TaskSet};
+use crate::engine::{Query, Stop};
+use crate::flow::View;
+use crate::game::Progress;
+use crate::memory;
+use crate::model::{Class, Plan, Task, User};
+use crate::monitor::{Case, Fact};
+use std::collections::{HashSet, VecDeque};
+use std::rc::Rc;
+
+/// How many more classes may fail than succeed at one point of a case, before it is left.
+const PATIENCE: u32 = 32;
+const STEPS_PER_MOVE: u64 = 16;
+/// A position is charged for its memory too, so that a note's share of steps bounds that.
+const STEPS_PER_POSITION: u64 = 512;
+const BYTES_PER_POSITION: usize = 4096;
+
+/// Settles a task for the classes that are still open.
+pub(super) fn play_out(
+    asker: &mut Asker,
+    witnesses: &Witnesses,
+    grants: &mut Grants,
+    task: Task,
+) -> Outcome<()> {
+    let (schema, open) = (asker.schema.clone(), grants.open_classes(task)?);
+    let apart = apart(&schema, &asker.dropping(|_| false)?);
+    let separated = apart.into_iter().fold(0, |all, tasks| all | tasks);
+    let mut refuter = Refuter::new(witnesses, task);
+    for (position, &class) in open.iter().enumerate() {
+        if !grants.is_open(class, task) {
+            continue;
+        }
+        let goal = Goal {
+            witnesses,
+            task,
+            place: last_place(&schema, task),
+            user: schema.classes().members(class)[0],
+            separated,
+        };
+        let case = goal.reach(asker)?;
+        grants.settle(class, task, case.is_some());
+        let Some(case) = case else {
+            refuter.follow_up(asker, grants, class)?;
+            continue;
+        };
+        let (mut script, mut patience) = (Script::new(&case, task, goal.user)?, PATIENCE);
+        for &other in &open[position..] {
+            let Some(user) = unnamed_member(&case, other).filter(|_| grants.is_open(other, task))
+            else {
+                continue;
+            };
+            if script.suits(asker, user)? {
+                grants.settle(other, task, true);
+                patience += 1;
+            } else if patience > 0 {
+                patience -= 1;
+            } else {
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A history that ends with a user doing a task, for others to try in that user's place.
+struct Script {
+    /// The case before the user's first turn.
+    start: Case,
+    /// The turns from there on. Those of the user have none.
+    turns: Vec<(Task, Option<User>)>,
+}
+
+impl Script {
+    fn new(case: &Case, task: Task, user: User) -> Outcome<Self> {
+        let is_early = |fact: &Fact| !matches!(*fact, Fact::Done { user: by, .. } if by == user);
+        let turns = case.facts().skip_while(is_early).filter_map(|fact| match fact {
+            Fact::Done { task, user: by } => Some((task, Some(by).filter(|&by| by != user))),
+            _ => None,
+        });
+        Ok(Self {
+            start: Case::replay(case.schema(), case.facts().take_while(is_early))?,
+            turns: memory::collected(turns.chain([(task, None)]))?,
+        })
+    }
+
+    fn suits(&mut self, asker: &mut Asker, stand_in: User) -> Outcome<bool> {
+        if let [(task, _)] = self.turns[..] {
+            return asker.allows(&mut self.start, task, stand_in);
+        }
+        let mut case = self.start.clone();
+        for &(task, user) in &self.turns {
+            if !asker.allows(&mut case, task, user.unwrap_or(stand_in))? {
+                return Ok(false);
+            }
+            case.record(task, user.unwrap_or(stand_in))?;
+        }
+        Ok(true)
+    }
+}
+
+fn unnamed_member(case: &Case, class: Class) -> Option<User> {
+    case.schema()
+        .classes()
+        .members(class)
+        .iter()
+        .rev()
+        .copied()
+        .find(|&user| case.is_anonymous(user))
+}
+
+struct Goal<'a> {
+    witnesses: &'a Witnesses,
+    task: Task,
+    place: usize,
+    user: User,
+    /// The tasks of which a separation remembers the earlier users.
+    separated: TaskSet,
+}
+
+/// A task that may come next in a safe case, and the next user to try on it.
+struct Move {
+    case: Rc<Case>,
+    /// A plan for some tasks that keeps the history and the goal.
+    guide: Rc<Plan>,
+    task: Task,
+    rank: usize,
+}
+
+/// The moves that are left to try, and the positions that have been reached.
+#[derive(Default)]
+struct Frontier {
+    /// The last comes first. Rework goes to the front, so that histories stay short.
+    moves: VecDeque<Move>,
+    seen: HashSet<Progress>,
+}
+
+impl Goal<'_> {
+    /// A case that has followed the monitor, and in which the user may do the task now.
+    fn reach(&self, asker: &mut Asker) -> Outcome<Option<Case>> {
+        let (start, mut frontier) = (self.witnesses.new_case.clone(), Frontier::default());
+        let mut position = self.guide(asker, &start, 0)?.map(|guide| (start, Rc::new(guide)));
+        while let Some((mut case, guide)) = position {
+            if asker.allows(&mut case, self.task, self.user)? {
+                return Ok(Some(case));
+            }
+            let (history, mut tasks) = (case.history(), Vec::from_iter(case.next_tasks().iter()));
+            tasks.sort_by_key(|&task| (task != self.task, guide.user(task).is_some()));
+            frontier.moves.try_reserve(tasks.len())?;
+            let case = Rc::new(case);
+            for task in tasks {
+                let step = Move { case: case.clone(), guide: guide.clone(), task, rank: 0 };
+                match case.schema().counts().of(task).is_within(history.tasks()) {
+                    true => frontier.moves.push_front(step),
+                    false => frontier.moves.push_back(step),
+                }
+            }
+            position = self.advance(asker, &mut frontier)?;
+        }
+        Ok(None)
+    }
+
+    /// The next new position that might lead to the goal, with its guide.
+    fn advance(
+        &self,
+        asker: &mut Asker,
+        frontier: &mut Frontier,
+    ) -> Outcome<Option<(Case, Rc<Plan>)>> {
+        while let Some(step) = frontier.moves.back_mut() {
+            let Some(user) = self.next_user(asker, step)? else {
+                frontier.moves.pop_back();
+                continue;
+            };
+            let mut case = Case::clone(&step.case);
+            asker.backend.budget.spend(STEPS_PER_MOVE)?;
+            if !asker.allows(&mut case, step.task, user)? {
+                continue;
+            }
+            case.record(step.task, user)?;
+            frontier.seen.try_reserve(1)?;
+            let progress = case.progress().ok_or(Stop::BadPlan)?;
+            if !frontier.seen.insert(progress.remembering(self.separated)) {
+                continue;
+            }
+            asker.backend.budget.spend(STEPS_PER_POSITION)?;
+            asker.backend.budget.allow_memory(frontier.seen.len() * BYTES_PER_POSITION)?;
+            let guide = match step.guide.block(user, asker.schema.counts().of(step.task)) {
+                0 => self.guide(asker, &case, 0)?.map(Rc::new),
+                _ => Some(step.guide.clone()),
+            };
+            if let Some(guide) = guide {
+                return Ok(Some((case, guide)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A witness's user, who is likely to be safe, then the guide's, the goal's, those of the history, and one more of each class.
+    fn next_user(&self, asker: &mut Asker, step: &mut Move) -> Outcome<Option<User>> {
+        let (case, task) = (&*step.case, step.task);
+        let (schema, history) = (case.schema(), case.history());
+        let places = schema.counts().of(task);
+        let place = (places & !history.tasks()).members().next().unwrap_or(task as usize);
+        if step.rank == 0 {
+            // Where the task leads does not depend on its user.
+            let mut after = case.clone();
+            after.record(task, self.user)?;
+            let Some(coming) = self.coming(&after) else { return Ok(None) };
+            let further = coming | TaskSet::single(place);
+            if !further.is_within(step.guide.tasks()) {
+                let Some(guide) = self.guide(asker, case, further)? else { return Ok(None) };
+                step.guide = Rc::new(guide);
+            }
+        }
+        let named = (0..).map_while(|index| case.named(index)).count();
+        loop {
+            let rank = step.rank;
+            step.rank += 1;
+            asker.backend.budget.spend(1)?;
+            let user = match rank {
+                0 => self.witnesses.base.as_ref().and_then(|base| base.user(place as Task)),
+                1 => step.guide.user(place as Task),
+                2 => Some(self.user),
+                _ if rank - 3 < named => case.named(rank - 3),
+                _ if rank - 3 - named < schema.classes().len() => {
+                    unnamed_member(case, (rank - 3 - named) as Class)
+                }
+                _ => return Ok(None),
+            };
+            if let Some(user) = user.filter(|&user| schema.is_authorized(task, user)) {
+                return Ok(Some(user));
+            }
+        }
+    }
+
+    /// The tasks that are certain to come, unless the goal's task cannot.
+    fn coming(&self, case: &Case) -> Option<TaskSet> {
+        let flow = case.schema().flow()?;
+        let ahead = case.progress()?.outlook(flow, View::default())?;
+        ahead.future.has(self.place).then_some(ahead.certain & !flow.alternatives)
+    }
+
+    /// A plan with the goal, the history and the `further` tasks. None if the case cannot reach the goal.
+    fn guide(&self, asker: &mut Asker, case: &Case, further: TaskSet) -> Outcome<Option<Plan>> {
+        let (looping, mut pins) =
+            (case.schema().flow().ok_or(Stop::BadPlan)?.looping, case.history());
+        let present = pins.tasks() | self.coming(case).unwrap_or(0) | further;
+        // Rework can give a task of a loop to somebody else.
+        pins.clear(looping);
+        pins.set(self.place, self.user);
+        self.witnesses.ways.plan(asker, self.place, present, Query::pinned(&pins))
+    }
+}

@@ -1,0 +1,91 @@
+//! The ways that a case can be made to take once a task is done, whatever the organisation does. If
+//! one of them has no plan, no case in which that happens is safe.
+
+use super::asker::{Asker, Outcome};
+use crate::bits::{Mask, TaskSet};
+use crate::engine::Query;
+use crate::memory;
+use crate::model::{AfterSkip, Plan, Schema};
+use std::cell::Cell;
+
+pub(super) struct Ways {
+    schema: Schema,
+    /// With a flow, for each task, those that come whenever it does.
+    companions: Vec<TaskSet>,
+    /// A task and a way that can follow it. Thousands of proofs in a row ask for the same.
+    last: Cell<(usize, TaskSet)>,
+}
+
+impl Ways {
+    pub fn new(schema: &Schema) -> Self {
+        let tasks = 0..schema.task_count() as usize;
+        let companions =
+            schema.flow().map_or(Vec::new(), |flow| tasks.map(|it| flow.companions(it)).collect());
+        Self { schema: schema.clone(), companions, last: Cell::default() }
+    }
+
+    /// Tasks that a case can be made to end with, together, once `task` is done. Many are `wanted`.
+    fn forced(&self, task: usize, wanted: TaskSet) -> TaskSet {
+        let Some(flow) = self.schema.flow() else { return self.schema.all_tasks() };
+        let companions = self.companions[task];
+        let later = if wanted.is_within(companions) { 0 } else { flow.way_after(task, wanted) };
+        (companions | later) & !flow.alternatives | TaskSet::single(task)
+    }
+
+    pub fn can_force(&self, task: usize, tasks: TaskSet) -> bool {
+        let (last_task, last_way) = self.last.get();
+        if last_task != task || !tasks.is_within(last_way) {
+            self.last.set((task, self.forced(task, tasks)));
+        }
+        tasks.is_within(self.last.get().1)
+    }
+
+    /// One way or more, which between them have all the `wanted` tasks that can be forced.
+    pub fn covering(&self, task: usize, mut wanted: TaskSet) -> impl Iterator<Item = TaskSet> {
+        std::iter::successors(Some(self.forced(task, wanted)), move |&last| {
+            wanted &= !last;
+            Some(self.forced(task, wanted)).filter(|way| way.meets(wanted))
+        })
+    }
+
+    /// Adds to the `dropped` constraints those that could turn on what else comes with some tasks.
+    pub fn dropped_on(&self, tasks: TaskSet, dropped: &[bool]) -> Outcome<Vec<bool>> {
+        let rivals = |task| self.schema.flow().map_or(0, |flow| flow.rivals(task));
+        let known = tasks.members().fold(tasks, |all, task| all | rivals(task));
+        without_varying(&self.schema, dropped, !known)
+    }
+
+    /// A plan that meets `query` on the `present` tasks, on the last of several ways that can follow
+    /// `task`. None if one of those has none.
+    pub fn plan(
+        &self,
+        asker: &mut Asker,
+        task: usize,
+        present: TaskSet,
+        query: Query,
+    ) -> Outcome<Option<Plan>> {
+        let mut plan = None;
+        for tasks in self.covering(task, self.schema.all_tasks()).map(|way| way | present) {
+            let (skipped, dropped) =
+                (self.schema.all_tasks() & !tasks, &self.dropped_on(tasks, query.dropped)?);
+            asker.backend.pay_for_check()?;
+            plan = asker.backend.search(&Query { skipped, dropped, ..query })?;
+            if plan.is_none() {
+                break;
+            }
+        }
+        Ok(plan)
+    }
+}
+
+/// Adds to the `dropped` constraints those that could turn on whether an `unknown` task comes.
+pub(super) fn without_varying(
+    schema: &Schema,
+    dropped: &[bool],
+    unknown: TaskSet,
+) -> Outcome<Vec<bool>> {
+    Ok(memory::collected(schema.constraints().map(|(id, constraint)| {
+        dropped.get(id as usize) == Some(&true)
+            || constraint.after_skip() == AfterSkip::Varies && schema.scope(id).meets(unknown)
+    }))?)
+}

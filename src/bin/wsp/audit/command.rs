@@ -1,0 +1,141 @@
+//! The options of `wsp audit`, and its report as text and as JSON.
+
+use super::page;
+use super::summary::{Staffing, can_start, tally};
+use crate::arguments::{Input, Limits};
+use crate::names::{self, Names};
+use crate::output::{self, Answer, ExitStatus, Result};
+use crate::watch::watched;
+use clap::{Args, ValueEnum};
+use serde_json::{Value, json};
+use std::path::{Path, PathBuf};
+use wsp::format::printable;
+use wsp::{Audit, Finding, Schema, Severity, Solver, User};
+
+/// The most users that a list in JSON names, unless all are asked for.
+const MOST_NAMED: usize = 100;
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    /// Fail on a finding of this severity or a graver one
+    #[arg(long, value_name = "SEVERITY", default_value = "error")]
+    fail_on: Threshold,
+    /// Also write the report as a web page that needs no other file
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Answer in JSON
+    #[arg(long)]
+    json: bool,
+    /// In JSON, name all the users of a finding, and not just the first 100
+    #[arg(long, requires = "json")]
+    all_users: bool,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Threshold {
+    Error,
+    Warning,
+    Note,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Answer> {
+    arguments.html.as_deref().map_or(Ok(()), check_page_path)?;
+    let schema = arguments.input.load_quietly()?;
+    let audit = watched(&mut arguments.limits.solver(&schema)?, Solver::audit)?;
+    if let Some(path) = &arguments.html {
+        std::fs::write(path, page::render(&arguments.input.name(), &schema, &audit))
+            .map_err(|why| format!("cannot write {}: {why}", printable(&path.to_string_lossy())))?;
+    }
+    let (outcome, verdict) = match audit.has(match arguments.fail_on {
+        Threshold::Error => Severity::Error,
+        Threshold::Warning => Severity::Warning,
+        Threshold::Note => Severity::Note,
+    }) {
+        Some(true) => (ExitStatus::No, "fail"),
+        Some(false) => (ExitStatus::Yes, "pass"),
+        None => (ExitStatus::Unknown, "unknown"),
+    };
+    if arguments.json {
+        let most_named = if arguments.all_users { usize::MAX } else { MOST_NAMED };
+        return Ok(Answer::json(outcome, as_json(&schema, &audit, verdict, most_named)));
+    }
+    let mut answer = Answer::lines(outcome, as_lines(&audit, verdict));
+    audit.limit.into_iter().for_each(|limit| answer.add_note(output::stopped(limit)));
+    Ok(answer)
+}
+
+/// A slip of the hand must not replace a policy or a staff list with the page.
+fn check_page_path(path: &Path) -> Result<()> {
+    let is_input =
+        |ending: &&str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(ending));
+    let shown = printable(&path.to_string_lossy()).into_owned();
+    match ["toml", "json", "csv", "tsv", "txt"].iter().any(is_input) || shown == "-" {
+        true => {
+            Err(format!("--html {shown}: expected the name of a page, such as audit.html").into())
+        }
+        false => Ok(()),
+    }
+}
+
+fn as_lines(audit: &Audit, verdict: &str) -> Vec<String> {
+    let mut lines = vec![verdict.to_owned()];
+    for Finding { kind, limit, sentence, reasons, repairs, .. } in &audit.findings {
+        let label = if limit.is_some() { "undecided" } else { kind.severity().name() };
+        lines.push(format!("{label}[{}]: {sentence}", kind.code()));
+        lines.extend(reasons.iter().map(|reason| format!("  because: {reason}")));
+        let labels = std::iter::once("repair").chain(std::iter::repeat("or"));
+        lines.extend(labels.zip(repairs).map(|(label, repair)| format!("  {label:>7}: {repair}")));
+    }
+    lines.push(tally(audit));
+    if !can_start(audit) {
+        lines.push("Users, absences, grants and rules are checked once a case can start.".into());
+    } else if audit.starting_tasks.is_empty() {
+        lines.push(
+            "To see who is served, give the policy a flow, or a task \"starts = true\".".into(),
+        );
+    }
+    lines
+}
+
+fn as_json(schema: &Schema, audit: &Audit, verdict: &str, most_named: usize) -> Value {
+    let names = Names(schema);
+    let tasks = |tasks: &[u32]| Vec::from_iter(tasks.iter().map(|&task| names.task(task)));
+    let users = |users: &[User]| names.users(&users[..users.len().min(most_named)]);
+    let findings = audit.findings.iter().map(|finding| {
+        json!({
+            "severity": finding.kind.severity().name(),
+            "code": finding.kind.code(),
+            "decided": finding.limit.is_none(),
+            "text": finding.sentence,
+            "reasons": finding.reasons,
+            "repairs": finding.repairs,
+            "tasks": tasks(&finding.tasks),
+            "users": users(&finding.users),
+            "user_count": finding.users.len(),
+            "starters": users(&finding.starters),
+            "starter_count": finding.starters.len(),
+            "constraints": Vec::from_iter(finding.constraints.iter().map(|&id| names.constraint(id))),
+            "ways": names.ways(&finding.ways),
+        })
+    });
+    let staffing = Staffing::of_each_task(schema, audit).into_iter().map(|it| {
+        json!({
+            "task": names.task(it.task),
+            "able": it.able.count,
+            "unable": it.unable.count,
+            "undecided": it.undecided.count,
+            "thin": it.is_thin,
+        })
+    });
+    json!({
+        "verdict": verdict,
+        "findings": Vec::from_iter(findings),
+        "starting_tasks": tasks(&audit.starting_tasks),
+        "staffing": Vec::from_iter(staffing),
+        "limit": audit.limit.map(names::limit),
+    })
+}

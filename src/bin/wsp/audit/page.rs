@@ -1,0 +1,142 @@
+//! The report as one web page, which loads nothing and runs nothing.
+
+use super::drawing;
+use super::summary::{Sample, Staffing, can_start, tally};
+use crate::names::Names;
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+use wsp::format::printable;
+use wsp::{Audit, Finding, FindingKind, Schema, Severity, User};
+
+/// The most users that a finding lists.
+const MOST_LISTED: usize = 200;
+/// Up to so many, a finding's sentence names them all.
+const NAMED_IN_SENTENCE: usize = 6;
+
+pub fn render(policy: &str, schema: &Schema, audit: &Audit) -> String {
+    let (policy, names) = (printable(policy), Names(schema));
+    let staffing = Staffing::of_each_task(schema, audit);
+    let (tone, verdict) = verdict(audit);
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+                title { "Audit of " (policy) }
+                style { (PreEscaped(include_str!("page.css"))) }
+            }
+            body {
+                header class=(tone) {
+                    p { "Audit of " bdi { (policy) } }
+                    h1 { (verdict) }
+                    p { (tally(audit)) }
+                }
+                @if !can_start(audit) {
+                    p.aside { "Users, absences, grants and rules are checked once a case can start." }
+                } @else if audit.starting_tasks.is_empty() {
+                    p.aside {
+                        "The policy does not say which tasks start a case, so the audit has not asked "
+                        "whether everybody who may start one can be served."
+                    }
+                }
+                @if !audit.findings.is_empty() {
+                    section #findings {
+                        h2 { "Findings" }
+                        @for it in &audit.findings { (finding(names, it)) }
+                    }
+                }
+                div.side-by-side {
+                    section #flow {
+                        h2 { @if schema.has_flow() { "The flow" } @else { "The tasks, in any order" } }
+                        (drawing::figure(schema, audit, &staffing))
+                    }
+                    section #staffing {
+                        h2 { "Who can really do what" }
+                        (table(names, &staffing, can_start(audit)))
+                    }
+                }
+            }
+        }
+    };
+    page.into_string()
+}
+
+fn verdict(audit: &Audit) -> (&'static str, &'static str) {
+    match [Severity::Error, Severity::Warning, Severity::Note].map(|it| audit.has(it)) {
+        _ if !can_start(audit) => ("error", "No case can start"),
+        [Some(true), ..] => ("error", "This policy has errors"),
+        [None, ..] => ("undecided", "The audit did not finish"),
+        [_, Some(true), _] => ("warning", "This policy works, but one absence can block cases"),
+        [_, _, Some(true)] => ("sound", "This policy works, and could be tidier"),
+        [_, _, None] => ("undecided", "This policy works, but some notes are undecided"),
+        _ => ("sound", "The audit found nothing wrong"),
+    }
+}
+
+fn finding(names: Names, finding: &Finding) -> Markup {
+    let label = if finding.limit.is_some() { "undecided" } else { finding.kind.severity().name() };
+    let users =
+        if finding.kind == FindingKind::CriticalForStarter { "Who is needed" } else { "Who" };
+    let lines = |heading: &str, lines: &[String]| {
+        html! {
+            @if !lines.is_empty() {
+                dt { (heading) }
+                dd { ul { @for line in lines { li { (printable(line)) } } } }
+            }
+        }
+    };
+    let people = |heading: &str, users: &[User]| {
+        let sample =
+            Sample { count: users.len(), first: users[..users.len().min(MOST_LISTED)].to_vec() };
+        html! { @if users.len() > NAMED_IN_SENTENCE { dt { (heading) } dd { (listed(names, &sample)) } } }
+    };
+    html! {
+        article class=(label) {
+            h3 { span.label { (label) } " " (printable(&finding.sentence)) " " code { (finding.kind.code()) } }
+            dl {
+                (lines("Because", &finding.reasons))
+                (lines(if finding.repairs.len() == 1 { "Repair" } else { "Repairs, one of" }, &finding.repairs))
+                (people(users, &finding.users))
+                (people("Whose cases", &finding.starters))
+            }
+        }
+    }
+}
+
+fn table(names: Names, staffing: &[Staffing], can_start: bool) -> Markup {
+    let has_undecided = staffing.iter().any(|it| it.undecided.count > 0);
+    html! {
+        @if !can_start { p.aside { "Nobody can do anything until every way can be staffed." } }
+        table {
+            thead { tr {
+                th { "Task" }
+                th { "Can really do it" }
+                th { "Granted, but never allowed" }
+                @if has_undecided { th { "Undecided" } }
+            } }
+            tbody { @for it in staffing {
+                tr {
+                    th scope="row" {
+                        bdi { (printable(&names.task(it.task))) }
+                        @if it.places > 1 { " × " (it.places) }
+                        @if it.is_thin { " " span.label.warning { "thin" } }
+                    }
+                    td { @if it.able.count + it.undecided.count == 0 { em { "nobody" } } (listed(names, &it.able)) }
+                    td { (listed(names, &it.unable)) }
+                    @if has_undecided { td { (listed(names, &it.undecided)) } }
+                }
+            } }
+        }
+    }
+}
+
+fn listed(names: Names, users: &Sample) -> Markup {
+    html! {
+        @for (place, &user) in users.first.iter().enumerate() {
+            @if place > 0 { ", " }
+            bdi { (printable(&names.user(user))) }
+        }
+        @if users.count > users.first.len() { " " em { "and " (users.count - users.first.len()) " more" } }
+    }
+}

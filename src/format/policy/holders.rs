@@ -1,0 +1,94 @@
+//! Who holds a role, itself or through one that inherits it.
+
+use super::inheritance::Role;
+use super::roles::{Holding, Roles};
+use crate::bits::Lists;
+use crate::format::Result;
+use crate::format::document::Node;
+use crate::memory;
+use crate::model::User;
+
+/// A constraint holds its users one by one, so a short file could ask for the product of its
+/// constraints and its users. This bounds the roles and users visited for all of them.
+const MAX_EXPANSION: usize = 10_000_000;
+
+pub(super) struct Holders<'a> {
+    roles: &'a Roles<'a>,
+    holdings: &'a [Holding],
+    /// Made on first use.
+    index: Option<Index>,
+    /// The roles and users that may yet be visited.
+    allowance: usize,
+}
+
+struct Index {
+    heirs: Lists<Role>,
+    holders: Lists<User>,
+    is_reached: Vec<bool>,
+}
+
+impl Index {
+    fn new(roles: &Roles, holdings: &[Holding]) -> Result<Self> {
+        let count = roles.names.len() as usize;
+        let heirs = roles.inheritances.iter().map(|link| (link.parent as usize, link.heir));
+        let holders = holdings.iter().map(|held| (held.role as usize, held.user));
+        Ok(Self {
+            heirs: Lists::group(count, heirs)?,
+            holders: Lists::group(count, holders)?,
+            is_reached: memory::filled(false, count)?,
+        })
+    }
+}
+
+impl<'a> Holders<'a> {
+    pub fn new(roles: &'a Roles, holdings: &'a [Holding]) -> Self {
+        Self { roles, holdings, index: None, allowance: MAX_EXPANSION }
+    }
+
+    /// Runs `work` without the limit. That is for the groups of tasks, which are few.
+    pub fn unlimited<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let allowance = std::mem::replace(&mut self.allowance, usize::MAX);
+        let outcome = work(self);
+        self.allowance = allowance;
+        outcome
+    }
+
+    /// Counts what `node` makes the reader visit.
+    pub fn spend(&mut self, visits: usize, node: Node) -> Result<()> {
+        self.allowance = self.allowance.checked_sub(visits).ok_or_else(|| {
+            let cause = format!(
+                "the groups named in constraints have more members and roles in all than the limit \
+                 of {MAX_EXPANSION}"
+            );
+            node.error(cause).too_large()
+        })?;
+        Ok(())
+    }
+
+    /// The holdings of these roles, which `node` names, and of all that inherit them.
+    pub fn of(&mut self, roles: &[Role], node: Node) -> Result<Vec<Holding>> {
+        let (mut waiting, mut reached, mut found) = (roles.to_vec(), Vec::new(), Vec::new());
+        if waiting.is_empty() {
+            return Ok(found);
+        }
+        let index = match &mut self.index {
+            Some(index) => index,
+            unmade => unmade.insert(Index::new(self.roles, self.holdings)?),
+        };
+        let mut visits = 0;
+        while let Some(role) = waiting.pop() {
+            if std::mem::replace(&mut index.is_reached[role as usize], true) {
+                continue;
+            }
+            memory::push(&mut reached, role)?;
+            let [heirs, holders] = [&index.heirs, &index.holders].map(|it| it.get(role as usize));
+            visits += heirs.len() + holders.len();
+            waiting.try_reserve(heirs.len())?;
+            waiting.extend(heirs);
+            found.try_reserve(holders.len())?;
+            found.extend(holders.iter().map(|&user| Holding { user, role }));
+        }
+        reached.into_iter().for_each(|role| index.is_reached[role as usize] = false);
+        self.spend(visits, node).and(Ok(found))
+    }
+}
