@@ -68,6 +68,7 @@ func TestConstantsPrintAsInTheHeader(t *testing.T) {
 		`#define WSP_ERROR_`:         func(value uint32) any { return wsp.Status(value) },
 		`#define WSP_ENGINE_`:        func(value uint32) any { return wsp.Engine(value) },
 		`#define WSP_FACT_`:          func(value uint32) any { return wsp.FactKind(value) },
+		`#define WSP_SEVERITY_`:      func(value uint32) any { return wsp.Severity(value) },
 		`#define WSP_FINDING_`:       func(value uint32) any { return wsp.FindingKind(value) },
 	} {
 		for _, match := range matches(t, prefix+`(\w+) (\d+)`, text) {

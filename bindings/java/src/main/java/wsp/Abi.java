@@ -45,6 +45,15 @@ final class Abi {
   static final int STATISTIC_DIVERSITY = 8;
   static final int STATISTIC_PATTERNS = 9;
   static final int STATISTIC_USERS_VISITED = 10;
+  static final int AUDIT_CODE = 1;
+  static final int AUDIT_SENTENCE = 2;
+  static final int AUDIT_REASON = 3;
+  static final int AUDIT_REPAIR = 4;
+  static final int AUDIT_TASKS = 5;
+  static final int AUDIT_USERS = 6;
+  static final int AUDIT_STARTERS = 7;
+  static final int AUDIT_CONSTRAINTS = 8;
+  static final int AUDIT_WAYS = 9;
   static final int ANY_USER = 2147483647;
   static final long NO_LIMIT = -1;
 
@@ -362,4 +371,31 @@ final class Abi {
       long report, long finding, byte[] text, long textCapacity, long[] textLength, long[] error);
 
   static native void wsp_report_free(long report);
+
+  static native int wsp_builder_mark_starting(long builder, int task, long[] error);
+
+  static native int wsp_solver_audit(long solver, int[] answer, long[] audit, long[] error);
+
+  static native Pointer wsp_audit_findings(long audit, long[] count);
+
+  static native int wsp_audit_text(
+      long audit,
+      long finding,
+      int part,
+      int line,
+      byte[] text,
+      long textCapacity,
+      long[] textLength,
+      long[] error);
+
+  static native int wsp_audit_numbers(
+      long audit,
+      long finding,
+      int part,
+      int[] numbers,
+      long numbersCapacity,
+      long[] count,
+      long[] error);
+
+  static native void wsp_audit_free(long audit);
 }

@@ -10,6 +10,7 @@ final class Codes<E extends Enum<E>> {
   static final Codes<Status> ERROR = new Codes<>(Status.values(), 1);
   static final Codes<FactKind> FACT = new Codes<>(FactKind.values(), 1);
   static final Codes<FindingKind> FINDING = new Codes<>(FindingKind.values(), 1);
+  static final Codes<Severity> SEVERITY = new Codes<>(Severity.values(), 1);
 
   private final List<E> constants;
   private final int first;

@@ -78,6 +78,14 @@ public final class SchemaBuilder implements AutoCloseable {
   }
 
   /**
+   * Says that a case may start with the task, so that an audit can ask who is served. It changes no
+   * other answer, and a flow overrules it.
+   */
+  public void markStarting(int task) {
+    handle.run((builder, error) -> Abi.wsp_builder_mark_starting(builder, task, error));
+  }
+
+  /**
    * Adds a relation such as "department". Users are equivalent when they have the same number in
    * {@code classes}, which has one for each user. Explanations use the name, unless it is empty.
    */

@@ -170,6 +170,18 @@ public final class Solver implements AutoCloseable {
     return analyse(theCase.handle, withPlans(most));
   }
 
+  /** Finds all that is wrong with the schema. */
+  public Audit audit() {
+    try (NativeAudit audit = new NativeAudit()) {
+      Answer found =
+          ask(
+              null,
+              (solver, none, answer, error) ->
+                  Abi.wsp_solver_audit(solver, answer, audit.address, error));
+      return new Audit(found.verdict(), found.reason(), audit.findings());
+    }
+  }
+
   /** Chooses the engine that solves the schema. The monitor and the analyses always search. */
   public void setEngine(Engine engine) {
     set(Abi.OPTION_ENGINE, Codes.ENGINE.encode(engine));

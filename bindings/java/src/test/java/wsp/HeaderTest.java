@@ -56,6 +56,7 @@ class HeaderTest {
     declare("ERROR_", Status.values(), Codes.ERROR::encode);
     declare("FACT_", FactKind.values(), Codes.FACT::encode);
     declare("FINDING_", FindingKind.values(), Codes.FINDING::encode);
+    declare("SEVERITY_", Severity.values(), Codes.SEVERITY::encode);
     declare("CALLBACK_", CallbackFlag.values(), Codes::bit);
     declare("PATTERN_", PatternPart.values(), Codes::bit);
 
@@ -78,6 +79,7 @@ class HeaderTest {
     assertEquals(List.of("kind", "task", "user"), fields.get("fact"));
     assertEquals(List.of("kind", "value"), fields.get("step"));
     assertEquals(List.of("kind", "fact", "task", "user", "constraint"), fields.get("finding"));
+    assertEquals(List.of("severity", "limit", "reasons", "repairs"), fields.get("audit_finding"));
   }
 
   @Test
@@ -112,6 +114,7 @@ class HeaderTest {
       case "void" -> "void";
       case "uint32_t", "wsp_status" -> "int";
       case "uint32_t*", "wsp_answer*", "wsp_fact*", "wsp_finding*" -> "(int\\[]|Pointer)";
+      case "wsp_audit_finding*" -> "Pointer";
       case "wsp_step*" -> "int\\[]";
       case "size_t*", "uint64_t*" -> "long\\[]";
       case "char*" -> "(byte\\[]|Pointer)";
