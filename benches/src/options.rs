@@ -17,6 +17,8 @@ pub enum Part {
     Monitor,
     /// The monitor's latency with a flow, and flows with very many ways
     Flows,
+    /// Audits of large organisations
+    Audit,
     /// The iterative engine beside SAT4J
     Paper,
     /// Outliers among many seeds, and the time that explanations take

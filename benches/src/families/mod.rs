@@ -1,6 +1,7 @@
 //! Seeded families of instances, each hard in its own way. docs/performance.md describes them.
 
 mod classic;
+mod companies;
 mod draft;
 mod mixed;
 mod organisations;
@@ -8,6 +9,7 @@ mod processes;
 mod small_teams;
 
 pub use classic::{experiment, with_late_failure};
+pub use companies::{Structure, company};
 pub use mixed::mixed;
 pub use organisations::{crowded_departments, light, roles};
 pub use processes::{Dependence, choices, parallel, process};

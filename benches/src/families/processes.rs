@@ -3,6 +3,7 @@
 use super::draft::{Draft, draw};
 use crate::instance::{Instance, task_set};
 use itertools::Itertools;
+use std::ops::Range;
 use wsp::{Constraint, Step, Task};
 
 /// Thirty tasks with eight choices, two loops and three parallel parts. Up to 100 users each have
@@ -10,19 +11,7 @@ use wsp::{Constraint, Step, Task};
 pub fn process(users: u32, seed: u32) -> Instance {
     draw("process", seed, |draft| {
         draft.set_tasks(30..=30);
-        let mut steps = (0..30).map(Step::Task).collect_vec();
-        for kind in draft.sample([0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 2, 2, 2], 13) {
-            let size = draft.rng.usize(2..=3).min(steps.len());
-            let start = draft.rng.usize(..=steps.len() - size);
-            let mut parts = steps.drain(start..start + size).collect_vec();
-            let step = match kind {
-                0 => Step::Choice(vec![parts.remove(0), Step::Sequence(parts)]),
-                1 => Step::Repeat(Box::new(Step::Sequence(parts))),
-                _ => Step::Parallel(parts),
-            };
-            steps.insert(start, step);
-        }
-        draft.instance.flow = Some(Step::Sequence(steps));
+        draft.instance.flow = Some(Step::Sequence(nested_steps(draft, 0..30)));
         draft.separate(25..=45);
         draft.link(4, |first, second| Constraint::Binding { first, second });
         draft.link(3, |first, second| Constraint::DifferentClass { equivalence: 0, first, second });
@@ -35,6 +24,23 @@ pub fn process(users: u32, seed: u32) -> Instance {
         }
         draft.add_equivalence(3);
     })
+}
+
+/// Eight choices, two loops and three parallel parts, nested at random.
+pub fn nested_steps(draft: &mut Draft, tasks: Range<Task>) -> Vec<Step> {
+    let mut steps = tasks.map(Step::Task).collect_vec();
+    for kind in draft.sample([0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 2, 2, 2], 13) {
+        let size = draft.rng.usize(2..=3).min(steps.len());
+        let start = draft.rng.usize(..=steps.len() - size);
+        let mut parts = steps.drain(start..start + size).collect_vec();
+        let step = match kind {
+            0 => Step::Choice(vec![parts.remove(0), Step::Sequence(parts)]),
+            1 => Step::Repeat(Box::new(Step::Sequence(parts))),
+            _ => Step::Parallel(parts),
+        };
+        steps.insert(start, step);
+    }
+    steps
 }
 
 /// How the tasks of a long flow depend on its choices.

@@ -102,6 +102,7 @@ impl Instance {
                 }
             })?;
         }
+        builder.mark_starting(0)?;
         self.flow.iter().try_for_each(|flow| builder.set_flow(flow))?;
         builder.build()
     }

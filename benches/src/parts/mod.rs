@@ -1,5 +1,6 @@
 //! The parts of the benchmark, each of which runs alone.
 
+pub mod audit;
 pub mod flows;
 pub mod hunt;
 pub mod monitor;
