@@ -10,6 +10,7 @@ use super::learning::learn;
 use super::worker::{Conclusion, Worker};
 use crate::bits::Mask;
 use crate::engine::Stop;
+use crate::engine::search::encoding::USERS;
 use crate::engine::search::propagation::Run;
 use crate::engine::search::state::Partition;
 
@@ -33,7 +34,9 @@ struct Shares {
 }
 
 const WITH_SHORT_VALUES: Shares =
-    Shares { least: 0.1, most: 1.0, local: 12.0, localities: (1.15, 1.35) };
+    Shares { least: 0.1, most: 1.0, local: 4.0, localities: (1.2, 1.7) };
+const WITH_A_SMALL_TEAM: Shares =
+    Shares { local: 12.0, localities: (1.15, 1.35), ..WITH_SHORT_VALUES };
 const WITH_MANY_VALUES: Shares =
     Shares { least: 0.02, most: 0.3, local: 4.0, localities: (2.0, 2.5) };
 
@@ -112,7 +115,11 @@ fn learning_share<M: Mask>(worker: &Worker<M>, turns_left: f64) -> f64 {
         4 * (layer.contended & !layer.marks.single).len() > layer.tasks.len()
     };
     let Shares { least, most, local, localities: (usual, high) } =
-        if worker.state.layers.iter().any(is_short) { WITH_SHORT_VALUES } else { WITH_MANY_VALUES };
+        match worker.state.layers.iter().position(is_short) {
+            Some(USERS) if !worker.state.layers[USERS].takers().is_empty() => WITH_A_SMALL_TEAM,
+            Some(_) => WITH_SHORT_VALUES,
+            None => WITH_MANY_VALUES,
+        };
     let locality = worker.locality.levels as f64 / worker.locality.glue.max(1) as f64;
     let for_locality = local * ((locality - usual) / (high - usual)).min(1.0);
     (most * turns_left / HOPELESS_TURNS).clamp(least, most).max(for_locality)
