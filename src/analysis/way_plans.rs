@@ -24,8 +24,8 @@ pub(super) struct WayPlans<'a> {
     case: &'a Case,
     flow: &'a Flow,
     levels: Vec<Level>,
-    /// The tasks of an any-of step come in any order, so several paths lead to one position.
-    seen: HashSet<(Plan, Walk)>,
+    /// Where tasks come in any order, several paths lead to one position. An ending has no walk.
+    seen: HashSet<(Plan, Option<Walk>)>,
     /// The plan of the position entered last, if the case may end there.
     ending: Option<Plan>,
 }
@@ -81,14 +81,17 @@ impl<'a> WayPlans<'a> {
     }
 
     fn enter(&mut self, progress: Progress, walk: Walk) -> Result<(), Error> {
-        let plan = self.case.schema().counts().sorted(&progress.latest);
-        if self.flow.alternatives != 0 || self.case.schema().counts().has_any() {
-            self.seen.try_reserve(1)?;
-            if !self.seen.insert((plan, walk)) {
+        let (counts, is_automaton) = (self.case.schema().counts(), self.flow.automaton().is_some());
+        let plan = counts.sorted(&progress.latest);
+        if self.flow.alternatives != 0 || counts.has_any() || is_automaton {
+            self.seen.try_reserve(2)?;
+            if !self.seen.insert((plan.clone(), Some(walk))) {
                 return Ok(());
             }
         }
-        self.ending = walk.may_end(self.flow, &progress).then(|| progress.latest.clone());
+        let is_ending =
+            walk.may_end(self.flow, &progress) && (!is_automaton || self.seen.insert((plan, None)));
+        self.ending = is_ending.then(|| progress.latest.clone());
         let mut steps = Vec::from_iter(walk.steps(self.flow, progress.owed));
         steps.reverse();
         memory::push(

@@ -77,6 +77,7 @@ impl Checks<'_, '_> {
         }
 
         let witnesses = &Witnesses::new(self.asker)?;
+        self.grants.open.iter_mut().for_each(|tasks| *tasks &= witnesses.ways.possible);
         let mut starts = Vec::new();
         for &task in starting {
             starts.push((task, self.check_served(witnesses, task)?));

@@ -22,8 +22,9 @@ impl Grants {
     }
 
     pub fn settle(&mut self, class: Class, task: Task, is_usable: bool) {
-        self.open[class as usize] &= !TaskSet::single(task as usize);
-        self.usable[class as usize] |= TaskSet::single_if(is_usable, task as usize);
+        let (open, task) = (&mut self.open[class as usize], task as usize);
+        self.usable[class as usize] |= *open & TaskSet::single_if(is_usable, task);
+        *open &= !TaskSet::single(task);
     }
 
     pub fn is_open(&self, class: Class, task: Task) -> bool {

@@ -106,8 +106,8 @@ fn fails_on_some_way(
 ) -> Outcome<bool> {
     let mut stack = vec![(TaskSet::EMPTY, TaskSet::EMPTY)];
     while let Some((wanted, avoided)) = stack.pop() {
-        asker.backend.budget.spend(8)?;
-        let way = flow.way(&[0], wanted, avoided).filter(|&way| wanted.is_within(way));
+        asker.backend.budget.spend(8 + 4 * flow.effort())?;
+        let way = flow.way_with(wanted, avoided);
         let Some((way, ahead)) = way.zip(flow.outlook(&[0], View::avoiding(avoided))) else {
             continue;
         };

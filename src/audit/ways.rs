@@ -4,12 +4,15 @@
 use super::asker::{Asker, Outcome};
 use crate::bits::{Mask, TaskSet};
 use crate::engine::Query;
+use crate::flow::{Flow, View};
 use crate::memory;
 use crate::model::{AfterSkip, Plan, Schema};
 use std::cell::Cell;
 
 pub(super) struct Ways {
     schema: Schema,
+    /// The tasks that are on some way. A model may have others.
+    pub possible: TaskSet,
     /// With a flow, for each task, those that come whenever it does.
     companions: Vec<TaskSet>,
     /// A task and a way that can follow it. Thousands of proofs in a row ask for the same.
@@ -18,10 +21,10 @@ pub(super) struct Ways {
 
 impl Ways {
     pub fn new(schema: &Schema) -> Self {
-        let tasks = 0..schema.task_count() as usize;
-        let companions =
-            schema.flow().map_or(Vec::new(), |flow| tasks.map(|it| flow.companions(it)).collect());
-        Self { schema: schema.clone(), companions, last: Cell::default() }
+        let companions = schema.flow().map_or(Vec::new(), Flow::companions);
+        let ahead = schema.flow().and_then(|flow| flow.outlook(&[0], View::default()));
+        let possible = ahead.map_or(schema.all_tasks(), |it| it.future);
+        Self { schema: schema.clone(), possible, companions, last: Cell::default() }
     }
 
     /// Tasks that a case can be made to end with, together, once `task` is done. Many are `wanted`.
@@ -32,12 +35,17 @@ impl Ways {
         (companions | later) & !flow.alternatives | TaskSet::single(task)
     }
 
+    /// Whether the case can be made to end with the user who does `task`, at whichever turn.
+    pub fn keeps_user(&self, task: usize) -> bool {
+        self.possible.has(task) && self.schema.flow().is_none_or(|flow| !flow.recurring.has(task))
+    }
+
     pub fn can_force(&self, task: usize, tasks: TaskSet) -> bool {
         let (last_task, last_way) = self.last.get();
         if last_task != task || !tasks.is_within(last_way) {
             self.last.set((task, self.forced(task, tasks)));
         }
-        tasks.is_within(self.last.get().1)
+        tasks.is_within(self.last.get().1) && self.keeps_user(task)
     }
 
     /// One way or more, which between them have all the `wanted` tasks that can be forced.
@@ -64,6 +72,9 @@ impl Ways {
         present: TaskSet,
         query: Query,
     ) -> Outcome<Option<Plan>> {
+        if !self.keeps_user(task) {
+            return Ok(Some(query.pins.clone()));
+        }
         let mut plan = None;
         for tasks in self.covering(task, self.schema.all_tasks()).map(|way| way | present) {
             let (skipped, dropped) =

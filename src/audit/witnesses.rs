@@ -102,7 +102,9 @@ impl Witnesses {
             skipped |= any_of.tasks & !chosen.unwrap_or(&0);
         }
         asker.backend.pay_for_check()?;
-        Ok(asker.backend.search(&Query { skipped, dropped: &self.idle, ..query })?)
+        let mut pins = query.pins.clone();
+        pins.clear(skipped);
+        Ok(asker.backend.search(&Query { pins: &pins, skipped, dropped: &self.idle, ..query })?)
     }
 
     /// Makes a plan from the search into a witness with the same user on `task`, if it can.
@@ -164,7 +166,7 @@ impl Witnesses {
             Mending::Impossible(tasks) if self.ways.can_force(task, tasks) => {
                 Evidence::Refutation(tasks)
             }
-            Mending::Unknown if doubted != 0 => {
+            Mending::Unknown if doubted != 0 && self.ways.keeps_user(task) => {
                 self.refute_on_a_way(asker, base, user, request, doubted)?
             }
             _ => Evidence::None,

@@ -40,6 +40,7 @@ impl Backend {
 
     /// Answers a query within [`Backend::metered`], without allocating. The plan is checked.
     pub fn search(&mut self, query: &Query) -> Result<Option<Plan>, Stop> {
+        debug_assert_eq!(query.pins.tasks() & query.skipped, 0, "a skipped task has no user");
         self.statistics.engine = Engine::Search;
         let threads = self.options.threads.get() as usize;
         let plan = self.search.run(query, threads, &mut self.budget, &mut self.statistics)?;

@@ -1,11 +1,13 @@
-//! A schema's flow: its tree, and what holds of its tasks in every case.
+//! A schema's flow: its tree or its automaton, and what holds of its tasks in every case.
 
 use super::Step;
 use super::advance::advance;
+use super::automaton::{Automaton, State};
 use super::node::{Kind, Marking, Node, View};
 use super::outlook::{Outlook, outline, outlook};
-use super::way::{Wish, inevitable, way};
+use super::way::{Wish, way, way_after};
 use crate::bits::{Mask, TaskSet};
+use std::sync::Arc;
 
 #[derive(Debug)]
 pub(crate) struct AnyOf {
@@ -13,14 +15,30 @@ pub(crate) struct AnyOf {
     pub sets: Vec<TaskSet>,
 }
 
+/// A flow as a builder holds it.
+#[derive(Clone, Debug)]
+pub(crate) enum Given {
+    Steps(Step),
+    /// Its tasks are places already.
+    #[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "only models make one"))]
+    Automaton(Arc<Automaton>),
+}
+
+#[derive(Debug)]
+enum Form {
+    Tree(Step, Node),
+    Automaton(Arc<Automaton>),
+}
+
 #[derive(Debug)]
 pub(crate) struct Flow {
-    pub steps: Step,
-    root: Node,
+    form: Form,
     /// The tasks as the flow lists them.
     pub order: Vec<usize>,
     /// The tasks that may come more than once.
     pub looping: TaskSet,
+    /// Those that can be bound to come again once they are done. A tree has none.
+    pub recurring: TaskSet,
     pub any_ofs: Vec<AnyOf>,
     /// The tasks of all the `any_ofs`.
     pub alternatives: TaskSet,
@@ -30,20 +48,41 @@ pub(crate) struct Flow {
 
 impl Flow {
     /// Compiles a valid flow. `places` has a set for each task, further places included.
-    pub fn new(step: &Step, places: &[TaskSet]) -> Self {
-        let root = Node::new(step, places);
-        let mut flow = Self {
-            steps: step.clone(),
-            root: Node { parts: [].into(), ..root },
+    pub fn new(given: &Given, places: &[TaskSet]) -> Self {
+        let blank = |form| Self {
+            form,
             order: Vec::new(),
             looping: 0,
+            recurring: 0,
             any_ofs: Vec::new(),
             alternatives: 0,
             rivals: vec![0; places.len()],
             reopeners: vec![0; places.len()],
         };
-        flow.survey(&root, false);
-        Self { root, ..flow }
+        match given {
+            Given::Steps(step) => {
+                let mut flow = blank(Form::Tree(step.clone(), Node::new(step, places)));
+                flow.survey(&Node::new(step, places), false);
+                flow
+            }
+            Given::Automaton(automaton) => {
+                let (later, all) =
+                    (automaton.successors(places.len()), TaskSet::prefix(places.len()));
+                let rivals = |task: usize| {
+                    all.filtered(|it| it != task && !later[task].has(it) && !later[it].has(task))
+                };
+                let looping = all.filtered(|task| later[task].has(task));
+                let recurs =
+                    |task| automaton.targets(task).any(|it| automaton.ahead(it).certain.has(task));
+                Self {
+                    order: automaton.order(&later),
+                    looping,
+                    recurring: looping.filtered(recurs),
+                    rivals: all.members().map(rivals).collect(),
+                    ..blank(Form::Automaton(automaton.clone()))
+                }
+            }
+        }
     }
 
     fn survey(&mut self, node: &Node, is_in_loop: bool) {
@@ -91,12 +130,42 @@ impl Flow {
         self.order.iter().copied().filter(move |&task| tasks.has(task))
     }
 
+    pub fn steps(&self) -> Option<&Step> {
+        match &self.form {
+            Form::Tree(steps, _) => Some(steps),
+            Form::Automaton(_) => None,
+        }
+    }
+
+    pub fn automaton(&self) -> Option<&Automaton> {
+        match &self.form {
+            Form::Tree(..) => None,
+            Form::Automaton(automaton) => Some(automaton),
+        }
+    }
+
+    /// The further tasks that a game on the `open` ones has to see. In a tree a task shows by itself
+    /// which branches the case is on. In an automaton any other may show it sooner, so none is hidden.
+    pub fn telling(&self, open: TaskSet, has_rework: bool) -> TaskSet {
+        match self.form {
+            Form::Tree(..) if has_rework => self.reopeners(open),
+            Form::Tree(..) => 0,
+            Form::Automaton(_) => TaskSet::MAX,
+        }
+    }
+
+    /// About how many steps of work a question takes, beyond one.
+    pub fn effort(&self) -> u64 {
+        self.automaton().map_or(0, |it| it.edge_count() as u64 / 128)
+    }
+
     /// None if no way to the end is left.
     pub fn outlook(&self, markings: &[Marking], view: View) -> Option<Outlook> {
-        markings
-            .iter()
-            .filter_map(|&marking| outlook(&self.root, marking, view))
-            .reduce(Outlook::or)
+        let of = |&marking: &Marking| match &self.form {
+            Form::Tree(_, root) => outlook(root, marking, view),
+            Form::Automaton(automaton) => automaton.outlook(marking as State, view.avoided),
+        };
+        markings.iter().filter_map(of).reduce(Outlook::or)
     }
 
     /// Gives `reached` each marking that can follow when `task` is done.
@@ -107,49 +176,69 @@ impl Flow {
         view: View,
         reached: &mut dyn FnMut(Marking),
     ) {
-        advance(&self.root, marking, task, view, reached).into_iter().for_each(reached);
+        let onward = match &self.form {
+            Form::Tree(_, root) => advance(root, marking, task, view, reached),
+            Form::Automaton(_) => self.proceed(marking, task),
+        };
+        onward.into_iter().for_each(reached);
     }
 
-    /// The marking after `task`, if it fits without a new round of any loop.
+    /// The marking after `task`, if it fits. In a tree, it must not begin a new round of any loop.
     pub fn proceed(&self, marking: Marking, task: usize) -> Option<Marking> {
-        advance(&self.root, marking, task, View::default(), &mut |_| {})
+        match &self.form {
+            Form::Tree(_, root) => advance(root, marking, task, View::default(), &mut |_| {}),
+            Form::Automaton(automaton) => automaton.after(marking as State, task).map(Into::into),
+        }
+    }
+
+    /// In an automaton, the first task of a shortest way to the end.
+    pub fn nearer_to_end(&self, marking: Marking, avoided: TaskSet) -> Option<usize> {
+        self.automaton()?.nearer_to_end(marking as State, avoided)
     }
 
     /// The tasks of a way to the end, with many of the `wanted` ones and otherwise few.
     pub fn way(&self, markings: &[Marking], wanted: TaskSet, avoided: TaskSet) -> Option<TaskSet> {
         let wish = Wish { wanted, avoided, has_rounds: false };
-        markings.iter().find_map(|&marking| way(&self.root, marking, wish))
+        markings.iter().find_map(|&marking| match &self.form {
+            Form::Tree(_, root) => way(root, marking, wish),
+            Form::Automaton(automaton) => automaton.way(marking as State, wanted, avoided),
+        })
     }
 
-    /// The tasks that a case has on every way that has `task`, itself among them.
-    pub fn companions(&self, task: usize) -> TaskSet {
-        self.root.tasks.filtered(|other| {
-            let without = outlook(&self.root, 0, View::avoiding(TaskSet::single(other)));
-            without.is_none_or(|it| !it.future.has(task))
-        })
+    /// The tasks of a whole way that has all the `wanted` ones, and no others if that can be.
+    pub fn way_with(&self, wanted: TaskSet, avoided: TaskSet) -> Option<TaskSet> {
+        let Some(automaton) = self.automaton().filter(|_| !self.has_rivals(wanted)) else {
+            return self.way(&[0], wanted, avoided).filter(|&way| wanted.is_within(way));
+        };
+        let route = |avoided| automaton.route(0, wanted, avoided);
+        let tasks = route(avoided | !wanted).or_else(|| route(avoided))?;
+        Some(tasks.into_iter().fold(0, |all, task| all | TaskSet::single(task)))
+    }
+
+    /// For each task, those that a case has on every way that has it, itself among them.
+    pub fn companions(&self) -> Vec<TaskSet> {
+        let all = TaskSet::prefix(self.order.len());
+        let without = |task| self.outlook(&[0], View::avoiding(TaskSet::single(task)));
+        let futures =
+            Vec::from_iter(all.members().map(|it| without(it).unwrap_or_default().future));
+        all.members().map(|task| all.filtered(|other| !futures[other].has(task))).collect()
     }
 
     /// Tasks that the case can be made to have once `task` is done, whatever came before, with many
     /// of the `wanted` ones.
     pub fn way_after(&self, task: usize, wanted: TaskSet) -> TaskSet {
-        let wish = Wish { wanted, avoided: 0, has_rounds: false };
-        let (mut node, mut tasks) = (&self.root, 0);
-        while let Some(place) = node.parts.iter().position(|part| part.tasks.has(task)) {
-            for (index, part) in node.parts.iter().enumerate() {
-                tasks |= match node.kind {
-                    Kind::Sequence if index > place => way(part, 0, wish).unwrap_or(0),
-                    Kind::Parallel if index != place => inevitable(part, wish, true),
-                    _ => 0,
-                };
-            }
-            node = &node.parts[place];
+        match &self.form {
+            Form::Tree(_, root) => way_after(root, task, wanted),
+            Form::Automaton(automaton) => automaton.way_after(task, wanted),
         }
-        tasks
     }
 
     /// Describes a marking. Two with one description and the same `visible` tasks to come have the
     /// same ways, once all other tasks are hidden.
     pub fn outline(&self, marking: Marking, visible: TaskSet, write: &mut dyn FnMut(TaskSet)) {
-        outline(&self.root, marking, visible, write);
+        match &self.form {
+            Form::Tree(_, root) => outline(root, marking, visible, write),
+            Form::Automaton(_) => write(marking),
+        }
     }
 }

@@ -4,15 +4,21 @@
 //! come: a *marking* holds the tasks done in the present round of each step that is under way. One
 //! history can fit several markings, where a task may continue a round or begin the next. Every
 //! question is one walk over the tree, so no way and no interleaving is ever listed.
+//!
+//! The flow of a process model need not nest. It is an automaton, and a marking is one of its states.
 
 mod advance;
+mod automaton;
 mod compiled;
 mod node;
 mod outlook;
+mod paths;
 mod step;
 mod way;
 
-pub(crate) use compiled::Flow;
+#[cfg(feature = "formats")]
+pub(crate) use automaton::{Automaton, Edge, MAX_STATES, State};
+pub(crate) use compiled::{Flow, Given};
 pub(crate) use node::{Marking, View};
 pub(crate) use outlook::Outlook;
 pub use step::{MAX_FLOW_DEPTH, Step};

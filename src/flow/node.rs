@@ -12,7 +12,7 @@ pub(crate) type Marking = TaskSet;
 pub(crate) struct View {
     /// Tasks that will not come, so no way leads through them.
     pub avoided: TaskSet,
-    /// Tasks that pass unseen.
+    /// Tasks that pass unseen. An automaton shows them all the same.
     pub hidden: TaskSet,
 }
 

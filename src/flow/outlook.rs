@@ -4,7 +4,7 @@ use super::node::{Kind, Marking, Node, View};
 use crate::bits::{Mask, TaskSet};
 
 /// What the ways to the end have in common, and what they offer.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Outlook {
     /// Some way has only hidden tasks left.
     pub may_end: bool,

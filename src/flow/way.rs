@@ -52,9 +52,25 @@ pub(super) fn way(node: &Node, marking: Marking, wish: Wish) -> Option<TaskSet> 
     }
 }
 
+/// Tasks that the case can be made to have once `task` is done, with many of the `wanted` ones.
+pub(super) fn way_after(mut node: &Node, task: usize, wanted: TaskSet) -> TaskSet {
+    let (wish, mut tasks) = (Wish { wanted, avoided: 0, has_rounds: false }, 0);
+    while let Some(place) = node.parts.iter().position(|part| part.tasks.has(task)) {
+        for (index, part) in node.parts.iter().enumerate() {
+            tasks |= match node.kind {
+                Kind::Sequence if index > place => way(part, 0, wish).unwrap_or(0),
+                Kind::Parallel if index != place => inevitable(part, wish, true),
+                _ => 0,
+            };
+        }
+        node = &node.parts[place];
+    }
+    tasks
+}
+
 /// Tasks that the case can be made to have, whatever it has done of the node, as long as it has not
 /// gone past a step that `is_last` in it.
-pub(super) fn inevitable(node: &Node, wish: Wish, is_last: bool) -> TaskSet {
+fn inevitable(node: &Node, wish: Wish, is_last: bool) -> TaskSet {
     let last = node.parts.len().saturating_sub(1);
     let of = |(place, part)| {
         inevitable(part, wish, is_last && (place == last || node.kind != Kind::Sequence))

@@ -2,7 +2,7 @@
 
 use super::document::{self, MAX_TOML_BYTES, Syntax};
 use super::text::Text;
-use super::{Diagnostic, Result, Source, instance, policy};
+use super::{Diagnostic, Diagram, Result, Source, instance, policy};
 use crate::model::{Schema, SchemaBuilder};
 
 /// Reads a schema in any format.
@@ -16,12 +16,13 @@ pub fn load(source: Source) -> Result<Schema> {
 pub struct Loader<'a> {
     source: Source<'a>,
     staff: Option<Source<'a>>,
+    model: Option<Source<'a>>,
 }
 
 impl<'a> Loader<'a> {
     /// Prepares to read a schema in any format.
     pub fn new(source: Source<'a>) -> Self {
-        Self { source, staff: None }
+        Self { source, staff: None, model: None }
     }
 
     /// Supplies a policy's staff list in CSV, in place of any file that the policy names.
@@ -29,21 +30,31 @@ impl<'a> Loader<'a> {
         Self { staff: Some(staff), ..self }
     }
 
+    /// Supplies a policy's process model in BPMN, in place of any file that the policy names.
+    pub fn process(self, model: Source<'a>) -> Self {
+        Self { model: Some(model), ..self }
+    }
+
     /// Reads the schema.
     pub fn load(self) -> Result<Schema> {
-        let builder = self.read().map_err(|problem| problem.in_source(&self.source.name))?;
+        self.load_with_diagrams().map(|(schema, _)| schema)
+    }
+
+    /// Reads the schema, and those sheets of its model's drawing that show any of its tasks.
+    pub fn load_with_diagrams(self) -> Result<(Schema, Vec<Diagram>)> {
+        let (builder, diagrams) = self.read().map_err(|it| it.in_source(&self.source.name))?;
         // The file's bytes go before the schema takes its memory.
-        let Self { source: Source { name, bytes, .. }, staff } = self;
-        drop((bytes, staff));
-        builder.build().map_err(|error| Diagnostic::from(error).in_source(&name))
+        let Self { source: Source { name, bytes, .. }, staff, model } = self;
+        drop((bytes, staff, model));
+        Ok((builder.build().map_err(|error| Diagnostic::from(error).in_source(&name))?, diagrams))
     }
 
     /// Reads the schema into a builder, for a caller who has more to add, such as callbacks.
     pub fn load_builder(self) -> Result<SchemaBuilder> {
-        self.read().map_err(|problem| problem.in_source(&self.source.name))
+        Ok(self.read().map_err(|problem| problem.in_source(&self.source.name))?.0)
     }
 
-    fn read(&self) -> Result<SchemaBuilder> {
+    fn read(&self) -> Result<(SchemaBuilder, Vec<Diagram>)> {
         let size = self.source.bytes.len();
         // An oversized policy is refused before time goes into decoding it.
         if size > MAX_TOML_BYTES
@@ -52,13 +63,20 @@ impl<'a> Loader<'a> {
             syntax.check_size(size)?;
         }
         let text = Text::decode(&self.source)?;
-        let (staff, folder) = (self.staff.as_ref(), self.source.folder.as_deref());
+        let (staff, model) = (self.staff.as_ref(), self.model.as_ref());
+        let files = policy::Files { staff, model, folder: self.source.folder.as_deref() };
         match policy_syntax(&text.content) {
             Some(syntax) => {
                 syntax.check_size(size)?;
-                document::read(&text, syntax, |root| policy::read(root, staff, folder))
+                document::read(&text, syntax, |root| policy::read(root, files))
             }
-            None if staff.is_none() => instance::read(text),
+            None if text.content.trim_start().starts_with('<') => Err(text
+                .error(0, "this is XML, and no policy or instance")
+                .with_hint("for a BPMN model, `wsp import` writes a policy")),
+            None if model.is_some() => {
+                Err(Diagnostic::new("a model was given, but this is not a policy"))
+            }
+            None if staff.is_none() => Ok((instance::read(text)?, Vec::new())),
             None => Err(Diagnostic::new("a staff list was given, but this is not a policy")),
         }
     }
@@ -79,6 +97,7 @@ fn policy_syntax(content: &str) -> Option<Syntax> {
         rest = rest.split_once('\n')?.1.trim_start();
     }
     match rest.lines().next()? {
+        line if line.starts_with('<') => None,
         line if line.starts_with(['{', '/']) => Some(Syntax::Json),
         line if line.starts_with('[') || line.contains('=') => Some(Syntax::Toml),
         _ => None,

@@ -8,8 +8,22 @@ use std::borrow::Cow;
 
 /// [`Schema::find_task`], or a diagnostic that suggests the nearest name.
 pub fn task_named(schema: &Schema, name: &str) -> Result<Task> {
-    let name_of = |task| schema.task_name(task);
-    schema.find_task(name).ok_or_else(|| not_found("task", name, schema.task_count(), name_of))
+    let count = schema.task_count();
+    schema.find_task(name).ok_or_else(|| {
+        match (0..count).any(|it| schema.task_title(it).is_some()) {
+            true => {
+                let name_of = |task| schema.task_title(task).map(Cow::from);
+                unknown(
+                    "task",
+                    name,
+                    (0..count)
+                        .filter_map(|it| schema.task_name(it))
+                        .chain((0..count).filter_map(name_of)),
+                )
+            }
+            false => not_found("task", name, count, |task| schema.task_name(task)),
+        }
+    })
 }
 
 /// [`Schema::find_user`], or a diagnostic that suggests the nearest name.

@@ -1,7 +1,7 @@
 //! Reads schemas and plans from files and buffers.
 //!
 //! A schema comes as an instance in the keyword or the matrix format, or as a policy in TOML or
-//! JSON. The content tells them apart.
+//! JSON. The content tells them apart. A policy may take its tasks and its flow from a BPMN model.
 //!
 //! ```
 //! use wsp::format::{self, Source};
@@ -13,6 +13,7 @@
 //! ```
 
 mod answer;
+mod bpmn;
 mod charset;
 mod diagnostic;
 mod document;
@@ -24,9 +25,12 @@ mod policy;
 mod printable;
 mod source;
 mod spelling;
+mod starter;
 mod text;
+mod titles;
 
 pub use answer::{read_plan, write_plan};
+pub use bpmn::{Bounds, Connection, Diagram, Figure};
 use diagnostic::Result;
 pub use diagnostic::{Diagnostic, DiagnosticKind};
 pub use loader::{Loader, load};
@@ -34,3 +38,4 @@ pub(crate) use lookup::suggestion;
 pub use lookup::{task_named, user_named};
 pub use printable::{is_printable, printable};
 pub use source::{MAX_FILE_BYTES, Source};
+pub use starter::{Import, Importer};

@@ -3,7 +3,6 @@
 use super::spelling::{fits, folded};
 use super::{Diagnostic, Result};
 use crate::memory;
-use crate::model::NameIndex;
 use hashbrown::HashTable;
 use std::hash::{BuildHasher, RandomState};
 
@@ -23,7 +22,17 @@ pub(super) enum Fit {
     Several(u32, u32),
 }
 
+impl Fit {
+    pub fn only(self) -> Option<u32> {
+        if let Self::One(number) = self { Some(number) } else { None }
+    }
+}
+
 impl NameTable {
+    pub fn spellings(&self) -> &[String] {
+        &self.spellings
+    }
+
     /// The hash of a name's folded form, unless that is blank.
     pub fn hash(&self, spelling: &str) -> Option<u32> {
         let key = folded(spelling);
@@ -67,19 +76,6 @@ impl NameTable {
         memory::push(&mut self.spellings, copy + spelling)?;
         self.numbers.insert_unique(widened(hash), (number, hash), rehash);
         Ok(number)
-    }
-}
-
-impl NameIndex for NameTable {
-    fn spellings(&self) -> &[String] {
-        &self.spellings
-    }
-
-    fn find(&self, spelling: &str) -> Option<u32> {
-        match self.fit(spelling) {
-            Fit::One(number) => Some(number),
-            _ => None,
-        }
     }
 }
 

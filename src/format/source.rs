@@ -30,7 +30,7 @@ impl<'a> Source<'a> {
         Ok(Self { name: name.into(), bytes: bytes.into(), folder: None })
     }
 
-    /// Reads a file. If it is a policy that names a staff list, loading it opens that file too,
+    /// Reads a file. If it is a policy that names a staff list or a model, loading it opens those too,
     /// relative to this one's folder.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();

@@ -34,15 +34,14 @@ impl<'a> Text<'a> {
         Self::decode_as(source, SAVE_AS_UTF8, |_| Charset::Standard(UTF_8))
     }
 
-    /// Also reads a code page, as spreadsheets save it: the one `stated`, or else Windows-1252.
-    /// A guess gives way to any UTF-8 in the file, or one name could silently become two.
-    pub fn decode_spreadsheet(source: &'a Source, stated: Option<Charset>) -> Result<Self> {
+    /// Also reads a code page: the one `stated`, or else Windows-1252. A guess gives way to any
+    /// UTF-8 in the file, or one name could silently become two. The `hint` is for a bad byte.
+    pub fn decode_legacy(source: &'a Source, stated: Option<Charset>, hint: &str) -> Result<Self> {
         let is_tail = |byte: u8| byte & 0xc0 == 0x80;
         let starts_sequence = |lead: u8, second, third| {
             (0xc2..=0xf4).contains(&lead) & is_tail(second) & ((lead < 0xe0) | is_tail(third))
         };
         let mut is_guessed = false;
-        let hint = "save the file as UTF-8, or set \"staff.encoding\" to the one it is in";
         let text = Self::decode_as(source, hint, |bytes| match stated {
             Some(stated) if str::from_utf8(bytes).is_err() => stated,
             None if !bytes.is_ascii() && !any_three(bytes, starts_sequence) => {

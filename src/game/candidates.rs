@@ -82,7 +82,11 @@ impl Candidates {
             Some(certain) => (certain.staffed, certain.unknown & !single),
             None => (0, group.open),
         };
-        let assumption = Assumption::new(group, staffed | single, unknown);
+        // The user of a turn that is bound to be redone need not fit the case's end.
+        let assumption = Assumption {
+            is_bare: way.is_none(),
+            ..Assumption::new(group, staffed | single, unknown)
+        };
         let user_in = |plan: Option<Plan>| plan?.user(task as u32);
         if self.viable_way.replace(staffed) != Some(staffed) {
             let Some(user) = user_in(relaxation.solve(progress, assumption, None)?) else {

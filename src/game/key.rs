@@ -15,7 +15,7 @@ pub(super) type Word = TaskSet;
 pub(super) struct Position<'a> {
     pub progress: &'a Progress,
     pub group: Group,
-    /// The open tasks, and those whose turns can reopen them.
+    /// The open tasks, and those whose turns can reopen them or tell which of them come.
     pub visible: TaskSet,
     pub has_rework: bool,
 }

@@ -1,6 +1,6 @@
 //! The positions that have been judged. It outlasts a call, and serves every case of the schema.
 //!
-//! Rework leads back to positions that are still being searched. Looping for ever is not being
+//! A loop leads back to positions that are still being searched. Looping for ever is not being
 //! stuck, so those are assumed safe, and what rests on the assumption is forgotten if it fails.
 
 use super::key::{KeyWriter, Position, Word};
@@ -112,7 +112,7 @@ impl Memo {
             return Ok(Ok(safety));
         }
         let pending = Pending { entry, assumptions: self.assumed.len() };
-        if position.has_rework {
+        if position.has_rework || position.visible != position.group.open {
             memory::push(&mut self.assumed, entry)?;
             self.entries[entry].safety = Some(Safety::Safe);
         }

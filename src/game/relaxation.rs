@@ -19,11 +19,13 @@ pub(super) struct Assumption {
     pub unknown: TaskSet,
     /// Constraints on tasks that never meet are left out too.
     pub is_lenient: bool,
+    /// All constraints are.
+    pub is_bare: bool,
 }
 
 impl Assumption {
     pub fn new(group: Group, staffed: TaskSet, unknown: TaskSet) -> Self {
-        Self { group, staffed, unknown, is_lenient: false }
+        Self { group, staffed, unknown, is_lenient: false, is_bare: false }
     }
 }
 
@@ -59,10 +61,10 @@ impl Relaxation<'_> {
         listed: Option<usize>,
     ) -> Result<Option<Plan>, Stop> {
         let (terms, Buffers { dropped, bars, classes }) = (self.terms, &mut *self.buffers);
-        let Assumption { group, staffed, unknown, is_lenient } = assumption;
+        let Assumption { group, staffed, unknown, is_lenient, is_bare } = assumption;
         self.backend.pay_for_check()?;
         dropped.fill(true);
-        for rule in terms.on(group.open) {
+        for rule in terms.on(group.open).filter(|_| !is_bare) {
             dropped[rule.id as usize] = rule.varies && rule.scope.meets(unknown)
                 || is_lenient && terms.flow.has_rivals(rule.scope & staffed);
         }

@@ -53,6 +53,7 @@ impl Search<'_> {
                 unreachable!("it was just added")
             };
             self.relaxation.terms.ignored = frame.ignored;
+            self.relaxation.backend.budget.spend(self.relaxation.terms.effort())?;
             match self.step(frame, below, answer)? {
                 Action::Go(stage) => frame.stage = stage,
                 Action::Descend(stage) => {
@@ -176,10 +177,10 @@ impl Search<'_> {
 
     fn recall(&mut self, frame: &mut Frame) -> Result<Action, Stop> {
         let (terms, Frame { progress, group, has_rework, .. }) = (self.relaxation.terms, &*frame);
-        let mut visible = group.open;
-        if *has_rework {
+        let (mut visible, telling) = (group.open, terms.flow.telling(group.open, *has_rework));
+        if telling != 0 {
             let future = progress.outlook(terms.flow, terms.view(0)).map_or(0, |it| it.future);
-            visible |= terms.flow.reopeners(group.open) & future;
+            visible |= telling & future;
         }
         let position = Position { progress, group: *group, visible, has_rework: *has_rework };
         Ok(match self.memo.recall(terms, position)? {

@@ -117,6 +117,11 @@ impl<'a> Terms<'a> {
         View { avoided: self.query.skipped, hidden: !visible }
     }
 
+    /// The further steps of work in a look ahead. One that avoids no task is looked up.
+    pub fn effort(self) -> u64 {
+        if self.query.skipped == 0 { self.flow.effort() / 8 } else { self.flow.effort() }
+    }
+
     /// The tasks that a separation keeps apart from one of `tasks`.
     pub fn apart(self, tasks: TaskSet) -> TaskSet {
         tasks.members().fold(0, |all, task| all | self.rules.apart[task])

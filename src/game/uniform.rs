@@ -83,7 +83,7 @@ impl Endings<'_> {
     ) -> Result<bool, Stop> {
         let Some(steps) = self.steps.checked_sub(1) else { return Ok(false) };
         self.steps = steps;
-        self.budget.spend(1)?;
+        self.budget.spend(1 + self.terms.flow.effort())?;
         let outlook = self.progress.outlook(self.terms.flow, View::avoiding(avoided));
         let Some(outlook) = outlook.filter(|it| present.is_within(it.future)) else {
             return Ok(true);
@@ -131,7 +131,7 @@ pub(super) fn find(
         }
         if let Some(plan) = relaxation.solve(
             progress,
-            Assumption { group, staffed, unknown: 0, is_lenient },
+            Assumption { is_lenient, ..Assumption::new(group, staffed, 0) },
             None,
         )? {
             guess.copy(&plan, group.open);

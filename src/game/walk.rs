@@ -1,5 +1,5 @@
 //! Ways through as plans show them: the tasks in the order in which the flow lists them, and no
-//! further round of any loop.
+//! further round of any loop. In an automaton they come in any order, and again only if they must.
 
 use super::{Progress, Referee};
 use crate::bits::{Mask, TaskSet};
@@ -10,16 +10,18 @@ use crate::model::Plan;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Walk {
     marking: Marking,
-    /// The skipped tasks, and those that the walk has gone past.
+    skipped: TaskSet,
+    /// Those, and the tasks that the walk has gone past.
     avoided: TaskSet,
 }
 
 impl Walk {
     pub fn start(flow: &Flow, progress: &Progress, skipped: TaskSet) -> Option<Self> {
-        let walks = progress.markings.iter().map(|&marking| Self { marking, avoided: skipped });
-        walks
-            .into_iter()
-            .find(|walk| flow.outlook(&[walk.marking], View::avoiding(skipped)).is_some())
+        progress.markings.iter().find_map(|&marking| {
+            let ahead = flow.outlook(&[marking], View::avoiding(skipped))?;
+            let done = flow.automaton().map_or(0, |_| progress.latest.tasks() | progress.owed);
+            Some(Self { marking, skipped, avoided: skipped | done & !ahead.certain })
+        })
     }
 
     pub fn may_end(self, flow: &Flow, progress: &Progress) -> bool {
@@ -31,16 +33,27 @@ impl Walk {
     pub fn steps(self, flow: &Flow, owed: TaskSet) -> impl Iterator<Item = (usize, Self)> {
         let outlook = flow.outlook(&[self.marking], View::avoiding(self.avoided));
         let next = outlook.filter(|_| owed == 0).map_or(0, |it| it.next);
-        let onward = flow.in_order(next).filter_map(move |task| {
-            let earlier = flow.order.iter().take_while(|&&other| other != task);
-            let earlier = earlier.fold(0, |all, &other| all | TaskSet::single(other));
-            let beside = flow.any_ofs.iter().find(|it| it.tasks.has(task)).map_or(0, |it| it.tasks);
-            let (marking, avoided) =
-                (flow.proceed(self.marking, task)?, self.avoided | earlier & !beside);
-            flow.outlook(&[marking], View::avoiding(avoided))
-                .map(|_| (task, Self { marking, avoided }))
-        });
-        owed.members().take(1).map(move |task| (task, self)).chain(onward)
+        let mut onward = (flow.in_order(next))
+            .filter_map(move |task| Some((task, self.past(flow, task)?)))
+            .filter(|(_, it)| flow.outlook(&[it.marking], View::avoiding(it.avoided)).is_some())
+            .peekable();
+        let must_repeat =
+            owed == 0 && onward.peek().is_none() && !outlook.is_some_and(|it| it.may_end);
+        let again = must_repeat.then(|| flow.nearer_to_end(self.marking, self.skipped)).flatten();
+        let again = again.and_then(|task| Some((task, self.past(flow, task)?)));
+        owed.members().take(1).map(move |task| (task, self)).chain(onward).chain(again)
+    }
+
+    fn past(self, flow: &Flow, task: usize) -> Option<Self> {
+        let earlier = flow.order.iter().take_while(|&&other| other != task);
+        let earlier = earlier.fold(0, |all, &other| all | TaskSet::single(other));
+        let beside = flow.any_ofs.iter().find(|it| it.tasks.has(task)).map_or(0, |it| it.tasks);
+        let passed = flow.automaton().map_or(earlier & !beside, |_| TaskSet::single(task));
+        Some(Self {
+            marking: flow.proceed(self.marking, task)?,
+            avoided: self.avoided | passed,
+            ..self
+        })
     }
 }
 
@@ -53,14 +66,41 @@ pub(crate) fn plan_one_way(
 ) -> Result<Option<Plan>, Stop> {
     let terms = referee.terms();
     let (flow, skipped) = (terms.flow, terms.query.skipped);
-    let way = flow.way(&start.markings, wanted, skipped).unwrap_or(0) | start.owed;
+    let route = flow.automaton().filter(|_| wanted != 0);
+    let route = route.map(|it| it.route(start.markings[0] as _, wanted & !start.owed, skipped));
+    let way = match &route {
+        Some(route) => route.as_ref().map_or(0, |_| wanted),
+        None => flow.way(&start.markings, wanted, skipped).unwrap_or(0) | start.owed,
+    };
     if !wanted.is_within(way) || !referee.is_safe(start)? {
         return Ok(None);
     }
     let progress = referee.spare.take().ok_or(Stop::BadPlan)?;
     progress.copy_from(start)?;
-    let mut walk = Walk::start(flow, start, skipped).ok_or(Stop::BadPlan)?;
-    let mut last_resorts = if wanted == 0 { 0 } else { !way };
+    match route.flatten() {
+        Some(route) => {
+            for task in start.owed.members().chain(route) {
+                let user = referee.safe_user(progress, task)?.ok_or(Stop::BadPlan)?;
+                progress.take(flow, task, Some(user), View::default())?;
+            }
+        }
+        None => walk_to_end(referee, progress, if wanted == 0 { 0 } else { !way })?,
+    }
+    for rule in terms.on(TaskSet::MAX) {
+        if !terms.holds_at_end(rule, &progress.latest)? {
+            return Err(Stop::BadPlan);
+        }
+    }
+    Ok(Some(progress.latest.clone()))
+}
+
+fn walk_to_end(
+    referee: &mut Referee,
+    progress: &mut Progress,
+    mut last_resorts: TaskSet,
+) -> Result<(), Stop> {
+    let (flow, skipped) = (referee.terms().flow, referee.terms().query.skipped);
+    let mut walk = Walk::start(flow, progress, skipped).ok_or(Stop::BadPlan)?;
     'walk: loop {
         for is_last_resort in [false, true] {
             for (task, after) in walk.steps(flow, progress.owed) {
@@ -77,13 +117,8 @@ pub(crate) fn plan_one_way(
                 last_resorts |= TaskSet::single(task);
             }
         }
-        break;
+        return walk.may_end(flow, progress).then_some(()).ok_or(Stop::BadPlan);
     }
-    let mut is_valid = walk.may_end(flow, progress);
-    for rule in terms.on(TaskSet::MAX) {
-        is_valid &= terms.holds_at_end(rule, &progress.latest)?;
-    }
-    is_valid.then(|| Some(progress.latest.clone())).ok_or(Stop::BadPlan)
 }
 
 /// Whether the other next tasks have users, if `task` is in a set of an any-of step.

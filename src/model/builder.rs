@@ -11,7 +11,7 @@ use super::{
 };
 use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
-use crate::flow::{Flow, Step};
+use crate::flow::{Flow, Given, Step};
 use crate::memory;
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ pub struct SchemaBuilder {
     constraints: Vec<Named<Constraint>>,
     scopes: Vec<TaskSet>,
     counts: Vec<u32>,
-    flow: Option<Step>,
+    flow: Option<Given>,
 }
 
 impl SchemaBuilder {
@@ -122,6 +122,9 @@ impl SchemaBuilder {
         if count == 0 {
             return Err(Error::invalid("a count must be at least 1"));
         }
+        if matches!(self.flow, Some(Given::Automaton(_))) && count != self.counts[task as usize] {
+            return Err(Error::invalid("the counts of a process model are set in its policy"));
+        }
         let others = self.counts.iter().sum::<u32>() - self.counts[task as usize];
         let places = (others as usize).saturating_add(count as usize);
         Error::check_limit("tasks, counts included,", places, MAX_TASKS)?;
@@ -140,8 +143,26 @@ impl SchemaBuilder {
     /// be done once, in any order.
     pub fn set_flow(&mut self, flow: &Step) -> Result<()> {
         flow.validate(self.universe.tasks)?;
-        self.flow = Some(flow.clone());
+        self.flow = Some(Given::Steps(flow.clone()));
         Ok(())
+    }
+
+    /// Takes the flow of a process model, whose edges have the places of the present counts.
+    #[cfg(feature = "formats")]
+    pub(crate) fn adopt_flow(&mut self, flow: Given) {
+        self.flow = Some(flow);
+    }
+
+    /// The tasks in the scope of any constraint.
+    #[cfg(feature = "formats")]
+    pub(crate) fn constrained(&self) -> TaskSet {
+        self.scopes.iter().fold(0, |all, scope| all | scope)
+    }
+
+    /// For each task, its places.
+    #[cfg(feature = "formats")]
+    pub(crate) fn places(&self) -> Vec<TaskSet> {
+        Counts::numbered(&self.counts, 0).places().to_vec()
     }
 
     /// Says that a case may start with `task`, so that an [audit](crate::Solver::audit) can ask who

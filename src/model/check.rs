@@ -49,7 +49,9 @@ impl Schema {
     /// are read as skipped.
     pub fn check(&self, plan: &Plan) -> Result<Report> {
         self.check_numbers(plan)?;
-        let way = self.flow().and_then(|flow| flow.way(&[0], plan.tasks(), 0));
+        let way = self.flow().and_then(|flow| {
+            flow.way_with(plan.tasks(), 0).or_else(|| flow.way(&[0], plan.tasks(), 0))
+        });
         let way = way.unwrap_or(self.all_tasks());
         let skipped =
             if way.is_within(plan.tasks()) { self.all_tasks() & !plan.tasks() } else { 0 };

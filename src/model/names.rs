@@ -15,6 +15,11 @@ pub(crate) trait NameIndex:
 
     /// The name that is spelled just so, or else the only one that fits.
     fn find(&self, spelling: &str) -> Option<u32>;
+
+    /// A second name, for people.
+    fn title(&self, _number: u32) -> Option<&str> {
+        None
+    }
 }
 
 #[derive(Debug)]
@@ -76,6 +81,17 @@ impl Names {
             }),
             #[cfg(feature = "formats")]
             Self::Indexed(index) => index.spellings().get(number as usize).map(Cow::from),
+        }
+    }
+
+    pub fn title(&self, number: u32) -> Option<&str> {
+        match self {
+            Self::WithPlaces { tasks, places } => {
+                tasks.title(places.get(number as usize)?.first() as u32)
+            }
+            #[cfg(feature = "formats")]
+            Self::Indexed(index) => index.title(number),
+            _ => None,
         }
     }
 

@@ -13,7 +13,8 @@ pub(crate) struct Phrases<'a>(pub(super) &'a Universe);
 
 impl<'a> Phrases<'a> {
     pub fn task(self, task: Task) -> Cow<'a, str> {
-        self.0.task_names.name(task).unwrap_or_else(|| format!("#{task}").into())
+        let title = self.0.task_names.title(task).map(|title| format!("\"{title}\"").into());
+        title.or_else(|| self.0.task_names.name(task)).unwrap_or_else(|| format!("#{task}").into())
     }
 
     pub fn user(self, user: User) -> Cow<'a, str> {

@@ -102,9 +102,9 @@ impl Schema {
         self.0.flow.is_some()
     }
 
-    /// The flow as it was given, if the schema has one.
+    /// The flow as it was given, if the schema has one that is made of steps, and no process model.
     pub fn flow_steps(&self) -> Option<&Step> {
-        self.flow().map(|flow| &flow.steps)
+        self.flow()?.steps()
     }
 
     /// How many different users do a declared task. None for a further place, and past the last task.
@@ -130,6 +130,12 @@ impl Schema {
     /// The name of a task, if it is in the schema. Unless given names, task 0 is `s1`.
     pub fn task_name(&self, task: Task) -> Option<Cow<'_, str>> {
         self.0.universe.task_names.name(task)
+    }
+
+    /// What a process model calls a task, if that tells it from all others. Its name is then its
+    /// id. Look-ups take either, and sentences use this.
+    pub fn task_title(&self, task: Task) -> Option<&str> {
+        self.0.universe.task_names.title(task)
     }
 
     /// The name of a user, if it is in the schema. Unless given names, user 0 is `u1`.

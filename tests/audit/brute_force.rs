@@ -2,7 +2,7 @@
 
 use crate::game::Game;
 use crate::language::Language;
-use crate::process::{Process, steps, tasks};
+use crate::process::{Process, seeds_of_both};
 use crate::support::instance::{Instance, Rule};
 use crate::support::random::{ALL_KINDS, Shape};
 use crate::{assert_dependences, critical, grants, of_kind, seeds};
@@ -33,7 +33,7 @@ fn usable_grants(game: &mut Game, instance: &Instance) -> BTreeSet<(Task, User)>
 
 /// The sets of tasks with which a case may end.
 fn endings(process: &Process) -> BTreeSet<BTreeSet<Task>> {
-    let (mut language, mut seen) = (Language::new(&process.flow), BTreeSet::new());
+    let (mut language, mut seen) = (Language::new(process), BTreeSet::new());
     let mut waiting = vec![(0, BTreeSet::new())];
     while let Some((state, done)) = waiting.pop() {
         if language.can_avoid(state, &[]) && seen.insert((state, done.clone())) {
@@ -66,9 +66,10 @@ fn can_fail(
         rules: kept.iter().map(|&it| instance.rules[it].clone()).collect(),
         ..instance.clone()
     };
-    let loops = steps(&process.flow).into_iter().filter(|it| matches!(it, Step::Repeat(_)));
-    let mut pairs =
-        loops.flat_map(tasks).flat_map(|one| (0..instance.tasks()).map(move |other| [one, other]));
+    let mut pairs = process
+        .looping()
+        .into_iter()
+        .flat_map(|one| (0..instance.tasks()).map(move |other| [one, other]));
     let is_across_rounds = pairs.any(|pair| {
         let [one, other] = pair.map(|task| &instance.authorized[task as usize]);
         keeps_apart(instance, rule, pair)
@@ -124,8 +125,9 @@ fn assert_constraints(process: &Process, audit: &Audit, seed: u64) {
 /// None if there are too many histories.
 fn assert_agreement(process: &Process, schema: &Schema, seed: u64) -> Option<Audit> {
     let (mut game, instance) = (Game::new(process, [])?, &process.instance);
-    let audit =
+    let mut audit =
         Solver::new(schema).unwrap().audit().unwrap_or_else(|why| panic!("seed {seed}: {why}"));
+    audit.findings.retain(|it| it.kind != LoadWarning);
     let undecided = audit.findings.iter().find(|it| it.limit.is_some());
     assert_eq!(undecided, None, "seed {seed}: {process:?}");
     assert_eq!(of_kind(&audit, UnstaffableWay).next().is_none(), game.is_safe(), "seed {seed}");
@@ -196,7 +198,7 @@ fn assert_variety(audits: impl Iterator<Item = Audit>) {
 
 #[test]
 fn with_a_flow() {
-    assert_variety(seeds(2000).filter_map(|seed| {
+    assert_variety(seeds_of_both(seeds(2000).end).filter_map(|seed| {
         let mut process = Process::random(seed);
         process.instance = process.instance.with_near_superiors(1 + seed as u32 % 4);
         assert_agreement(&process, &process.schema(), seed)
@@ -212,7 +214,11 @@ fn without_a_flow() {
         let mut builder = instance.builder();
         starting.iter().for_each(|&task| builder.mark_starting(task).unwrap());
         let flow = Step::Parallel((0..instance.tasks()).map(Step::Task).collect());
-        let audit = assert_agreement(&Process { instance, flow }, &builder.build().unwrap(), seed)?;
+        let audit = assert_agreement(
+            &Process { instance, flow, graph: None },
+            &builder.build().unwrap(),
+            seed,
+        )?;
         assert_eq!(audit.starting_tasks, starting);
         Some(audit)
     }));

@@ -6,6 +6,8 @@ mod brute_force;
 #[path = "../flows/game.rs"]
 #[allow(dead_code, reason = "the tests of flows use the rest")]
 mod game;
+#[path = "../flows/graph.rs"]
+mod graph;
 #[path = "../flows/language.rs"]
 mod language;
 mod limits;

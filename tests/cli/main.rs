@@ -7,6 +7,7 @@ mod audit;
 mod commands;
 mod flows;
 mod hostile_names;
+mod models;
 mod page;
 #[cfg(target_os = "linux")]
 mod process;

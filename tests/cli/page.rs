@@ -21,6 +21,7 @@ document.body.textContent = encodeURIComponent(JSON.stringify({
     foreign: all('script, img, link, a, [src], [href]').length,
     requests: frames[0].performance.getEntriesByType('resource').length,
     tasks: names('.task'), failing: names('.task.failing'), thin: names('.task.thin'),
+    lines: all('.line.failing').length,
     rows: all('tbody tr').map(row => [...row.children].slice(1).map(it => it.textContent)),
     overlaps: boxes.filter((a, i) => boxes.some((b, j) => i < j && meet(a, b))).length,
     clipped: boxes.filter(it => !within(it, all('svg')[0].getBoundingClientRect())).length,
@@ -29,10 +30,14 @@ document.body.textContent = encodeURIComponent(JSON.stringify({
     scrolls: page.documentElement.scrollWidth > page.documentElement.clientWidth,
 }));";
 
-/// None if there is no Chromium, which is an error only in CI.
 fn inspect(name: &str, policy: &Value) -> Option<Value> {
+    inspect_file(name, "-", &policy.to_string())
+}
+
+/// None if there is no Chromium, which is an error only in CI.
+fn inspect_file(name: &str, path: &str, input: &str) -> Option<Value> {
     let page = scratch_file(&format!("{name}.html"), "");
-    assert_eq!(run(&["audit", "-", "--html", &page], &policy.to_string()).stderr, b"");
+    assert_eq!(run(&["audit", path, "--html", &page], input).stderr, b"");
     let frame = format!(
         "<script>onload = () => {{{PROBE}}}</script><iframe src='cli-{name}.html' width=700></iframe>"
     );
@@ -94,6 +99,26 @@ fn the_failing_way_and_the_thin_tasks_are_marked() {
     assert_eq!(seen["tasks"].as_array().unwrap().len(), 8);
     assert_eq!((&seen["failing"], &seen["thin"]), (&json!(["ask", "large"]), &json!(["large"])));
     assert_eq!(seen["rows"][0], json!(["B, C", "A"]));
+}
+
+#[test]
+fn a_model_is_drawn_from_its_own_coordinates() {
+    let escaped = HOSTILE.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;");
+    let model = std::fs::read_to_string("examples/invoice.bpmn").unwrap();
+    let model =
+        scratch_file("drawn.bpmn", &model.replace("Paid", &escaped).replace("unclear", &escaped));
+    let policy = scratch_file("drawn.json", &json!({
+        "version": 2,
+        "process": { "file": model },
+        "roles": ["Clerk", "Manager", "Director", "Accountant"],
+        "users": { "A": { "roles": ["Clerk", "Director"] }, "B": { "roles": ["Clerk", "Manager", "Accountant"] }, "C": { "roles": ["Manager", "Accountant"] } },
+        "constraints": [{ "kind": "separation", "tasks": ["record", "countersign"] }],
+    }).to_string());
+    let Some(seen) = inspect_file("model", &policy, "") else { return };
+    assert_eq!(seen["tasks"].as_array().unwrap().len(), 5);
+    assert_eq!(seen["thin"], json!(["Record the invoice", "Countersign"]));
+    let way = ["Record the invoice", "Approve the invoice", "Countersign", "Pay the invoice"];
+    assert_eq!((&seen["failing"], &seen["lines"]), (&json!(way), &json!(7)));
 }
 
 #[test]

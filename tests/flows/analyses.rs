@@ -140,7 +140,9 @@ fn endings(
     if game.may_end(history) {
         found.insert(history.latest.clone());
     }
-    for (place, &task) in tasks.iter().enumerate() {
+    for (place, &task) in
+        tasks.iter().enumerate().filter(|(place, it)| !tasks[..*place].contains(it))
+    {
         for user in 0..users {
             if let Some(next) = game.allowed(history, task, user) {
                 endings(game, &next, &tasks[place + 1..], users, found);
@@ -166,10 +168,17 @@ fn the_listed_plans_are_those_that_a_case_can_end_with() {
         let mut reports = found.plans.iter().map(|plan| schema.check(plan).unwrap());
         assert!(reports.all(|it| it.is_valid() && it.is_complete()), "seed {seed}");
         if game.is_safe()
-            && !steps(&process.flow).iter().any(|it| matches!(it, Step::Repeat(_) | Step::AnyOf(_)))
+            && process.looping().is_empty()
+            && !steps(&process.flow).iter().any(|it| matches!(it, Step::AnyOf(_)))
         {
             let (mut expected, now) = (BTreeSet::new(), game.now.clone());
-            endings(&mut game, &now, &tasks(&process.flow), schema.user_count(), &mut expected);
+            let order = match process.graph {
+                Some(_) => {
+                    Vec::from_iter(0..schema.task_count()).repeat(schema.task_count() as usize)
+                }
+                None => tasks(&process.flow),
+            };
+            endings(&mut game, &now, &order, schema.user_count(), &mut expected);
             assert_eq!(plans, expected, "seed {seed}");
             compared += 1;
         }
@@ -185,6 +194,9 @@ fn a_pin_leaves_its_task_one_user() {
             (Process::random(seed), Rng::with_seed(seed), Plan::new());
         let (task, user) = (rng.u32(..process.instance.tasks()), rng.u32(..process.instance.users));
         pins.assign(task, user).unwrap();
+        if process.graph.as_ref().is_some_and(|graph| graph.ahead(0).all(|it| it.0 != task)) {
+            continue;
+        }
         let verdict = Solver::new(&process.schema()).unwrap().solve_pinned(&pins).unwrap();
         process.instance.authorized[task as usize].retain(|&other| other == user);
         let Some(expected) = is_safe(&process, []) else { continue };

@@ -1,7 +1,7 @@
 //! The rules of docs/flows.md by brute force: every history, with every user.
 
 use crate::language::Language;
-use crate::process::{Process, steps, tasks};
+use crate::process::{Process, steps};
 use crate::support::instance::Rule;
 use crate::support::oracle::Assignment;
 use std::collections::{BTreeSet, HashMap};
@@ -37,15 +37,14 @@ impl<'a> Game<'a> {
     pub fn new(process: &'a Process, facts: impl IntoIterator<Item = Fact>) -> Option<Self> {
         let (instance, facts) = (&process.instance, Vec::from_iter(facts));
         let skipped = (0..instance.tasks()).filter(|&task| facts.contains(&Fact::Skipped { task }));
-        let loops = steps(&process.flow).into_iter().filter(|it| matches!(it, Step::Repeat(_)));
         let latest = vec![None; instance.tasks() as usize];
         let mut game = Self {
             process,
             skipped: skipped.collect(),
             facts: facts.clone(),
-            language: Language::new(&process.flow),
+            language: Language::new(process),
             scopes: instance.rules.iter().map(|rule| instance.scope(rule)).collect(),
-            looping: loops.flat_map(tasks).collect(),
+            looping: process.looping(),
             now: History { state: 0, latest, order: vec![], ever: [].into(), owed: [].into() },
             safety: HashMap::new(),
         };

@@ -1,6 +1,9 @@
 //! What is left of a flow after each task, by rewriting it. It shares nothing with the library.
 
+use crate::graph::Graph;
+use crate::process::Process;
 use std::collections::{BTreeSet, HashMap};
+use std::rc::Rc;
 use wsp::{Step, Task};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -11,6 +14,7 @@ enum Rest {
     Choice(Vec<Rest>),
     Again(Box<Rest>),
     AnyOf(Vec<Vec<Task>>),
+    State(usize, Rc<Graph>),
 }
 
 const END: Rest = Rest::List(Vec::new());
@@ -43,6 +47,9 @@ impl Rest {
             }
             Self::Choice(steps) => steps.iter().any(|it| it.can_avoid(is_avoided)),
             Self::Again(_) => true,
+            Self::State(state, graph) => {
+                graph.reachable(*state, is_avoided).iter().any(|it| graph.ends.contains(it))
+            }
             Self::AnyOf(sets) => sets.iter().any(|set| set.iter().all(|&task| !is_avoided(task))),
         }
     }
@@ -75,6 +82,10 @@ impl Rest {
                 left.iter_mut().for_each(|set| set.retain(|&other| other != task));
                 vec![if left.iter().any(Vec::is_empty) { END } else { Self::AnyOf(left) }]
             }
+            Self::State(state, graph) => {
+                let arrows = graph.arrows.iter().filter(|it| (it.0, it.1) == (*state, task));
+                arrows.map(|it| Self::State(it.2, graph.clone())).collect()
+            }
             _ => Vec::new(),
         }
     }
@@ -87,8 +98,12 @@ pub struct Language {
 }
 
 impl Language {
-    pub fn new(flow: &Step) -> Self {
-        Self { states: vec![[Rest::new(flow)].into()], moves: HashMap::new() }
+    pub fn new(process: &Process) -> Self {
+        let graph = process.graph.clone().map(|graph| Rest::State(0, graph.into()));
+        Self {
+            states: vec![[graph.unwrap_or_else(|| Rest::new(&process.flow))].into()],
+            moves: HashMap::new(),
+        }
     }
 
     pub fn after(&mut self, state: usize, task: Task) -> usize {

@@ -5,6 +5,7 @@
 mod analyses;
 mod counts;
 mod game;
+mod graph;
 mod history;
 mod language;
 mod limits;

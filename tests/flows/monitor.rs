@@ -1,13 +1,13 @@
 //! The monitor against the brute-force game.
 
 use crate::game::Game;
-use crate::process::Process;
+use crate::process::{Process, seeds_of_both};
 use fastrand::Rng;
 use wsp::{Case, Fact, Plan, Solver, Task, User};
 
 /// More seeds are a longer hunt: `WSP_FLOW_SEEDS=100000 cargo test --test flows`.
-pub fn seeds(default: u64) -> std::ops::Range<u64> {
-    0..std::env::var("WSP_FLOW_SEEDS").map_or(default, |count| count.parse().unwrap())
+pub fn seeds(default: u64) -> impl Iterator<Item = u64> {
+    seeds_of_both(std::env::var("WSP_FLOW_SEEDS").map_or(default, |count| count.parse().unwrap()))
 }
 
 /// Changes one fact at random, and checks that only a valid change is taken.

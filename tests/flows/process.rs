@@ -1,5 +1,6 @@
 //! Seeded random instances with a flow.
 
+use crate::graph::Graph;
 use crate::support::instance::{Instance, Rule};
 use crate::support::random::{ALL_KINDS, Kind, Shape};
 use fastrand::Rng;
@@ -9,6 +10,16 @@ use wsp::{Constraint, Schema, Step, Task};
 pub struct Process {
     pub instance: Instance,
     pub flow: Step,
+    /// The flow, if `flow` is empty.
+    pub graph: Option<Graph>,
+}
+
+/// From this seed on, a flow is a graph.
+const GRAPHS: u64 = 1 << 32;
+
+/// The seeds of so many flows of steps, and half as many graphs.
+pub fn seeds_of_both(count: u64) -> impl Iterator<Item = u64> {
+    (0..count).chain(GRAPHS..GRAPHS + if cfg!(feature = "bpmn") { count / 2 } else { 0 })
 }
 
 impl Process {
@@ -20,6 +31,13 @@ impl Process {
         let mut rng = Rng::with_seed(!seed);
         let mut tasks = Vec::from_iter(0..instance.tasks());
         rng.shuffle(&mut tasks);
+        if seed >= GRAPHS {
+            if let Some(&three) = tasks.first_chunk().filter(|_| seed % 5 < 2) {
+                entangle(&mut instance, &mut rng, three);
+            }
+            let graph = Some(Graph::random(&mut rng, &tasks));
+            return Self { instance, flow: Step::Sequence(Vec::new()), graph };
+        }
         let flow = match tasks.split_at_checked(3) {
             Some((&[ask, x, y], rest)) if seed % 5 < 2 => {
                 entangle(&mut instance, &mut rng, [ask, x, y]);
@@ -31,10 +49,26 @@ impl Process {
             }
             _ => random_step(&mut rng, &tasks),
         };
-        Self { instance, flow }
+        Self { instance, flow, graph: None }
+    }
+
+    /// The tasks that may come more than once.
+    pub fn looping(&self) -> Vec<Task> {
+        let loops = steps(&self.flow).into_iter().filter(|it| matches!(it, Step::Repeat(_)));
+        loops.flat_map(tasks).chain(self.graph.iter().flat_map(Graph::looping)).collect()
     }
 
     pub fn schema(&self) -> Schema {
+        #[cfg(feature = "bpmn")]
+        if let Some(graph) = &self.graph {
+            let (tasks, users) = (self.instance.tasks(), self.instance.users);
+            let places = Vec::from_iter(0..tasks);
+            return self
+                .instance
+                .fill(graph.builder(tasks, users), tasks, &places)
+                .build()
+                .unwrap();
+        }
         let mut builder = self.instance.builder();
         builder.set_flow(&self.flow).unwrap();
         builder.build().unwrap()

@@ -10,6 +10,8 @@ mod instances;
 mod letters;
 mod limits;
 mod mistakes;
+#[cfg(feature = "bpmn")]
+mod models;
 mod ordinary_files;
 mod people;
 mod plans;

@@ -59,6 +59,14 @@ fn policy_version_2_with_conditions() {
 }
 
 #[test]
+#[cfg(feature = "bpmn")]
+fn policy_version_2_with_a_process() {
+    let schema = from_path("policy-v2-process.toml");
+    assert_eq!(schema.warnings(), []);
+    insta::assert_snapshot!(meaning(&schema) + &crate::models::words(&schema, 7));
+}
+
+#[test]
 fn plan() {
     let schema = load(stored("keyword.txt")).unwrap();
     let plan = format::read_plan(&schema, Source::from_bytes("", stored("plan.txt").as_bytes()));

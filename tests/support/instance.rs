@@ -125,7 +125,12 @@ impl Instance {
 
     fn builder_over(&self, tasks: u32, places: &[Task]) -> SchemaBuilder {
         let users = self.users + tasks - self.tasks();
-        let mut builder = SchemaBuilder::new(tasks, users).unwrap();
+        self.fill(SchemaBuilder::new(tasks, users).unwrap(), tasks, places)
+    }
+
+    /// Adds the instance to a builder of so many `tasks`, with its own at `places`.
+    pub fn fill(&self, mut builder: SchemaBuilder, tasks: u32, places: &[Task]) -> SchemaBuilder {
+        let users = self.users + tasks - self.tasks();
         for (list, &place) in self.authorized.iter().zip(places) {
             builder.authorize_users(place, list).unwrap();
         }

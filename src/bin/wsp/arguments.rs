@@ -5,8 +5,8 @@ use clap::Args;
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use wsp::format::{Loader, Source, printable, task_named, user_named};
-use wsp::{Case, Schema, Solver, Task, User};
+use wsp::format::{Diagram, Loader, Source, printable, task_named, user_named};
+use wsp::{Case, Schema, Solver, Task, User, Warning};
 
 #[derive(Args)]
 pub struct Input {
@@ -15,6 +15,9 @@ pub struct Input {
     /// The policy's staff list, in place of the file that it names
     #[arg(long, value_name = "CSV")]
     staff: Option<PathBuf>,
+    /// The policy's process model, in place of the file that it names
+    #[arg(long, value_name = "BPMN")]
+    process: Option<PathBuf>,
     /// Fail if the policy or its staff list loads with warnings
     #[arg(long)]
     deny_warnings: bool,
@@ -22,22 +25,27 @@ pub struct Input {
 
 impl Input {
     pub fn load(&self) -> Result<Schema> {
-        self.load_quietly().inspect(print_warnings)
+        let (schema, _) = self.load_quietly()?;
+        print_warnings(schema.warnings());
+        Ok(schema)
     }
 
     /// Prints the warnings only if they are errors.
-    pub fn load_quietly(&self) -> Result<Schema> {
+    pub fn load_quietly(&self) -> Result<(Schema, Vec<Diagram>)> {
         self.check_standard_input(None)?;
         let mut loader = Loader::new(open(&self.file)?);
         if let Some(staff) = &self.staff {
             loader = loader.staff(open(staff)?);
         }
-        let schema = loader.load()?;
+        if let Some(model) = &self.process {
+            loader = loader.process(open(model)?);
+        }
+        let (schema, diagrams) = loader.load_with_diagrams()?;
         if self.deny_warnings && !schema.warnings().is_empty() {
-            print_warnings(&schema);
+            print_warnings(schema.warnings());
             return Err("--deny-warnings makes each warning an error".into());
         }
-        Ok(schema)
+        Ok((schema, diagrams))
     }
 
     /// The file's name, without its folder.
@@ -47,7 +55,8 @@ impl Input {
     }
 
     pub fn check_standard_input(&self, other_file: Option<&Path>) -> Result<()> {
-        let paths = [Some(self.file.as_path()), self.staff.as_deref(), other_file];
+        let paths =
+            [Some(self.file.as_path()), self.staff.as_deref(), self.process.as_deref(), other_file];
         match paths.into_iter().flatten().filter(|path| is_standard_input(path)).count() {
             0 | 1 => Ok(()),
             _ => Err("only one file can come from standard input".into()),
@@ -55,8 +64,8 @@ impl Input {
     }
 }
 
-fn print_warnings(schema: &Schema) {
-    schema.warnings().iter().for_each(|it| output::complain(&format!("warning: {it}")));
+pub fn print_warnings(warnings: &[Warning]) {
+    warnings.iter().for_each(|it| output::complain(&format!("warning: {it}")));
 }
 
 fn is_standard_input(path: &Path) -> bool {

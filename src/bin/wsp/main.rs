@@ -6,6 +6,7 @@ mod can;
 mod check;
 mod dot;
 mod explain;
+mod import;
 mod names;
 mod next;
 mod output;
@@ -41,6 +42,8 @@ enum Command {
     Explain(explain::Arguments),
     /// Find the critical users, and whether the workflow survives any T absences
     Resilience(resilience::Arguments),
+    /// Write a starter policy for a BPMN model
+    Import(import::Arguments),
 }
 
 const ERROR_STATUS: u8 = 2;
@@ -69,5 +72,6 @@ fn run(command: &Command) -> Result<Answer> {
         Command::Next(arguments) => next::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
         Command::Resilience(arguments) => resilience::run(arguments),
+        Command::Import(arguments) => import::run(arguments),
     }
 }

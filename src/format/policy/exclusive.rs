@@ -37,7 +37,7 @@ pub(super) fn read(
     for set in sets {
         let mut memberships = Vec::new();
         for role in roles_of(set, roles)? {
-            let holdings = holders.of(&[role], set)?;
+            let holdings = holders.of(&[role], set.place())?;
             let active = holdings.iter().filter(|it| is_active[it.user as usize]);
             memberships.try_reserve(holdings.len())?;
             memberships.extend(active.map(|it| Membership { user: it.user, role, held: it.role }));
@@ -65,7 +65,7 @@ pub(super) fn read(
 fn roles_of(set: Node, roles: &Roles) -> Result<BTreeSet<Role>> {
     let mut numbers = BTreeSet::new();
     for item in set.items("roles")? {
-        let role = roles.named_for(&item.name()?, true, set)?;
+        let role = roles.named_for(&item.name()?, true, set.place())?;
         if !numbers.insert(role) {
             let role = roles.names.quoted(role);
             return Err(item.error(format!("role {role} stands twice in this set")));

@@ -9,6 +9,7 @@ use super::symbols::Symbols;
 use crate::bits::{Mask, TaskSet};
 use crate::format::Result;
 use crate::format::document::{Name, Node, Shape, is_same_key};
+use crate::format::text::Place;
 use crate::memory;
 use crate::model::User;
 
@@ -23,7 +24,7 @@ pub(super) enum Effect {
 
 /// A group as written.
 struct Group<'a> {
-    node: Node<'a>,
+    place: Place<'a>,
     is_everyone: bool,
     users: Vec<User>,
     roles: Vec<Role>,
@@ -35,10 +36,10 @@ impl Group<'_> {
     /// Who is in it, perhaps with repeats.
     fn members(&self, holders: &mut Holders, is_active: &[bool]) -> Result<Vec<User>> {
         let mut members = if self.is_everyone {
-            holders.spend(is_active.len(), self.node)?;
+            holders.spend(is_active.len(), self.place)?;
             memory::collected(0..is_active.len() as User)?
         } else {
-            let holdings = holders.of(&self.roles, self.node)?;
+            let holdings = holders.of(&self.roles, self.place)?;
             memory::collected(self.users.iter().copied().chain(holdings.iter().map(|it| it.user)))?
         };
         if let Some(except) = &self.except {
@@ -88,6 +89,17 @@ impl<'a> Groups<'a> {
     /// The users of a group that a constraint names, perhaps with repeats.
     pub fn members(&mut self, node: Node, effect: Effect) -> Result<Vec<User>> {
         self.read(node, effect)?.members(&mut self.holders, self.is_active)
+    }
+
+    pub fn user(&self, name: &Name) -> Result<User> {
+        self.users.resolve(name)
+    }
+
+    /// Those who hold a role that is granted something, perhaps with repeats.
+    pub fn holders_of(&mut self, role: &Name) -> Result<Vec<User>> {
+        let (place, role) = (role.place, self.roles.named_for(role, false, role.place)?);
+        let holdings = self.holders.unlimited(|it| it.of(&[role], place))?;
+        Ok(memory::collected(holdings.iter().map(|it| it.user))?)
     }
 
     /// Given a group for some tasks, the tasks in whose groups each user is.
@@ -153,7 +165,7 @@ impl<'a> Groups<'a> {
         let opposite = if restricts { Effect::Permits } else { Effect::Restricts };
         let conditions = |it| Condition::read_all(it, self.attributes, self.users, restricts);
         Ok(Group {
-            node,
+            place: node.place(),
             is_everyone,
             users: resolve(
                 user_list,
@@ -163,7 +175,7 @@ impl<'a> Groups<'a> {
             )?,
             roles: resolve(
                 get("roles"),
-                |name| self.roles.named_for(name, restricts, node),
+                |name| self.roles.named_for(name, restricts, node.place()),
                 self.users,
                 "this is a user: list them under \"users\"",
             )?,

@@ -4,7 +4,7 @@ use super::inheritance::Role;
 use super::roles::{Holding, Roles};
 use crate::bits::Lists;
 use crate::format::Result;
-use crate::format::document::Node;
+use crate::format::text::Place;
 use crate::memory;
 use crate::model::User;
 
@@ -53,20 +53,20 @@ impl<'a> Holders<'a> {
         outcome
     }
 
-    /// Counts what `node` makes the reader visit.
-    pub fn spend(&mut self, visits: usize, node: Node) -> Result<()> {
+    /// Counts what the text at `place` makes the reader visit.
+    pub fn spend(&mut self, visits: usize, place: Place) -> Result<()> {
         self.allowance = self.allowance.checked_sub(visits).ok_or_else(|| {
             let cause = format!(
                 "the groups named in constraints have more members and roles in all than the limit \
                  of {MAX_EXPANSION}"
             );
-            node.error(cause).too_large()
+            place.error(cause).too_large()
         })?;
         Ok(())
     }
 
-    /// The holdings of these roles, which `node` names, and of all that inherit them.
-    pub fn of(&mut self, roles: &[Role], node: Node) -> Result<Vec<Holding>> {
+    /// The holdings of these roles, which are named at `place`, and of all that inherit them.
+    pub fn of(&mut self, roles: &[Role], place: Place) -> Result<Vec<Holding>> {
         let (mut waiting, mut reached, mut found) = (roles.to_vec(), Vec::new(), Vec::new());
         if waiting.is_empty() {
             return Ok(found);
@@ -89,6 +89,6 @@ impl<'a> Holders<'a> {
             found.extend(holders.iter().map(|&user| Holding { user, role }));
         }
         reached.into_iter().for_each(|role| index.is_reached[role as usize] = false);
-        self.spend(visits, node).and(Ok(found))
+        self.spend(visits, place).and(Ok(found))
     }
 }

@@ -11,8 +11,10 @@ mod groups;
 mod holders;
 mod inheritance;
 mod lookalikes;
+mod named_file;
 mod organisation;
 mod placeholder;
+mod process;
 mod property;
 mod relations;
 mod roles;
@@ -20,6 +22,7 @@ mod staff;
 mod symbols;
 mod version;
 
+use super::bpmn::{self, Diagram, Model};
 use super::document::{Fields, Node};
 use super::spelling::fits;
 use super::text::Text;
@@ -29,6 +32,7 @@ use crate::memory;
 use crate::model::{MAX_TASKS, SchemaBuilder};
 use groups::{Effect, Groups};
 use organisation::Organisation;
+use process::Modelled;
 use relations::Relations;
 use staff::Settings;
 use std::path::Path;
@@ -40,6 +44,7 @@ const KEYS: &[&str] = &[
     "description",
     "tasks",
     "flow",
+    "process",
     "roles",
     "exclusive-roles",
     "attributes",
@@ -51,28 +56,58 @@ const KEYS: &[&str] = &[
 
 const TASK_KEYS: &[&str] = &["description", "grant", "deny", "count", "starts"];
 
-/// Reads a policy. Its staff list is `given_staff`, or else the file that it names in `folder`.
-pub(super) fn read(
-    root: Node,
-    given_staff: Option<&Source>,
-    folder: Option<&Path>,
-) -> Result<SchemaBuilder> {
+/// The files that come with a policy. Where one is not given, the policy may name one in `folder`.
+#[derive(Clone, Copy)]
+pub(super) struct Files<'a> {
+    pub staff: Option<&'a Source<'a>>,
+    pub model: Option<&'a Source<'a>>,
+    pub folder: Option<&'a Path>,
+}
+
+pub(super) fn read(root: Node, files: Files) -> Result<(SchemaBuilder, Vec<Diagram>)> {
     let policy = root.unchecked_fields()?;
     let version = Version::read(&policy)?;
     policy.check(KEYS)?;
-    let mut tasks = Symbols::new("task", MAX_TASKS);
-    let task_settings = tasks.define_numbered(Some(policy.require("tasks")?), version)?;
+    let Some(settings) = process::Settings::read(&policy, files.model.is_some())? else {
+        return Ok((read_with(&policy, version, files, None)?, Vec::new()));
+    };
+    let opened;
+    let text = bpmn::decode(match files.model {
+        Some(source) => source,
+        None => {
+            opened = settings.open(files.folder)?;
+            &opened
+        }
+    })?;
+    let elements = bpmn::parse(&text)?;
+    let model = Model::new(&elements)?;
+    let modelled = Modelled::new(&settings, &model)?;
+    Ok((read_with(&policy, version, files, Some(&modelled))?, modelled.diagrams()))
+}
+
+fn read_with(
+    policy: &Fields,
+    version: Version,
+    Files { staff: given_staff, folder, .. }: Files,
+    modelled: Option<&Modelled>,
+) -> Result<SchemaBuilder> {
+    let mut tasks = modelled.map_or(Ok(Symbols::new("task", MAX_TASKS)), Modelled::symbols)?;
+    let task_settings = match modelled {
+        Some(_) => tasks.settings_in(policy.get("tasks"))?,
+        None => tasks.define_numbered(Some(policy.require("tasks")?), version)?,
+    };
 
     let mut staff_text = None;
-    let mut organisation = Organisation::read(&policy, version)?;
-    let settings = Settings::read(&policy, &organisation)?;
+    let mut organisation = Organisation::read(policy, version)?;
+    let settings = Settings::read(policy, &organisation)?;
     let opened_staff =
         if given_staff.is_none() { settings.open(policy.get("staff"), folder)? } else { None };
     if let Some(source) = given_staff.or(opened_staff.as_ref()) {
-        staff_text = Some(Text::decode_spreadsheet(source, settings.encoding)?);
+        let hint = "save the file as UTF-8, or set \"staff.encoding\" to the one it is in";
+        staff_text = Some(Text::decode_legacy(source, settings.encoding, hint)?);
     }
     if let Some(text) = &staff_text {
-        staff::read(text, &settings, constraints::use_managers(&policy), &mut organisation)?;
+        staff::read(text, &settings, constraints::use_managers(policy), &mut organisation)?;
     }
     let managers = organisation.managers()?;
     let Organisation { users, mut roles, mut holdings, attributes, inactive, .. } = organisation;
@@ -81,6 +116,7 @@ pub(super) fn read(
     let mut builder = SchemaBuilder::new(tasks.len(), users.len())?;
     let task_settings =
         each(task_settings, |settings| settings.map(|node| node.fields(TASK_KEYS)).transpose())?;
+    let mut starting = TaskSet::EMPTY;
     for (task, fields) in (0..).zip(&task_settings) {
         let Some(fields) = fields else { continue };
         if let Some(count) = fields.get("count") {
@@ -90,6 +126,7 @@ pub(super) fn read(
         }
         if fields.get("starts").map_or(Ok(false), Node::truth)? {
             builder.mark_starting(task)?;
+            starting |= TaskSet::single(task as usize);
         }
     }
     if let Some(node) = policy.get("flow") {
@@ -100,21 +137,37 @@ pub(super) fn read(
     let mut groups = Groups::new(&users, &is_active, &roles, &holdings, &attributes);
     let mut authorized =
         groups.tasks_of_each_user(&under(&task_settings, "grant"), Effect::Permits)?;
+    let having = |key| {
+        TaskSet::prefix(task_settings.len()).filtered(|it| {
+            task_settings[it].as_ref().is_some_and(|fields| fields.get(key).is_some())
+        })
+    };
+    let mut bound = TaskSet::EMPTY;
+    if let Some(modelled) = modelled {
+        let flow = modelled.set_flow(&mut builder, having("count"))?;
+        bound = modelled.grant(&mut groups, &mut authorized, &flow, (having("grant"), starting))?;
+        modelled.exclude(&groups, &mut authorized)?;
+    }
     let denied = groups.tasks_of_each_user(&under(&task_settings, "deny"), Effect::Restricts)?;
     authorized.iter_mut().zip(denied).for_each(|(tasks, denied)| *tasks &= !denied);
     inactive.iter().for_each(|&user| authorized[user as usize] = TaskSet::EMPTY);
     (0..).zip(&authorized).for_each(|(user, &tasks)| builder.grant(user, tasks));
 
-    let role_conflicts = exclusive::read(&policy, &mut groups.holders, &roles, &is_active)?;
+    let role_conflicts = exclusive::read(policy, &mut groups.holders, &roles, &is_active)?;
     let mut context = constraints::Context {
         tasks: &tasks,
         users: &users,
         groups,
-        relations: Relations::read(&policy, &users, &authorized, &attributes, managers)?,
+        relations: Relations::read(policy, &users, &authorized, &attributes, managers)?,
         builder: &mut builder,
     };
-    context.read(&policy)?;
-    let mut warnings = root.place().text.take_warnings();
+    context.read(policy)?;
+    let mut warnings = policy.place.text.take_warnings();
+    if let Some(modelled) = modelled {
+        modelled.warn_of_exclusions(having("grant"), having("deny") | builder.constrained());
+        modelled.bind(&mut builder, bound, starting)?;
+        warnings.extend(modelled.take_warnings());
+    }
     warnings.extend(staff_text.iter().flat_map(Text::take_warnings));
     builder.adopt_policy([tasks.into_index(), users.into_index()], fits, warnings, role_conflicts);
     Ok(builder)

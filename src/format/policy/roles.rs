@@ -166,7 +166,7 @@ impl<'a> Roles<'a> {
     }
 
     /// A role that `list` names. If its holders lose something, a misspelling would let one of them off.
-    pub fn named_for(&self, name: &Name, is_restriction: bool, list: Node) -> Result<Role> {
+    pub fn named_for(&self, name: &Name, is_restriction: bool, list: Place) -> Result<Role> {
         let role = self.resolve(name)?;
         self.warn_of_gaps(name, role, is_restriction);
         if is_restriction && self.are_unchecked {

@@ -6,6 +6,7 @@ use crate::format::name_table::{Fit, NameTable};
 use crate::format::printable::quoted;
 use crate::format::spelling::{ambiguous, has_same_letters, unknown};
 use crate::format::text::Place;
+use crate::format::titles::{Titled, Titles};
 use crate::format::{Diagnostic, Result};
 use crate::memory;
 use crate::model::NameIndex;
@@ -18,11 +19,18 @@ pub(super) struct Symbols<'a> {
     limit: u32,
     table: NameTable,
     places: Vec<Place<'a>>,
+    titles: Titles,
 }
 
 impl<'a> Symbols<'a> {
     pub fn new(what: &'static str, limit: u32) -> Self {
-        Self { what, limit, table: NameTable::default(), places: Vec::new() }
+        Self {
+            what,
+            limit,
+            table: NameTable::default(),
+            places: Vec::new(),
+            titles: Titles::default(),
+        }
     }
 
     pub fn len(&self) -> u32 {
@@ -34,7 +42,12 @@ impl<'a> Symbols<'a> {
     }
 
     pub fn into_index(self) -> Box<dyn NameIndex> {
-        Box::new(self.table)
+        Box::new(Titled { names: self.table, titles: self.titles })
+    }
+
+    /// Gives each name a title, by which it is found too. A blank one is none.
+    pub fn add_titles(&mut self, titles: impl Iterator<Item = String>) {
+        self.titles = Titles::new(&self.table, titles);
     }
 
     pub fn reserve(&mut self, more: usize) -> Result<()> {
@@ -53,7 +66,7 @@ impl<'a> Symbols<'a> {
     }
 
     pub fn find(&self, spelling: &str) -> Option<u32> {
-        self.table.find(spelling)
+        self.table.fit(spelling).only()
     }
 
     pub fn fit(&self, spelling: &str) -> Fit {
@@ -62,8 +75,14 @@ impl<'a> Symbols<'a> {
 
     /// The number of a name that must be known.
     pub fn resolve(&self, name: &Name) -> Result<u32> {
-        self.at_most_one(name, self.fit(&name.spelling))?.ok_or_else(|| {
-            name.place.locate(unknown(self.what, &name.spelling, self.spellings().iter()))
+        let number = match self.fit(&name.spelling) {
+            Fit::None => (self.at_most_one(name, self.titles.fit(&name.spelling)))
+                .map_err(|problem| problem.with_hint("name it by its id")),
+            fit => self.at_most_one(name, fit),
+        };
+        number?.ok_or_else(|| {
+            let known = self.spellings().iter().chain(self.titles.spellings());
+            name.place.locate(unknown(self.what, &name.spelling, known))
         })
     }
 
@@ -142,6 +161,21 @@ impl<'a> Symbols<'a> {
     /// Defines the members of a section, and returns their settings.
     pub fn define_section(&mut self, node: Option<Node<'a>>) -> Result<Vec<Option<Node<'a>>>> {
         self.define_all(section(node)?)
+    }
+
+    /// The settings of each name, from a section whose members must be known.
+    pub fn settings_in<'b>(&self, node: Option<Node<'b>>) -> Result<Vec<Option<Node<'b>>>> {
+        let mut members = vec![None; self.len() as usize];
+        for (name, settings) in section(node)? {
+            let number = self.resolve(&name)?;
+            if let Some((first, _)) = members[number as usize].replace((name.place, settings)) {
+                let problem =
+                    name.place.error(format!("duplicate {} {}", self.what, self.quoted(number)));
+                return Err(problem
+                    .with_hint(format!("it first stands on {}", first.seen_from(name.place))));
+            }
+        }
+        Ok(members.into_iter().map(|member| member?.1).collect())
     }
 
     /// [`Self::define_section`] for tasks and users, whose numbers hosts store.

@@ -42,8 +42,13 @@ impl Log {
         user: User,
     ) -> Option<usize> {
         let ready = self.outlook(schema, skipped)?.next & schema.counts().of(task);
-        // In a later round, a user takes up their own place again.
-        self.progress.latest.block(user, ready).members().chain(ready.members()).next()
+        // In a later round, a user takes up their own place again. Where a model lets the task go on
+        // or begin anew, it goes on.
+        let free = match schema.flow()?.automaton() {
+            Some(_) => ready.members().last(),
+            None => ready.members().next(),
+        };
+        self.progress.latest.block(user, ready).members().next().or(free)
     }
 
     pub fn record(

@@ -44,10 +44,10 @@ enum Threshold {
 
 pub fn run(arguments: &Arguments) -> Result<Answer> {
     arguments.html.as_deref().map_or(Ok(()), check_page_path)?;
-    let schema = arguments.input.load_quietly()?;
+    let (schema, diagrams) = arguments.input.load_quietly()?;
     let audit = watched(&mut arguments.limits.solver(&schema)?, Solver::audit)?;
     if let Some(path) = &arguments.html {
-        std::fs::write(path, page::render(&arguments.input.name(), &schema, &audit))
+        std::fs::write(path, page::render(&arguments.input.name(), &schema, &audit, &diagrams))
             .map_err(|why| format!("cannot write {}: {why}", printable(&path.to_string_lossy())))?;
     }
     let (outcome, verdict) = match audit.has(match arguments.fail_on {
@@ -73,7 +73,9 @@ fn check_page_path(path: &Path) -> Result<()> {
     let is_input =
         |ending: &&str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(ending));
     let shown = printable(&path.to_string_lossy()).into_owned();
-    match ["toml", "json", "csv", "tsv", "txt"].iter().any(is_input) || shown == "-" {
+    match ["toml", "json", "csv", "tsv", "txt", "bpmn", "bpmn2", "xml"].iter().any(is_input)
+        || shown == "-"
+    {
         true => {
             Err(format!("--html {shown}: expected the name of a page, such as audit.html").into())
         }

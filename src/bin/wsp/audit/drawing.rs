@@ -1,9 +1,10 @@
 //! The flow as an SVG figure, from the top down, with the failing ways and the thin tasks marked.
 
+use super::sheet::sheet;
 use super::summary::{Staffing, can_start};
 use crate::names::Names;
 use maud::{Markup, html};
-use wsp::format::printable;
+use wsp::format::{Diagram, printable};
 use wsp::{Audit, Schema, Severity, Step, Task};
 
 const TASK_HEIGHT: i32 = 42;
@@ -40,7 +41,12 @@ struct Painter<'a> {
     failing: Vec<Task>,
 }
 
-pub fn figure(schema: &Schema, audit: &Audit, staffing: &[Staffing]) -> Markup {
+pub fn figure(
+    schema: &Schema,
+    audit: &Audit,
+    staffing: &[Staffing],
+    diagrams: &[Diagram],
+) -> Markup {
     let errors = audit.findings.iter().filter(|it| it.kind.severity() == Severity::Error);
     let failing = errors.flat_map(|it| it.ways.iter().flat_map(|way| &way.tasks).chain(&it.tasks));
     let painter = Painter {
@@ -60,8 +66,11 @@ pub fn figure(schema: &Schema, audit: &Audit, staffing: &[Staffing]) -> Markup {
     let has = |sign: &str| whole.shapes.0.contains(&format!("gateway {sign}\""));
     html! {
         figure {
-            div.scroll { svg role="img" aria-label="The tasks of the workflow" width=(width) height=(height)
-                viewBox={ (-width / 2) " -4 " (width) " " (height) } { (whole.shapes) } }
+            @for diagram in diagrams { (sheet(diagram, staffing, &painter.failing, painter.can_start)) }
+            @if diagrams.is_empty() {
+                div.scroll { svg role="img" aria-label="The tasks of the workflow" width=(width) height=(height)
+                    viewBox={ (-width / 2) " -4 " (width) " " (height) } { (whole.shapes) } }
+            }
             figcaption { ul {
                 @if !painter.failing.is_empty() {
                     li { span.key.failing {} @if schema.has_flow() { "a way that fails" } @else { "has an error" } }
@@ -120,16 +129,13 @@ impl Painter<'_> {
 
     fn task(&self, task: Task) -> Block {
         let (staffing, name) = (&self.staffing[task as usize], self.names.task(task));
-        let name = printable(&name);
+        let name = printable(self.names.0.task_title(task).unwrap_or(&name));
         let mut label: String = name.chars().take(MOST_LETTERS).collect();
         label += if label.len() < name.len() { "…" } else { "" };
         if staffing.places > 1 {
             label += &format!(" × {}", staffing.places);
         }
-        let detail = match self.can_start && staffing.undecided.count == 0 {
-            true => format!("{} of {} can", staffing.able.count, staffing.granted()),
-            false => format!("{} granted", staffing.granted()),
-        };
+        let detail = staffing.in_short(self.can_start);
         let width = text_width(&label).max(text_width(&detail)) + GAP;
         let is_on_way = self.failing.contains(&task);
         let shapes = html! {

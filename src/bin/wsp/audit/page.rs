@@ -4,7 +4,7 @@ use super::drawing;
 use super::summary::{Sample, Staffing, can_start, tally};
 use crate::names::Names;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use wsp::format::printable;
+use wsp::format::{Diagram, printable};
 use wsp::{Audit, Finding, FindingKind, Schema, Severity, User};
 
 /// The most users that a finding lists.
@@ -12,10 +12,15 @@ const MOST_LISTED: usize = 200;
 /// Up to so many, a finding's sentence names them all.
 const NAMED_IN_SENTENCE: usize = 6;
 
-pub fn render(policy: &str, schema: &Schema, audit: &Audit) -> String {
+pub fn render(policy: &str, schema: &Schema, audit: &Audit, diagrams: &[Diagram]) -> String {
     let (policy, names) = (printable(policy), Names(schema));
     let staffing = Staffing::of_each_task(schema, audit);
     let (tone, verdict) = verdict(audit);
+    let heading = match (schema.has_flow(), schema.flow_steps(), diagrams) {
+        (false, ..) => "The tasks, in any order",
+        (true, None, []) => "The tasks, since the model has no drawing",
+        _ => "The flow",
+    };
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -47,9 +52,9 @@ pub fn render(policy: &str, schema: &Schema, audit: &Audit) -> String {
                     }
                 }
                 div.side-by-side {
-                    section #flow {
-                        h2 { @if schema.has_flow() { "The flow" } @else { "The tasks, in any order" } }
-                        (drawing::figure(schema, audit, &staffing))
+                    section #flow .wide[!diagrams.is_empty()] {
+                        h2 { (heading) }
+                        (drawing::figure(schema, audit, &staffing, diagrams))
                     }
                     section #staffing {
                         h2 { "Who can really do what" }
@@ -118,9 +123,11 @@ fn table(names: Names, staffing: &[Staffing], can_start: bool) -> Markup {
             tbody { @for it in staffing {
                 tr {
                     th scope="row" {
-                        bdi { (printable(&names.task(it.task))) }
+                        @let name = names.task(it.task);
+                        bdi { (printable(names.0.task_title(it.task).unwrap_or(&name))) }
                         @if it.places > 1 { " × " (it.places) }
                         @if it.is_thin { " " span.label.warning { "thin" } }
+                        @if names.0.task_title(it.task).is_some() { code.id { (printable(&name)) } }
                     }
                     td { @if it.able.count + it.undecided.count == 0 { em { "nobody" } } (listed(names, &it.able)) }
                     td { (listed(names, &it.unable)) }

@@ -71,6 +71,14 @@ impl Staffing {
         Self { is_thin: hangs_on_one || pool <= places as usize, ..this }
     }
 
+    /// What a drawing says under the task's name.
+    pub fn in_short(&self, can_start: bool) -> String {
+        match can_start && self.undecided.count == 0 {
+            true => format!("{} of {} can", self.able.count, self.granted()),
+            false => format!("{} granted", self.granted()),
+        }
+    }
+
     pub fn granted(&self) -> usize {
         self.able.count + self.unable.count + self.undecided.count
     }

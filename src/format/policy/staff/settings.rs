@@ -3,12 +3,13 @@
 use super::headings::plain_key;
 use crate::format::charset::Charset;
 use crate::format::document::{Fields, Name, Node, Shape};
+use crate::format::policy::named_file;
 use crate::format::policy::organisation::Organisation;
 use crate::format::policy::symbols::each;
 use crate::format::policy::version::Version;
 use crate::format::printable::quoted;
 use crate::format::spelling::fits;
-use crate::format::{DiagnosticKind, Result, Source};
+use crate::format::{Result, Source};
 use std::collections::HashSet;
 use std::path::Path;
 
@@ -102,33 +103,10 @@ impl<'a> Settings<'a> {
         table: Option<Node>,
         folder: Option<&Path>,
     ) -> Result<Option<Source<'static>>> {
-        const SUPPLY_IT: &str = "pass the staff list along with the policy (--staff FILE)";
-        let (file, folder) = match (table, &self.file, folder) {
-            (None, ..) => return Ok(None),
-            (_, Some(file), Some(folder)) => (file, folder),
-            (_, Some(file), None) => {
-                let name = quoted(&file.spelling);
-                let cause = format!("a policy that is not read from a path cannot open {name}");
-                return Err(file.place.error(cause).with_hint(SUPPLY_IT));
-            }
-            (Some(table), None, _) => {
-                let problem = table.error("the policy needs a staff list, but names none");
-                return Err(problem.with_hint(format!("set \"file\", or {SUPPLY_IT}")));
-            }
+        let open = |table: Node| {
+            named_file::open("staff list", "--staff", table.place(), self.file.as_ref(), folder)
         };
-        let path = folder.join(&*file.spelling);
-        let unreadable = |why: &dyn std::fmt::Display| {
-            let cause = format!("cannot read the staff list {}: {why}", path.display());
-            file.place.error(cause).of_kind(DiagnosticKind::Io)
-        };
-        // Opening a pipe or a device could wait for ever.
-        match path.metadata() {
-            Ok(metadata) if metadata.is_file() => Source::from_path(&path).map(Some),
-            Ok(_) => Err(unreadable(&"it is not a regular file")),
-            Err(error) => {
-                Err(unreadable(&error).with_hint("the path starts at the policy's folder"))
-            }
-        }
+        table.map(open).transpose()
     }
 }
 

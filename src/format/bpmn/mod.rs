@@ -1,0 +1,31 @@
+//! Process models in BPMN 2.0.
+//!
+//! A model's elements become a net of nodes that pass tokens (`wiring`, `net`). Every state that the
+//! tokens can reach is visited (`tokens`), and what people can tell apart becomes the flow (`states`).
+
+mod assignment;
+mod diagram;
+mod element;
+mod events;
+mod lanes;
+mod links;
+mod model;
+mod net;
+mod parts;
+mod process;
+mod states;
+mod tokens;
+mod triggers;
+mod wiring;
+mod xml;
+
+pub(super) use assignment::Assignment;
+pub(super) use diagram::diagrams;
+pub use diagram::{Bounds, Connection, Diagram, Figure};
+pub(super) use element::Element;
+pub(super) use model::Model;
+pub(super) use parts::Staffed;
+pub(super) use process::{HumanTask, Process};
+pub(super) use states::automaton;
+pub(super) use wiring::wire;
+pub(super) use xml::{decode, parse};

@@ -1,0 +1,157 @@
+//! Makes the net of a process: nodes for its elements, scope by scope.
+
+use super::element::{Element, Space, is_true};
+use super::events::Event;
+use super::links::read_flows;
+use super::model::{Model, Work, is_node, literal_count};
+use super::net::{Exits, Id, Kind, Net};
+use super::parts::{Part, Staffed, Wiring, unsupported};
+use crate::bits::Mask;
+use crate::format::Result;
+use std::collections::HashMap;
+
+const MAX_NESTING: usize = 16;
+
+/// An activity whose id is not among `tasks` needs nobody.
+pub(in crate::format) fn wire<'a>(
+    model: &Model<'a>,
+    process: &'a Element<'a>,
+    tasks: &HashMap<&str, Staffed>,
+) -> Result<Net<'a>> {
+    let net = Net { nodes: Vec::new() };
+    let mut wiring = Wiring { model, tasks, net, around: Vec::new(), size: 0 };
+    wiring.scope(process, process)?;
+    wiring.net.finish();
+    Ok(wiring.net)
+}
+
+impl<'a> Wiring<'a, '_> {
+    /// Reads the `content` of an element, and returns its entry. The next node holds its token.
+    fn scope(&mut self, element: &'a Element<'a>, content: &'a Element<'a>) -> Result<Id> {
+        if self.around.iter().any(|it| std::ptr::eq(it.0, content)) {
+            return Err(unsupported(element, "calls a process that it lies within"));
+        }
+        if self.around.len() > MAX_NESTING {
+            return Err(element
+                .error(&format!("lies deeper than the limit of {MAX_NESTING}"))
+                .too_large());
+        }
+        let (entry, scope) = (self.add(element, Kind::Pass)?, self.add(element, Kind::Scope)?);
+        self.around.push((content, scope));
+        let (mut parts, mut by_id) = (Vec::new(), HashMap::new());
+        self.grow(content, content.children.len())?;
+        for child in content.children.iter().filter(|it| is_node(it)) {
+            if by_id.insert(child.id(), parts.len()).is_some() && !child.id().is_empty() {
+                return Err(child.error("has the id of another element"));
+            }
+            parts.push(self.part(child)?);
+        }
+        by_id.remove("");
+        read_flows(content, &mut parts, &by_id)?;
+        parts.iter().try_for_each(|part| self.link(part, &parts))?;
+        self.link_jumps(&parts)?;
+        let mut spawners = self.attach_boundaries(&parts, &by_id)?;
+        let starts = self.starts(content, scope, &parts, &mut spawners)?;
+        spawners.into_iter().for_each(|spawner| self.bound(spawner, scope, &starts));
+        self.net.nodes[entry].kind = Kind::Entry(starts);
+        self.net.nodes[scope].inner = scope + 1..self.net.nodes.len();
+        self.around.pop();
+        Ok(entry)
+    }
+
+    /// As [`Self::scope`], for so many instances in turn.
+    fn instances(
+        &mut self,
+        element: &'a Element<'a>,
+        content: &'a Element<'a>,
+        count: u32,
+    ) -> Result<Id> {
+        let entry = self.add(element, Kind::Pass)?;
+        let (scope, mut last) = (self.add(element, Kind::Scope)?, self.add(element, Kind::Pass)?);
+        for _ in 0..count {
+            let instance = self.scope(element, content)?;
+            self.net.nodes[last].exits = Exits::all(vec![instance]);
+            last = instance + 1;
+        }
+        self.net.nodes[entry].kind = Kind::Entry(Exits::all(vec![scope + 1]));
+        self.net.nodes[scope].inner = scope + 1..self.net.nodes.len();
+        Ok(entry)
+    }
+
+    fn part(&mut self, element: &'a Element<'a>) -> Result<Part<'a>> {
+        self.grow(element, element.children.len() / 8)?;
+        let Some(work) = self.model.work(element) else {
+            let node = self.add(element, self.gateway_or_event(element)?)?;
+            return Ok(Part {
+                element,
+                entry: node,
+                exit: node,
+                hosts: 0..0,
+                incoming: 0,
+                outgoing: Vec::new(),
+            });
+        };
+        // The first node also sets off the events that do not interrupt.
+        let (entry, staffed) =
+            (self.add(element, Kind::Pass)?, self.tasks.get(element.id()).copied());
+        let hosts = match (work, staffed) {
+            (Work::Nested(content), _) => match literal_count(element) {
+                Some(count) => self.instances(element, content, count),
+                None => self.scope(element, content),
+            }
+            .map(|it| it + 1..it + 2)?,
+            (Work::Human | Work::Unknown, Some(Staffed { places, .. })) => {
+                for place in places.members() {
+                    let node = self.add(element, Kind::Human(place as u8))?;
+                    self.net.nodes[node - 1].exits = Exits::all(vec![node]);
+                }
+                entry + 1..self.net.nodes.len()
+            }
+            _ => self.add(element, Kind::Wait).map(|it| it..it + 1)?,
+        };
+        self.net.nodes[entry].exits = Exits::all(vec![entry + 1]);
+        let is_compensation = element.flag("isForCompensation") == Some(true);
+        if is_compensation
+            && self.net.nodes[entry..].iter().any(|it| matches!(it.kind, Kind::Human(_)))
+        {
+            return Err(unsupported(element, "compensates by human work"));
+        }
+        let mut exit = hosts.end - 1;
+        let looping = element.child("standardLoopCharacteristics");
+        let has_instances = element.child("multiInstanceLoopCharacteristics").is_some();
+        let has_count = staffed.map_or(literal_count(element).is_some(), |it| it.has_count);
+        if looping.is_some() || has_instances && !has_count {
+            let onward = self.add(element, Kind::Pass)?;
+            self.net.nodes[exit].exits = Exits::one_of(vec![entry + 1, onward]);
+            if looping.is_some_and(|it| it.flag("testBefore") == Some(true)) {
+                self.net.nodes[entry].exits = Exits::one_of(vec![entry + 1, onward]);
+            }
+            exit = onward;
+        }
+        Ok(Part { element, entry, exit, hosts, incoming: 0, outgoing: Vec::new() })
+    }
+
+    fn gateway_or_event(&self, element: &'a Element<'a>) -> Result<Kind<'a>> {
+        let event = Event::new(self.model, element);
+        Ok(match element.kind() {
+            "eventBasedGateway" if element.get("eventGatewayType") == Some("Parallel") => {
+                return Err(unsupported(element, "waits for all its events"));
+            }
+            "startEvent" | "endEvent" | "boundaryEvent" if event.definition("link").is_some() => {
+                return Err(unsupported(element, "is a link but no intermediate event"));
+            }
+            "exclusiveGateway" | "eventBasedGateway" | "parallelGateway" | "inclusiveGateway"
+            | "startEvent" | "boundaryEvent" => Kind::Pass,
+            "intermediateCatchEvent" if event.definition("link").is_some() => Kind::Pass,
+            "intermediateCatchEvent" => Kind::Wait,
+            "endEvent" | "intermediateThrowEvent" => match event.definition("terminate") {
+                Some(terminate) => {
+                    let ends_all = terminate.get_in(Space::Activiti, "terminateAll").any(is_true);
+                    Kind::Terminate(self.around[if ends_all { 0 } else { self.around.len() - 1 }].1)
+                }
+                None => event.signal(self.model).map_or(Kind::Pass, Kind::Throw),
+            },
+            _ => return Err(element.error("is not supported")),
+        })
+    }
+}

@@ -1,0 +1,38 @@
+//! Opens a file that a policy names.
+
+use crate::format::document::Name;
+use crate::format::printable::quoted;
+use crate::format::text::Place;
+use crate::format::{DiagnosticKind, Result, Source};
+use std::path::Path;
+
+/// Opens the `file` that the table at `place` names. `option` supplies it on the command line.
+pub(super) fn open(
+    what: &str,
+    option: &str,
+    place: Place,
+    file: Option<&Name>,
+    folder: Option<&Path>,
+) -> Result<Source<'static>> {
+    let supply_it = format!("pass the {what} along with the policy ({option} FILE)");
+    let Some(file) = file else {
+        let problem = place.error(format!("the policy needs a {what}, but names none"));
+        return Err(problem.with_hint(format!("set \"file\", or {supply_it}")));
+    };
+    let Some(folder) = folder else {
+        let name = quoted(&file.spelling);
+        let cause = format!("a policy that is not read from a path cannot open {name}");
+        return Err(file.place.error(cause).with_hint(supply_it));
+    };
+    let path = folder.join(&*file.spelling);
+    let unreadable = |why: &dyn std::fmt::Display| {
+        let cause = format!("cannot read the {what} {}: {why}", path.display());
+        file.place.error(cause).of_kind(DiagnosticKind::Io)
+    };
+    // Opening a pipe or a device could wait for ever.
+    match path.metadata() {
+        Ok(metadata) if metadata.is_file() => Source::from_path(&path),
+        Ok(_) => Err(unreadable(&"it is not a regular file")),
+        Err(error) => Err(unreadable(&error).with_hint("the path starts at the policy's folder")),
+    }
+}

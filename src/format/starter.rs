@@ -1,0 +1,170 @@
+//! Writes the policy with which the owner of a model can begin.
+
+use super::bpmn::{self, Assignment, HumanTask, Model, Process};
+use super::printable::printable;
+use super::spelling::folded;
+use super::{Loader, Result, Source};
+use crate::model::Warning;
+use std::collections::HashSet;
+
+/// What [`Importer::import`] makes of a model.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Import {
+    /// A policy in TOML.
+    pub policy: String,
+    /// The id of the process that it is for.
+    pub process: String,
+    /// The ids of the model's other processes that have human tasks.
+    pub other_processes: Vec<String>,
+    /// What the policy loads with, before it has any users.
+    pub warnings: Vec<Warning>,
+}
+
+/// Writes a starter policy for a BPMN model.
+#[derive(Debug)]
+#[must_use]
+pub struct Importer<'a> {
+    model: Source<'a>,
+    process: Option<&'a str>,
+    staff_file: Option<&'a str>,
+}
+
+impl<'a> Importer<'a> {
+    /// The policy names the model's file as the source is named.
+    pub fn new(model: Source<'a>) -> Self {
+        Self { model, process: None, staff_file: None }
+    }
+
+    /// Picks a process by its id, in place of the one with most human tasks.
+    pub fn process(self, id: &'a str) -> Self {
+        Self { process: Some(id), ..self }
+    }
+
+    /// Has the policy name a staff list, which is not opened.
+    pub fn staff_file(self, path: &'a str) -> Self {
+        Self { staff_file: Some(path), ..self }
+    }
+
+    /// Fails where the policy would not load.
+    pub fn import(self) -> Result<Import> {
+        let (name, text) = (&*self.model.name, bpmn::decode(&self.model)?);
+        let root = bpmn::parse(&text)?;
+        let model = Model::new(&root)?;
+        let all = Process::all(&model)?;
+        let place = match self.process {
+            Some(id) => Process::find(&all, id, None).map_err(|it| it.in_source(name))?,
+            None => Process::largest(&all),
+        };
+        let id = |process: &Process| process.element.id().to_owned();
+        let others = all.iter().enumerate().filter(|it| it.0 != place && it.1.size().0 > 0);
+        let other_processes = Vec::from_iter(others.map(|it| id(it.1)));
+        let (process, mut head) = (&all[place], Vec::new());
+        if process.element.id().is_empty() && all.len() > 1 {
+            return Err(process.element.error("has no id"));
+        }
+
+        head.push(comment(&format!("A policy for {}.", process.element.cited())));
+        head.push("version = 2\n".into());
+        head.push(comment("Paths start at this file's folder."));
+        let id_key = Some(id(process))
+            .filter(|it| !it.is_empty())
+            .map(|it| format!(", id = {}", string(&it)));
+        head.push(format!("process = {{ file = {}{} }}", string(name), id_key.unwrap_or_default()));
+        if !other_processes.is_empty() {
+            head.push(comment(&format!("The model also has: {}", strings(&other_processes))));
+        }
+        // A fault in the model shows before its tasks are written.
+        let model_source = || Source::from_bytes(name, &self.model.bytes);
+        let load = |policy: &str| {
+            Loader::new(Source::from_bytes("starter policy", policy.as_bytes()))
+                .process(model_source())
+                .load()
+        };
+        load(&head.join("\n"))?;
+
+        let tasks = Vec::from_iter(process.tasks(&model));
+        let policy = |staff: &str| {
+            let lines = head.iter().cloned().chain([staff.into(), roles(&tasks)]);
+            let lines = lines.chain(tasks.iter().flat_map(task)).chain([rule(&tasks)]);
+            Vec::from_iter(lines).join("\n") + "\n"
+        };
+        let staff = |file| format!("staff = {{ file = {}, other-roles = true }}", string(file));
+        let without_staff =
+            policy(&format!("# Decide: who the users are.\n# {}", staff("staff.csv")));
+        let warnings = load(&without_staff)?.warnings().to_vec();
+        let policy = self.staff_file.map_or(without_staff, |file| policy(&staff(file)));
+        Ok(Import { policy, process: id(process), other_processes, warnings })
+    }
+}
+
+fn roles(tasks: &[HumanTask]) -> String {
+    let lanes = tasks.iter().filter(|it| needs_grant(&it.assignment)).flat_map(|it| &it.lane);
+    let mut seen = HashSet::from([String::new()]);
+    let all = tasks.iter().flat_map(|it| &it.assignment.roles).chain(lanes);
+    format!("\nroles = [{}]", strings(all.filter(|it| seen.insert(folded(it).into_owned()))))
+}
+
+fn needs_grant(assignment: &Assignment) -> bool {
+    assignment.doubt.is_some() || assignment.is_for_initiator
+}
+
+fn task(task: &HumanTask) -> Vec<String> {
+    let (id, name, assignment) = (task.element.id(), task.element.name(), &task.assignment);
+    let is_bare = id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte));
+    let mut lines = vec![format!("\n[tasks.{}]", if is_bare { id.into() } else { string(id) })];
+    lines.extend((!name.is_empty()).then(|| format!("description = {}", string(&name))));
+    let lists = [
+        ("grants it to the roles", &assignment.roles),
+        ("grants it to the users", &assignment.users),
+        ("excludes the users", &assignment.excluded),
+    ];
+    for (what, names) in lists.iter().filter(|it| !it.1.is_empty()) {
+        lines.push(comment(&format!("The model {what} {}.", strings(*names))));
+    }
+    if let Some(count) = task.count.filter(|&count| count > 1) {
+        lines.push(comment(&format!("The model has {count} different users do it.")));
+    }
+    if let Some(doubt) = &assignment.doubt {
+        lines.push(comment(&format!("Decide: it {doubt}.")));
+        lines
+            .push(comment("Grant it, or if nobody does it, move its id to \"process.automatic\"."));
+    } else if assignment.is_for_initiator {
+        lines.push(comment("Decide: it is for whoever started the case."));
+        lines.push(comment(
+            "Give the task that they start with \"starts = true\" and a grant, or grant this one.",
+        ));
+    }
+    if needs_grant(assignment) {
+        let suggested =
+            if assignment.roles.is_empty() { task.lane.as_slice() } else { &assignment.roles };
+        lines.push(comment(&format!("grant = {{ roles = [{}] }}", strings(suggested))));
+    }
+    lines
+}
+
+fn rule(tasks: &[HumanTask]) -> String {
+    let ids = Vec::from_iter(tasks.iter().take(2).map(|it| it.element.id().to_owned()));
+    let lines = [
+        "Decide: the rules, which a model does not have. For example:",
+        "[[constraints]]",
+        "kind = \"separation\"",
+    ];
+    format!(
+        "\n{}\n{}",
+        lines.map(comment).join("\n"),
+        comment(&format!("tasks = [{}]", strings(&ids)))
+    )
+}
+
+fn comment(text: &str) -> String {
+    format!("# {}", printable(text))
+}
+
+fn string(text: &str) -> String {
+    format!("\"{}\"", printable(&text.replace('\\', "\\\\").replace('"', "\\\"")))
+}
+
+fn strings<'a>(texts: impl IntoIterator<Item = &'a String>) -> String {
+    Vec::from_iter(texts.into_iter().map(|it| string(it))).join(", ")
+}
