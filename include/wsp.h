@@ -759,6 +759,19 @@ wsp_status wsp_builder_load(const char *name,
                             struct wsp_builder **builder,
                             struct wsp_error **error);
 
+// As wsp_builder_load, for a policy that takes its tasks and its flow from a BPMN `model`. That
+// stands for any file that the policy names. It needs the `bpmn` feature.
+wsp_status wsp_builder_load_process(const char *name,
+                                    size_t name_length,
+                                    const void *data,
+                                    size_t data_length,
+                                    const void *staff,
+                                    size_t staff_length,
+                                    const void *model,
+                                    size_t model_length,
+                                    struct wsp_builder **builder,
+                                    struct wsp_error **error);
+
 // Frees a schema. Its solvers and cases live on.
 void wsp_schema_free(struct wsp_schema *schema);
 

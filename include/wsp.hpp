@@ -294,11 +294,11 @@ template <class Judge> struct Callback {
 };
 
 // The C interface reads a null staff list as none, and an empty view may be null.
-inline const char *staff_data(std::optional<std::string_view> staff) noexcept {
-    if (!staff) {
+inline const char *file_data(std::optional<std::string_view> file) noexcept {
+    if (!file) {
         return nullptr;
     }
-    return staff->empty() ? "" : staff->data();
+    return file->empty() ? "" : file->data();
 }
 
 } // namespace detail
@@ -361,7 +361,7 @@ public:
     static Schema load(std::string_view data, std::string_view name = {},
                        std::optional<std::string_view> staff = {}) {
         return {nullptr, wsp_schema_load, name.data(), name.size(), data.data(), data.size(),
-                detail::staff_data(staff), staff.value_or("").size()};
+                detail::file_data(staff), staff.value_or("").size()};
     }
 
     // `entity` is WSP_TASK, WSP_USER or WSP_CONSTRAINT.
@@ -412,7 +412,13 @@ public:
     // As Schema::load, for a caller who has more to add.
     static Builder load(std::string_view data, std::string_view name = {},
                         std::optional<std::string_view> staff = {}) {
-        return {data, name, staff};
+        return {data, name, staff, {}};
+    }
+    // The same for a policy that takes its tasks and its flow from a BPMN model.
+    static Builder load_process(std::string_view data, std::string_view model,
+                                std::string_view name = {},
+                                std::optional<std::string_view> staff = {}) {
+        return {data, name, staff, model};
     }
 
     void authorize(Task task, Numbers users) {
@@ -504,9 +510,11 @@ public:
     [[nodiscard]] Schema build() { return {thrown(), wsp_builder_build, get()}; }
 
 private:
-    Builder(std::string_view data, std::string_view name, std::optional<std::string_view> staff)
-        : Handle(std::make_shared<detail::Thrown>(), wsp_builder_load, name.data(), name.size(),
-                 data.data(), data.size(), detail::staff_data(staff), staff.value_or("").size()) {}
+    Builder(std::string_view data, std::string_view name, std::optional<std::string_view> staff,
+            std::optional<std::string_view> model)
+        : Handle(std::make_shared<detail::Thrown>(), wsp_builder_load_process, name.data(),
+                 name.size(), data.data(), data.size(), detail::file_data(staff),
+                 staff.value_or("").size(), detail::file_data(model), model.value_or("").size()) {}
 
     template <class Function, class... Arguments>
     std::uint32_t add(Function function, Arguments... arguments) {

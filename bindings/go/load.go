@@ -26,6 +26,15 @@ func LoadBuilder(name string, data, staff []byte) (*Builder, error) {
 	})
 }
 
+// LoadProcess is like [LoadBuilder], for a policy that takes its tasks and its flow from a BPMN
+// model. The model stands for any file that the policy names.
+func LoadProcess(name string, data, staff, model []byte) (*Builder, error) {
+	return newBuilder(func(builder **C.wsp_builder, e errorOut) C.wsp_status {
+		return C.wsp_builder_load_process(chars(name), C.size_t(len(name)), untyped(data), size(data),
+			untyped(staff), size(staff), untyped(model), size(model), builder, e)
+	})
+}
+
 // untyped copies the bytes, since cgo panics at a void pointer into an object that also holds
 // pointers, such as a struct with a buffer. Only nil becomes NULL.
 func untyped(data []byte) unsafe.Pointer {

@@ -37,6 +37,18 @@ func TestNames(t *testing.T) {
 	equal(t, stranger, wsp.None)
 }
 
+func TestLoadProcess(t *testing.T) {
+	model := []byte(`<definitions xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL"><process>
+		<task id="a"/><task id="b" name="Sign"/><sequenceFlow sourceRef="b" targetRef="a"/></process></definitions>`)
+	schema, _, order := start(t, must(wsp.LoadProcess("", []byte("version = 2"), nil, model)))
+	next, _, err := order.Next()
+	ok(err)
+	equal(t, next, []wsp.Task{must(schema.FindTask("sign"))})
+
+	_, err = wsp.LoadProcess("", []byte("version = 2"), nil, model[:20])
+	fails(t, err, wsp.ErrMalformed)
+}
+
 func TestLoad(t *testing.T) {
 	// cgo refuses a void pointer into an object that holds pointers.
 	file := &struct {

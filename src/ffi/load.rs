@@ -24,7 +24,8 @@ pub unsafe extern "C" fn wsp_schema_load(
     // SAFETY: the header's conventions hold for each pointer.
     unsafe {
         create(("schema", schema), error, || {
-            let builder = load((name, name_length), (data, data_length), (staff, staff_length))?;
+            let builder =
+                load((name, name_length), (data, data_length), (staff, staff_length), NO_MODEL)?;
             Ok(wsp_schema { schema: builder.build()? })
         })
     }
@@ -46,31 +47,68 @@ pub unsafe extern "C" fn wsp_builder_load(
     // SAFETY: the header's conventions hold for each pointer.
     unsafe {
         create(("builder", builder), error, || {
-            load((name, name_length), (data, data_length), (staff, staff_length))
+            load((name, name_length), (data, data_length), (staff, staff_length), NO_MODEL)
                 .map(wsp_builder::new)
         })
     }
 }
 
+/// As wsp_builder_load, for a policy that takes its tasks and its flow from a BPMN `model`. That
+/// stands for any file that the policy names. It needs the `bpmn` feature.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_builder_load_process(
+    name: *const c_char,
+    name_length: size_t,
+    data: *const c_void,
+    data_length: size_t,
+    staff: *const c_void,
+    staff_length: size_t,
+    model: *const c_void,
+    model_length: size_t,
+    builder: *mut *mut wsp_builder,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        create(("builder", builder), error, || {
+            let (staff, model) = ((staff, staff_length), (model, model_length));
+            load((name, name_length), (data, data_length), staff, model).map(wsp_builder::new)
+        })
+    }
+}
+
+const NO_MODEL: (*const c_void, size_t) = (std::ptr::null(), 0);
+
 unsafe fn load(
     name: (*const c_char, size_t),
     data: (*const c_void, size_t),
     staff: (*const c_void, size_t),
+    model: (*const c_void, size_t),
 ) -> Outcome<SchemaBuilder> {
     // SAFETY: the caller vouches for the pointers.
     unsafe {
         let staff_bytes = array("staff", staff.0.cast(), staff.1)?;
         let staff = (!staff.0.is_null()).then_some(staff_bytes);
-        read(text("name", name.0, name.1)?, array("data", data.0.cast(), data.1)?, staff)
+        let model_bytes = array("model", model.0.cast(), model.1)?;
+        let model = (!model.0.is_null()).then_some(model_bytes);
+        read(text("name", name.0, name.1)?, array("data", data.0.cast(), data.1)?, staff, model)
     }
 }
 
 #[cfg(feature = "formats")]
-fn read(name: &str, data: &[u8], staff: Option<&[u8]>) -> Outcome<SchemaBuilder> {
+fn read(
+    name: &str,
+    data: &[u8],
+    staff: Option<&[u8]>,
+    model: Option<&[u8]>,
+) -> Outcome<SchemaBuilder> {
     use crate::format::{DiagnosticKind, Loader, Source};
     let mut loader = Loader::new(Source::from_bytes(name, data));
     if let Some(staff) = staff {
         loader = loader.staff(Source::from_bytes("staff list", staff));
+    }
+    if let Some(model) = model {
+        loader = loader.process(Source::from_bytes("model", model));
     }
     loader.load_builder().map_err(|problem| {
         let status = match problem.kind() {
@@ -83,7 +121,7 @@ fn read(name: &str, data: &[u8], staff: Option<&[u8]>) -> Outcome<SchemaBuilder>
 }
 
 #[cfg(not(feature = "formats"))]
-fn read(_: &str, _: &[u8], _: Option<&[u8]>) -> Outcome<SchemaBuilder> {
+fn read(_: &str, _: &[u8], _: Option<&[u8]>, _: Option<&[u8]>) -> Outcome<SchemaBuilder> {
     let problem = "this library reads no files: it was built without the `formats` feature";
     Err(Failure::new(WSP_ERROR_UNSUPPORTED, problem.into()))
 }

@@ -82,6 +82,13 @@ void a_policy_has_warnings_and_names_in_any_case() {
     EXPECT(wsp::Schema::load(two_steps).warnings().empty());
 }
 
+void a_policy_takes_its_tasks_from_a_model() {
+    const auto *const model = "<definitions xmlns='http://www.omg.org/spec/BPMN/20100524/MODEL'>"
+                              "<process><task id='a'/><task id='b' name='Sign'/></process></definitions>";
+    const wsp::Schema schema = wsp::Builder::load_process("version = 2", model).build();
+    EXPECT(schema.name(WSP_TASK, 1) == "b" && schema.warnings().size() == 2);
+}
+
 void a_loaded_schema_solves_and_checks() {
     const wsp::Schema schema = wsp::Schema::load(two_steps);
     wsp::Solver solver(schema);
@@ -371,6 +378,7 @@ int main() {
     const auto tests = {
         every_kind_of_constraint_binds,
         a_policy_has_warnings_and_names_in_any_case,
+        a_policy_takes_its_tasks_from_a_model,
         a_loaded_schema_solves_and_checks,
         long_names_and_lists_come_back_whole,
         the_monitor_follows_a_case,

@@ -253,6 +253,18 @@ final class Abi {
       long[] builder,
       long[] error);
 
+  static native int wsp_builder_load_process(
+      byte[] name,
+      long nameLength,
+      byte[] data,
+      long dataLength,
+      byte[] staff,
+      long staffLength,
+      byte[] model,
+      long modelLength,
+      long[] builder,
+      long[] error);
+
   static native void wsp_schema_free(long schema);
 
   static native int wsp_schema_count(long schema, int entity, int[] count, long[] error);

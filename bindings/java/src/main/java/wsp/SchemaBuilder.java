@@ -33,6 +33,14 @@ public final class SchemaBuilder implements AutoCloseable {
     return new SchemaBuilder(Source.withStaff(name, data, staff).readBy(Abi::wsp_builder_load));
   }
 
+  /**
+   * As {@link #load(String, byte[], byte[])}, for a policy that takes its tasks and its flow from a
+   * BPMN model. The model stands for any file that the policy names. The staff list may be null.
+   */
+  public static SchemaBuilder loadProcess(String name, byte[] data, byte[] staff, byte[] model) {
+    return new SchemaBuilder(new Source(name, data, staff).readWith(model));
+  }
+
   /** Lets each of the users do the task. */
   public void authorize(int task, int... users) {
     handle.run(

@@ -21,6 +21,15 @@ record Source(String name, byte[] data, byte[] staff) {
     return new Source(name, data, Objects.requireNonNull(staff, "staff"));
   }
 
+  Calls.CallWith<long[]> readWith(byte[] model) {
+    int modelLength = model.length;
+    return readBy(
+        (text, textLength, bytes, length, list, listLength, made, error) ->
+            Abi.wsp_builder_load_process(
+                text, textLength, bytes, length, list, listLength, model, modelLength, made,
+                error));
+  }
+
   Calls.CallWith<long[]> readBy(Load load) {
     byte[] text = Calls.utf8(name);
     int staffLength = staff == null ? 0 : staff.length;

@@ -26,6 +26,23 @@ class SchemaTest {
       """;
 
   @Test
+  void loadsProcessModels() {
+    byte[] policy = "version = 2".getBytes(UTF_8);
+    byte[] model =
+        """
+        <definitions xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL">
+          <process><task id="a"/><task id="b" name="Sign"/></process>
+        </definitions>
+        """
+            .getBytes(UTF_8);
+    try (SchemaBuilder builder = SchemaBuilder.loadProcess("", policy, null, model);
+        Schema schema = builder.build()) {
+      assertEquals("b", schema.taskName(schema.findTask("sign")));
+    }
+    fails(Status.MALFORMED, () -> SchemaBuilder.loadProcess("", policy, null, new byte[0]));
+  }
+
+  @Test
   void names() {
     String lengthy = "Björn 😀".repeat(100);
     try (SchemaBuilder builder = Fixture.purchase()) {
