@@ -36,7 +36,7 @@ fn a_limit_never_changes_an_answer_then_or_later() {
 #[test]
 fn the_monitor_allocates_nothing() {
     let mut allowed = 0;
-    for seed in 0..1000 {
+    for seed in seeds(1000) {
         let (schema, mut rng) = (Process::random(seed).schema(), Rng::with_seed(seed));
         let (mut solver, mut case) = (Solver::new(&schema).unwrap(), Case::new(&schema).unwrap());
         let heap = measure(|| {
@@ -116,6 +116,31 @@ fn a_trillion_ways_or_orders_take_little_work_and_a_small_stack() {
                 );
             }
         }
+    });
+}
+
+#[test]
+#[cfg(feature = "bpmn")]
+fn a_model_with_many_states_takes_a_small_stack() {
+    use wsp::format::{Loader, Source};
+    let tasks = String::from_iter((0..12).map(|it| format!("<task id='t{it}'/>")));
+    let model = format!(
+        "<definitions xmlns='http://www.omg.org/spec/BPMN/20100524/MODEL'><process>{tasks}<exclusiveGateway id='g'/>
+         <task id='x'/><task id='y'/><sequenceFlow sourceRef='g' targetRef='x'/><sequenceFlow sourceRef='g' targetRef='y'/>
+         </process></definitions>"
+    );
+    let policy = "version = 2\nusers = ['a', 'b']\nconstraints = [{ kind = 'binding', tasks = ['t0', 'x'] }, { kind = 'binding', tasks = ['t0', 'y'] }]";
+    let loader = Loader::new(Source::from_bytes("", policy.as_bytes()));
+    let mut builder =
+        loader.process(Source::from_bytes("", model.as_bytes())).load_builder().unwrap();
+    (0..12).for_each(|task| builder.authorize_users(task, &[0, 1]).unwrap());
+    (0..2).for_each(|user| builder.authorize_users(12 + user, &[user]).unwrap());
+    let schema = builder.build().unwrap();
+    on_small_stack(move || {
+        let (mut solver, mut case) = (Solver::new(&schema).unwrap(), Case::new(&schema).unwrap());
+        assert!(solver.solve().unwrap().plan().is_none());
+        case.skip(13).unwrap();
+        assert!(solver.solve_case(&mut case).unwrap().plan().is_some());
     });
 }
 

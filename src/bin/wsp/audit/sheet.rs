@@ -129,7 +129,7 @@ fn connection(connection: &Connection, is_on_way: bool) -> Markup {
     let points = Vec::from_iter(connection.points.iter().map(|(x, y)| format!("{x} {y}")));
     let [.., (from_x, from_y), (x, y)] = connection.points[..] else { return html! {} };
     let (start, next) = (connection.points[0], connection.points[1]);
-    let above_start = ((start.0 + next.0) / 2.0, (start.1 + next.1) / 2.0 - LINE_HEIGHT / 2.0);
+    let above_start = ((start.0 + next.0) / 2.0, (start.1 + next.1) / 2.0 - LINE_HEIGHT);
     html! {
         path.line.failing[is_on_way].aside[connection.kind != "sequenceFlow"] d={ "M" (points.join("L")) } {}
         @if connection.kind.ends_with("Flow") {
