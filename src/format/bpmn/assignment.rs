@@ -2,7 +2,7 @@
 
 use super::element::{Element, Space};
 use super::lanes::Lane;
-use super::model::Model;
+use super::model::{Model, in_braces};
 use crate::format::printable::quoted;
 
 const KEYS: [&str; 3] = ["assignee", "candidateUsers", "candidateGroups"];
@@ -112,10 +112,8 @@ impl Assignment {
         let (name, bare) = (within("user(").map(|it| (it, Bare::User)))
             .or(within("group(").map(|it| (it, Bare::Group)))
             .unwrap_or((item, bare));
-        let variable =
-            name.strip_prefix(['$', '#']).and_then(|it| it.strip_prefix('{')?.strip_suffix('}'));
         match bare {
-            Bare::User if variable.is_some_and(|it| initiators.contains(&it.trim())) => {
+            Bare::User if in_braces(name).is_some_and(|it| initiators.contains(&it.trim())) => {
                 self.is_for_initiator = true;
             }
             _ if is_expression(name) => {

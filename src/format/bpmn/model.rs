@@ -83,11 +83,14 @@ pub(super) fn called_id<'a>(call: &'a Element) -> Option<&'a str> {
 pub(super) fn literal_count(activity: &Element) -> Option<u32> {
     let text =
         activity.child("multiInstanceLoopCharacteristics")?.child("loopCardinality")?.text.trim();
-    let wrapped =
-        text.strip_prefix(['$', '#']).and_then(|it| it.strip_prefix('{')?.strip_suffix('}'));
-    let digits = wrapped.or(text.strip_prefix('=')).unwrap_or(text).trim();
+    let digits = in_braces(text).or(text.strip_prefix('=')).unwrap_or(text).trim();
     let is_number = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
     is_number.then(|| digits.parse().unwrap_or(u32::MAX)).filter(|&count| count > 0)
+}
+
+/// What a text holds that is one `${…}` or `#{…}`.
+pub(super) fn in_braces(text: &str) -> Option<&str> {
+    text.strip_prefix(['$', '#'])?.strip_prefix('{')?.strip_suffix('}')
 }
 
 /// Whether it is something that tokens pass, supported or not.

@@ -138,9 +138,8 @@ fn read_with(
     let mut authorized =
         groups.tasks_of_each_user(&under(&task_settings, "grant"), Effect::Permits)?;
     let having = |key| {
-        TaskSet::prefix(task_settings.len()).filtered(|it| {
-            task_settings[it].as_ref().is_some_and(|fields| fields.get(key).is_some())
-        })
+        let values = under(&task_settings, key);
+        TaskSet::prefix(values.len()).filtered(|task| values[task].is_some())
     };
     let mut bound = TaskSet::EMPTY;
     if let Some(modelled) = modelled {
