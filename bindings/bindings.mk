@@ -2,9 +2,9 @@
 
 bindings_script = STAGE="$(STAGE)" OUTPUT="$(abspath $(CARGO_TARGET_DIR))" bindings/run.sh $@
 
-.PHONY: jar install-jar test-go test-java lint-go lint-java
+.PHONY: jar install-jar install-flowable test-go test-java test-flowable lint-go lint-java
 
-jar install-jar test-go test-java lint-go: stage
+jar install-jar install-flowable test-go test-java test-flowable lint-go: stage
 	$(bindings_script)
 
 lint-java:

@@ -41,7 +41,7 @@ set_up_go() {
 maven() {
     # A run is over before the optimising compiler would pay.
     MAVEN_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC ${MAVEN_OPTS:-}" \
-        mvn --batch-mode --no-transfer-progress --file bindings/java "$@"
+        mvn --batch-mode --no-transfer-progress --file bindings --also-make "$@"
 }
 
 build_jar() {
@@ -54,8 +54,9 @@ build_jar() {
 untested=(-Dmaven.test.skip -Dmaven.compiler.failOnWarning=false)
 
 case $target in
-jar) build_jar "${untested[@]}" package ;;
-install-jar) build_jar "${untested[@]}" install ;;
+jar) build_jar "${untested[@]}" --projects java package ;;
+install-jar) build_jar "${untested[@]}" --projects java install ;;
+install-flowable) build_jar "${untested[@]}" install ;;
 lint-go)
     set_up_go
     gofmt -d . | diff /dev/null -
@@ -80,7 +81,7 @@ test-go)
     ;;
 test-java)
     needs mvn javac
-    build_jar package
+    build_jar --projects java package
 
     cp "$OUTPUT"/java/{wsp,jna}.jar "$work"
     cd "$work"
@@ -92,6 +93,10 @@ test-java)
         -cp "wsp.jar:jna.jar:$OUTPUT/java/test-classes" wsp.AbruptExit
     find unpacked -type f | diff /dev/null -
     echo "an abrupt exit leaves no file ... ok"
+    ;;
+test-flowable)
+    needs mvn javac
+    build_jar -Dtest='wsp/flowable/*Test' -Dsurefire.failIfNoSpecifiedTests=false package
     ;;
 *)
     echo "$0: there is no target $target" >&2
