@@ -1,5 +1,5 @@
 // A small reference monitor for a database change. It grants a request only if the case can
-// still be completed, and says why when an absence leaves the case stuck.
+// still be completed, and says why when a request or an absence would leave the case stuck.
 
 #include "example.h"
 
@@ -36,18 +36,35 @@ static void build(void) {
     TRY(wsp_solver_set_option, solver, WSP_OPTION_TIME_LIMIT_NS, 10000000000);
 }
 
+// Prints a report, and frees it.
+static void show(wsp_report *report) {
+    size_t count = 0;
+    const wsp_finding *findings = wsp_report_findings(report, &count);
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t kind = findings[i].kind;
+        const int is_repair = kind == WSP_FINDING_REPAIR_DROP ||
+                              kind == WSP_FINDING_REPAIR_AUTHORIZE ||
+                              kind == WSP_FINDING_REPAIR_RETRACT;
+        char text[512];
+        TRY(wsp_report_text, report, i, text, sizeof text, NULL);
+        printf("%s: %s\n", is_repair ? "repair" : "stuck", text);
+    }
+    wsp_report_free(report);
+}
+
 static void request(wsp_case *change, uint32_t task, uint32_t user) {
     wsp_answer answer;
     TRY(wsp_solver_claim, solver, change, task, user, &answer);
-    printf("%s asks to %s: ", users[user], tasks[task]);
-    if (answer.verdict == WSP_ALLOW) {
-        puts("allowed");
-    } else if (answer.verdict == WSP_DENY) {
+    printf("%s asks to %s: %s\n", users[user], tasks[task], wsp_verdict_name(answer.verdict));
+    if (answer.verdict == WSP_DENY) {
         char why[512];
         TRY(wsp_schema_denial_text, schema, task, user, &answer, why, sizeof why, NULL);
-        printf("denied: %s\n", why);
-    } else {
-        puts("no answer in time, so not allowed");
+        printf("%s: %s\n", wsp_reason_name(answer.reason), why);
+    }
+    if (answer.reason == WSP_REASON_CANNOT_COMPLETE) {
+        wsp_report *report = NULL;
+        TRY(wsp_solver_why_not, solver, change, task, user, &answer, &report);
+        show(report);
     }
 }
 
@@ -67,31 +84,18 @@ static void explain(const wsp_case *change) {
     wsp_answer answer;
     wsp_report *report = NULL;
     TRY(wsp_solver_explain, solver, change, &answer, &report);
-    size_t count = 0;
-    const wsp_finding *findings = wsp_report_findings(report, &count);
-    for (size_t i = 0; i < count; i++) {
-        const uint32_t kind = findings[i].kind;
-        const int is_repair = kind == WSP_FINDING_REPAIR_DROP ||
-                              kind == WSP_FINDING_REPAIR_AUTHORIZE ||
-                              kind == WSP_FINDING_REPAIR_RETRACT;
-        char text[512];
-        TRY(wsp_report_text, report, i, text, sizeof text, NULL);
-        printf("%s: %s\n", is_repair ? "repair" : "stuck", text);
-    }
-    wsp_report_free(report);
+    show(report);
 }
 
-// Between requests, a real monitor keeps these facts in its database.
+// Between requests, a real monitor keeps this text in its database.
 static wsp_case *store_and_reload(wsp_case *change) {
-    wsp_fact facts[16];
-    size_t count = 0;
-    TRY(wsp_case_facts, change, facts, 16, &count);
+    char saved[1024];
+    size_t length = 0;
+    TRY(wsp_case_save, change, saved, sizeof saved, &length);
     wsp_case_free(change);
+    printf("%s", saved);
 
-    TRY(wsp_case_new, schema, &change);
-    for (size_t i = 0; i < count; i++) {
-        TRY(wsp_case_apply, change, facts[i].kind, facts[i].task, facts[i].user);
-    }
+    TRY(wsp_case_load, schema, saved, length, &change);
     return change;
 }
 

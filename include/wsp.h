@@ -78,6 +78,9 @@
 // The text being loaded has a mistake. The message gives the line, the cause and a hint.
 #define WSP_ERROR_MALFORMED 11
 
+// A file could not be opened or read.
+#define WSP_ERROR_UNREADABLE 12
+
 // In place of a task, user or constraint: there is none.
 #define WSP_NONE UINT32_MAX
 
@@ -511,6 +514,14 @@ const char *wsp_error_message(const struct wsp_error *error, size_t *length);
 // Frees an error.
 void wsp_error_free(struct wsp_error *error);
 
+// The name of a verdict, such as "allow". Every language and the command's JSON have the same
+// names, and they never change. The text ends with a NUL and is never freed. A number that is no
+// verdict gives "invalid".
+const char *wsp_verdict_name(uint32_t verdict);
+
+// The name of a reason, such as "cannot_complete", as wsp_verdict_name gives that of a verdict.
+const char *wsp_reason_name(uint32_t reason);
+
 // Starts a schema. Nobody is authorized for anything until a call says so.
 wsp_status wsp_builder_new(uint32_t tasks,
                            uint32_t users,
@@ -772,6 +783,13 @@ wsp_status wsp_builder_load_process(const char *name,
                                     struct wsp_builder **builder,
                                     struct wsp_error **error);
 
+// Reads a schema from the file at `path`, with any staff list and model that it names. Those are
+// looked for from its folder. A file that cannot be read is WSP_ERROR_UNREADABLE.
+wsp_status wsp_schema_open(const char *path,
+                           size_t path_length,
+                           struct wsp_schema **schema,
+                           struct wsp_error **error);
+
 // Frees a schema. Its solvers and cases live on.
 void wsp_schema_free(struct wsp_schema *schema);
 
@@ -869,6 +887,34 @@ wsp_status wsp_solver_statistic(const struct wsp_solver *solver,
 wsp_status wsp_case_new(const struct wsp_schema *schema,
                         struct wsp_case **the_case,
                         struct wsp_error **error);
+
+// Makes a case from `facts`, as wsp_case_new and then wsp_case_apply for each in order would.
+wsp_status wsp_case_replay(const struct wsp_schema *schema,
+                           const struct wsp_fact *facts,
+                           size_t facts_length,
+                           struct wsp_case **the_case,
+                           struct wsp_error **error);
+
+// Makes a case with the same facts. Changing either leaves the other alone.
+wsp_status wsp_case_copy(const struct wsp_case *the_case,
+                         struct wsp_case **copy,
+                         struct wsp_error **error);
+
+// Copies the case as JSON text, as wsp_schema_name does a name. The text has names for numbers, so
+// wsp_case_load reads it into any schema that has those names, in this or any later release.
+wsp_status wsp_case_save(const struct wsp_case *the_case,
+                         char *text,
+                         size_t text_capacity,
+                         size_t *text_length,
+                         struct wsp_error **error);
+
+// Makes a case from the text of wsp_case_save. It does not judge the history, but a name that the
+// schema lacks is WSP_ERROR_MALFORMED, and so is an empty text. Both need the `formats` feature.
+wsp_status wsp_case_load(const struct wsp_schema *schema,
+                         const char *text,
+                         size_t text_length,
+                         struct wsp_case **the_case,
+                         struct wsp_error **error);
 
 // Frees a case.
 void wsp_case_free(struct wsp_case *the_case);
@@ -977,6 +1023,17 @@ wsp_status wsp_schema_denial_text(const struct wsp_schema *schema,
 // the search for those, the answer has its reason, and repairs may be missing.
 wsp_status wsp_solver_explain(struct wsp_solver *solver,
                               const struct wsp_case *the_case,
+                              struct wsp_answer *answer,
+                              struct wsp_report **report,
+                              struct wsp_error **error);
+
+// Answers as wsp_solver_decide does, and needs a case. For WSP_REASON_CANNOT_COMPLETE, the report
+// has what wsp_solver_explain would give once the request was granted, less the request itself. A
+// limit may leave out repairs. For every other answer the report is empty.
+wsp_status wsp_solver_why_not(struct wsp_solver *solver,
+                              struct wsp_case *the_case,
+                              uint32_t task,
+                              uint32_t user,
                               struct wsp_answer *answer,
                               struct wsp_report **report,
                               struct wsp_error **error);

@@ -78,6 +78,9 @@ using Pattern = View<std::uint8_t>;
 struct [[nodiscard]] Answer : wsp_answer {
     [[nodiscard]] bool allowed() const noexcept { return verdict == WSP_ALLOW; }
     [[nodiscard]] bool satisfiable() const noexcept { return verdict == WSP_SATISFIABLE; }
+    // Stable names, such as "deny" and "cannot_complete".
+    [[nodiscard]] const char *verdict_name() const noexcept { return wsp_verdict_name(verdict); }
+    [[nodiscard]] const char *reason_name() const noexcept { return wsp_reason_name(reason); }
 };
 
 struct Finding : wsp_finding {
@@ -363,6 +366,10 @@ public:
         return {nullptr, wsp_schema_load, name.data(), name.size(), data.data(), data.size(),
                 detail::file_data(staff), staff.value_or("").size()};
     }
+    // Reads a file, with any staff list and model that it names.
+    static Schema open(std::string_view path) {
+        return {nullptr, wsp_schema_open, path.data(), path.size()};
+    }
 
     // `entity` is WSP_TASK, WSP_USER or WSP_CONSTRAINT.
     [[nodiscard]] std::uint32_t count(std::uint32_t entity) const {
@@ -530,11 +537,16 @@ private:
 class Case : public detail::Handle<wsp_case, wsp_case_free> {
 public:
     explicit Case(const Schema &schema, const std::vector<Fact> &facts = {})
-        : Handle(nullptr, wsp_case_new, schema.get()) {
-        for (const Fact &fact : facts) {
-            apply(fact);
-        }
+        : Handle(nullptr, wsp_case_replay, schema.get(), facts.data(), facts.size()) {}
+
+    // The text has names for numbers, so it loads into any schema that has those names.
+    [[nodiscard]] std::string save() const {
+        return detail::filled<std::string>(wsp_case_save, get());
     }
+    static Case load(const Schema &schema, std::string_view text) {
+        return {nullptr, wsp_case_load, schema.get(), text.data(), text.size()};
+    }
+    [[nodiscard]] Case copy() const { return {nullptr, wsp_case_copy, get()}; }
 
     void apply(Fact fact) { call(wsp_case_apply, fact.kind, fact.task, fact.user); }
     void retract(Fact fact) { call(wsp_case_retract, fact.kind, fact.task, fact.user); }
@@ -564,6 +576,11 @@ public:
     void clear_exclusions(Task task) { readmit(task, WSP_ANY_USER); }
     void mark_absent(User user) { apply({WSP_FACT_ABSENT, WSP_NONE, user}); }
     void mark_present(User user) { retract({WSP_FACT_ABSENT, WSP_NONE, user}); }
+
+private:
+    template <class Function, class... Arguments>
+    Case(std::nullptr_t, Function make, Arguments... arguments)
+        : Handle(nullptr, make, arguments...) {}
 };
 
 // Plans and lists go to a vector of the caller's, so that reusing it saves the allocation.
@@ -607,6 +624,10 @@ public:
     }
     Answer task_list(Case &the_case, User user, std::vector<Task> &tasks) {
         return list(tasks, wsp_solver_task_list, the_case, user);
+    }
+    // The decision, and if the case could not be completed, the causes and repairs.
+    Report why_not(Case &the_case, Task task, User user) {
+        return analyse(wsp_solver_why_not, &the_case, task, user);
     }
 
     // Without a case, an analysis asks about the schema itself.

@@ -47,7 +47,7 @@ pub(crate) fn explain(oracle: &mut Oracle, case: &Case) -> Result<Diagnosis> {
     }
 }
 
-fn explain_stuck(oracle: &mut Oracle, case: &Case) -> Result<Explanation> {
+pub(super) fn explain_stuck(oracle: &mut Oracle, case: &Case) -> Result<Explanation> {
     let mut conflict = UnsatCore::whole(case)?;
     let mut limit = limit_of(conflict.minimize(oracle))?;
     let (is_minimal, mut ways, mut repairs) = (limit.is_none(), Vec::new(), Vec::new());

@@ -16,6 +16,7 @@ mod resiliency;
 mod sentences;
 mod unsat_core;
 mod way_plans;
+mod why_not;
 
 pub use cause::{Cause, Repair};
 pub use enumeration::Enumeration;
@@ -26,6 +27,7 @@ use interruption::limit_of;
 pub(crate) use oracle::Oracle;
 pub use resiliency::{CriticalUsers, Resiliency};
 pub(crate) use resiliency::{critical_users, resiliency};
+pub(crate) use why_not::why_not;
 pub(crate) use {conflicts::find_conflicts, enumeration::enumerate, explanation::explain};
 
 #[cfg(doctest)]

@@ -22,6 +22,18 @@ pub enum Limit {
     Cancelled,
 }
 
+impl Limit {
+    /// The reason's stable name: `time`, `work`, `memory` or `cancelled`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Time => "time",
+            Self::Work => "work",
+            Self::Memory => "memory",
+            Self::Cancelled => "cancelled",
+        }
+    }
+}
+
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {

@@ -25,6 +25,15 @@ impl Verdict {
         }
     }
 
+    /// The verdict's stable name: `sat`, `unsat` or `unknown`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Satisfiable(_) => "sat",
+            Self::Unsatisfiable => "unsat",
+            Self::Unknown(_) => "unknown",
+        }
+    }
+
     pub(crate) fn from_outcome(outcome: Result<Option<Plan>, Stop>) -> Result<Self> {
         match outcome {
             Ok(plan) => Ok(plan.map_or(Self::Unsatisfiable, Self::Satisfiable)),

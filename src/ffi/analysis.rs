@@ -12,7 +12,7 @@ unsafe fn analyse(
     answer: *mut wsp_answer,
     report: *mut *mut wsp_report,
     error: *mut *mut wsp_error,
-    analysis: impl FnOnce(&mut Solver, Option<&Case>) -> Outcome<(wsp_answer, wsp_report)>,
+    analysis: impl FnOnce(&mut Solver, Option<&mut Case>) -> Outcome<(wsp_answer, wsp_report)>,
 ) -> wsp_status {
     // SAFETY: the caller vouches for the pointers.
     unsafe {
@@ -20,8 +20,8 @@ unsafe fn analyse(
             let report = optional(report, null_mut());
             let answer = output("answer", answer, wsp_answer::plain(WSP_UNKNOWN))?;
             let mut solver = solver_of(solver)?;
-            let case = (!case.is_null()).then(|| case_of(case)).transpose()?;
-            let (found, details) = analysis(&mut solver, case.as_deref())?;
+            let mut case = (!case.is_null()).then(|| case_of(case)).transpose()?;
+            let (found, details) = analysis(&mut solver, case.as_deref_mut())?;
             if report.is_wanted() {
                 report.set(into_handle(details)?);
             }
@@ -45,8 +45,8 @@ pub unsafe extern "C" fn wsp_solver_explain(
     report: *mut *mut wsp_report,
     error: *mut *mut wsp_error,
 ) -> wsp_status {
-    let analysis = |solver: &mut Solver, case: Option<&Case>| {
-        let (diagnosis, schema) = (solver.explain(case)?, solver.schema());
+    let analysis = |solver: &mut Solver, case: Option<&mut Case>| {
+        let (diagnosis, schema) = (solver.explain(case.as_deref())?, solver.schema());
         Ok(match diagnosis {
             Diagnosis::Satisfiable(plan) => {
                 (wsp_answer::plain(WSP_SATISFIABLE), wsp_report::new(schema, [], &[plan])?)
@@ -62,6 +62,28 @@ pub unsafe extern "C" fn wsp_solver_explain(
     unsafe { analyse(solver, the_case, answer, report, error, analysis) }
 }
 
+/// Answers as wsp_solver_decide does, and needs a case. For WSP_REASON_CANNOT_COMPLETE, the report
+/// has what wsp_solver_explain would give once the request was granted, less the request itself. A
+/// limit may leave out repairs. For every other answer the report is empty.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_solver_why_not(
+    solver: *mut wsp_solver,
+    the_case: *mut wsp_case,
+    task: u32,
+    user: u32,
+    answer: *mut wsp_answer,
+    report: *mut *mut wsp_report,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    let analysis = |solver: &mut Solver, case: Option<&mut Case>| {
+        let (decision, why) = solver.why_not(case.ok_or_else(|| null("the_case"))?, task, user)?;
+        let items = why.iter().flat_map(Item::of_explanation);
+        Ok((decision.into(), wsp_report::new(solver.schema(), items, &[])?))
+    };
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe { analyse(solver, the_case, answer, report, error, analysis) }
+}
+
 /// Finds the users whose absence alone would leave no valid plan. WSP_SATISFIABLE: the report has
 /// them all, perhaps none. WSP_UNSATISFIABLE: there is no plan with nobody more absent.
 #[unsafe(no_mangle)]
@@ -72,8 +94,8 @@ pub unsafe extern "C" fn wsp_solver_critical_users(
     report: *mut *mut wsp_report,
     error: *mut *mut wsp_error,
 ) -> wsp_status {
-    let analysis = |solver: &mut Solver, case: Option<&Case>| {
-        let (answer, users) = match solver.critical_users(case)? {
+    let analysis = |solver: &mut Solver, case: Option<&mut Case>| {
+        let (answer, users) = match solver.critical_users(case.as_deref())? {
             CriticalUsers::Found(users) => (wsp_answer::plain(WSP_SATISFIABLE), users),
             CriticalUsers::Unsatisfiable => (wsp_answer::plain(WSP_UNSATISFIABLE), Vec::new()),
             CriticalUsers::Unknown(limit) => (limit.into(), Vec::new()),
@@ -95,8 +117,8 @@ pub unsafe extern "C" fn wsp_solver_resiliency(
     report: *mut *mut wsp_report,
     error: *mut *mut wsp_error,
 ) -> wsp_status {
-    let analysis = |solver: &mut Solver, case: Option<&Case>| {
-        let (answer, users) = match solver.resiliency(case, absences)? {
+    let analysis = |solver: &mut Solver, case: Option<&mut Case>| {
+        let (answer, users) = match solver.resiliency(case.as_deref(), absences)? {
             Resiliency::Resilient => (wsp_answer::plain(WSP_RESILIENT), Vec::new()),
             Resiliency::Blocked(users) => (wsp_answer::plain(WSP_BLOCKED), users),
             Resiliency::Unknown(limit) => (limit.into(), Vec::new()),
@@ -118,8 +140,8 @@ pub unsafe extern "C" fn wsp_solver_enumerate(
     report: *mut *mut wsp_report,
     error: *mut *mut wsp_error,
 ) -> wsp_status {
-    let analysis = |solver: &mut Solver, case: Option<&Case>| {
-        let found = solver.enumerate(case, most)?;
+    let analysis = |solver: &mut Solver, case: Option<&mut Case>| {
+        let found = solver.enumerate(case.as_deref(), most)?;
         let answer = match (found.is_exhaustive, found.limit) {
             (false, None) => wsp_answer::plain(WSP_MORE_EXIST),
             (_, limit) => wsp_answer::listed(limit),

@@ -1,6 +1,7 @@
 //! Verdicts and their reasons.
 
 use crate::{Decision, Denial, Limit, Verdict};
+use libc::c_char;
 
 /// In place of a task, user or constraint: there is none.
 pub const WSP_NONE: u32 = u32::MAX;
@@ -64,6 +65,48 @@ pub struct wsp_answer {
     pub constraint: u32,
     /// The other user behind a denial, or WSP_NONE.
     pub user: u32,
+}
+
+/// The name of a verdict, such as "allow". Every language and the command's JSON have the same
+/// names, and they never change. The text ends with a NUL and is never freed. A number that is no
+/// verdict gives "invalid".
+#[unsafe(no_mangle)]
+pub extern "C" fn wsp_verdict_name(verdict: u32) -> *const c_char {
+    let name = match verdict {
+        WSP_UNKNOWN => c"unknown",
+        WSP_SATISFIABLE => c"sat",
+        WSP_UNSATISFIABLE => c"unsat",
+        WSP_ALLOW => c"allow",
+        WSP_DENY => c"deny",
+        WSP_ALL_LISTED => c"all_listed",
+        WSP_MORE_EXIST => c"more_exist",
+        WSP_RESILIENT => c"resilient",
+        WSP_BLOCKED => c"blocked",
+        _ => c"invalid",
+    };
+    name.as_ptr()
+}
+
+/// The name of a reason, such as "cannot_complete", as wsp_verdict_name gives that of a verdict.
+#[unsafe(no_mangle)]
+pub extern "C" fn wsp_reason_name(reason: u32) -> *const c_char {
+    let name = match reason {
+        WSP_REASON_NONE => c"none",
+        WSP_REASON_TIME_LIMIT => c"time",
+        WSP_REASON_WORK_LIMIT => c"work",
+        WSP_REASON_MEMORY_LIMIT => c"memory",
+        WSP_REASON_CANCELLED => c"cancelled",
+        WSP_REASON_NOT_AUTHORIZED => c"not_authorized",
+        WSP_REASON_EXCLUDED => c"excluded",
+        WSP_REASON_ABSENT => c"absent",
+        WSP_REASON_SKIPPED => c"skipped",
+        WSP_REASON_DONE_BY_ANOTHER => c"done_by",
+        WSP_REASON_BREAKS_CONSTRAINT => c"breaks",
+        WSP_REASON_CANNOT_COMPLETE => c"cannot_complete",
+        WSP_REASON_NOT_READY => c"not_ready",
+        _ => c"invalid",
+    };
+    name.as_ptr()
 }
 
 impl wsp_answer {

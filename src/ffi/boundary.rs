@@ -272,8 +272,9 @@ pub(super) fn null(name: &str) -> Failure {
     Failure::invalid(format!("`{name}` is NULL"))
 }
 
-pub(super) fn unknown(family: &str, value: impl std::fmt::Display) -> Failure {
-    Failure::invalid(format!("{value} is not one of the {family} constants"))
+/// The bindings pass messages on, so none names a C constant.
+pub(super) fn unknown(what: &str, value: impl std::fmt::Display) -> Failure {
+    Failure::invalid(format!("there is no {what} {value}"))
 }
 
 #[cfg(test)]

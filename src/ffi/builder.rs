@@ -213,7 +213,7 @@ fn relation_from(kind: u32, users: &[u32]) -> Outcome<Relation> {
         },
         WSP_RELATION_DIRECT_MANAGER => Relation::DirectManager(managers()?),
         WSP_RELATION_ANY_SUPERIOR => Relation::AnySuperior(managers()?),
-        _ => return Err(unknown("WSP_RELATION", kind)),
+        _ => return Err(unknown("kind of relation", kind)),
     })
 }
 

@@ -79,7 +79,7 @@ pub unsafe extern "C" fn wsp_builder_add_callback(
         add(builder, constraint, error, move || {
             let judge = callback.ok_or_else(|| null("callback"))?;
             let flags = CallbackFlags::from_bits(flags).ok_or_else(|| {
-                Failure::invalid(format!("{flags} is not a sum of WSP_CALLBACK constants"))
+                Failure::invalid(format!("{flags} is not a sum of callback flags"))
             })?;
             let callback = Callback::new(move |pattern| {
                 // Naming the whole context moves all of it, with its destructor, into the closure.

@@ -3,13 +3,19 @@
 use super::boundary::*;
 use super::*;
 use crate::Case;
-use libc::size_t;
+use libc::{c_char, size_t};
 use std::sync::{Mutex, MutexGuard};
 
 /// One running instance of a schema: who did what, which tasks are skipped, and who is excluded
 /// or absent. It takes one call at a time, even a query, and works with any solver of its schema.
 pub struct wsp_case {
     case: Mutex<Case>,
+}
+
+impl From<Case> for wsp_case {
+    fn from(case: Case) -> Self {
+        Self { case: Mutex::new(case) }
+    }
 }
 
 pub(super) unsafe fn case_of<'a>(case: *const wsp_case) -> Outcome<MutexGuard<'a, Case>> {
@@ -25,9 +31,77 @@ pub unsafe extern "C" fn wsp_case_new(
     error: *mut *mut wsp_error,
 ) -> wsp_status {
     // SAFETY: the header's conventions hold for each pointer.
+    unsafe { create(("the_case", the_case), error, || Ok(Case::new(schema_of(schema)?)?.into())) }
+}
+
+/// Makes a case from `facts`, as wsp_case_new and then wsp_case_apply for each in order would.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_case_replay(
+    schema: *const wsp_schema,
+    facts: *const wsp_fact,
+    facts_length: size_t,
+    the_case: *mut *mut wsp_case,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
     unsafe {
         create(("the_case", the_case), error, || {
-            Ok(wsp_case { case: Mutex::new(Case::new(schema_of(schema)?)?) })
+            let mut case = Case::new(schema_of(schema)?)?;
+            for (number, fact) in array("facts", facts, facts_length)?.iter().enumerate() {
+                let mut apply = || Ok(case.apply(fact_from(fact.kind, fact.task, fact.user)?)?);
+                apply().map_err(|Failure { status, message }| {
+                    Failure::new(status, format!("fact {number}, counted from 0: {message}"))
+                })?;
+            }
+            Ok(case.into())
+        })
+    }
+}
+
+/// Makes a case with the same facts. Changing either leaves the other alone.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_case_copy(
+    the_case: *const wsp_case,
+    copy: *mut *mut wsp_case,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe { create(("copy", copy), error, || Ok(case_of(the_case)?.clone().into())) }
+}
+
+/// Copies the case as JSON text, as wsp_schema_name does a name. The text has names for numbers, so
+/// wsp_case_load reads it into any schema that has those names, in this or any later release.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_case_save(
+    the_case: *const wsp_case,
+    text: *mut c_char,
+    text_capacity: size_t,
+    text_length: *mut size_t,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        copy_text(("text", text), text_capacity, text_length, error, || {
+            formats::write_case(&*case_of(the_case)?)
+        })
+    }
+}
+
+/// Makes a case from the text of wsp_case_save. It does not judge the history, but a name that the
+/// schema lacks is WSP_ERROR_MALFORMED, and so is an empty text. Both need the `formats` feature.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_case_load(
+    schema: *const wsp_schema,
+    text: *const c_char,
+    text_length: size_t,
+    the_case: *mut *mut wsp_case,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        create(("the_case", the_case), error, || {
+            let text = array("text", text.cast(), text_length)?;
+            Ok(formats::read_case(schema_of(schema)?, text)?.into())
         })
     }
 }

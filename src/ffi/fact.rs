@@ -34,18 +34,19 @@ pub struct wsp_fact {
 
 impl From<Fact> for wsp_fact {
     fn from(fact: Fact) -> Self {
-        match fact {
-            Fact::Done { task, user } => Self { kind: WSP_FACT_DONE, task, user },
-            Fact::Skipped { task } => Self { kind: WSP_FACT_SKIPPED, task, user: WSP_NONE },
-            Fact::Excluded { task, user } => Self { kind: WSP_FACT_EXCLUDED, task, user },
-            Fact::Absent { user } => Self { kind: WSP_FACT_ABSENT, task: WSP_NONE, user },
-            Fact::Released { task } => Self { kind: WSP_FACT_RELEASED, task, user: WSP_NONE },
-        }
+        let kind = match fact {
+            Fact::Done { .. } => WSP_FACT_DONE,
+            Fact::Skipped { .. } => WSP_FACT_SKIPPED,
+            Fact::Excluded { .. } => WSP_FACT_EXCLUDED,
+            Fact::Absent { .. } => WSP_FACT_ABSENT,
+            Fact::Released { .. } => WSP_FACT_RELEASED,
+        };
+        Self { kind, task: fact.task().unwrap_or(WSP_NONE), user: fact.user().unwrap_or(WSP_NONE) }
     }
 }
 
 pub(super) fn fact_from(kind: u32, task: u32, user: u32) -> Outcome<Fact> {
-    let unused = |problem: &str| Err(Failure::invalid(format!("{problem}: pass WSP_NONE")));
+    let unused = |problem: &str| Err(Failure::invalid(format!("{problem}, but one was given")));
     match kind {
         WSP_FACT_DONE => Ok(Fact::Done { task, user }),
         WSP_FACT_SKIPPED if user != WSP_NONE => unused("a skip has no user"),
@@ -55,6 +56,6 @@ pub(super) fn fact_from(kind: u32, task: u32, user: u32) -> Outcome<Fact> {
         WSP_FACT_ABSENT => Ok(Fact::Absent { user }),
         WSP_FACT_RELEASED if user != WSP_NONE => unused("a release has no user"),
         WSP_FACT_RELEASED => Ok(Fact::Released { task }),
-        _ => Err(unknown("WSP_FACT", kind)),
+        _ => Err(unknown("kind of fact", kind)),
     }
 }

@@ -44,7 +44,7 @@ fn step_from(rest: &mut &[wsp_step], depth: u32) -> Outcome<Step> {
     };
     let depth = depth.checked_sub(1).ok_or_else(Step::too_deep)?;
     if !(WSP_STEP_TASK..=WSP_STEP_ANY_OF).contains(&kind) {
-        return Err(unknown("WSP_STEP", kind));
+        return Err(unknown("kind of step", kind));
     }
     let mut parts = Vec::new();
     for _ in 0..if kind == WSP_STEP_TASK { 0 } else { value } {

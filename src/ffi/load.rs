@@ -1,4 +1,4 @@
-//! Reads schemas from buffers.
+//! Reads schemas from buffers and files.
 
 use super::boundary::*;
 use super::*;
@@ -77,6 +77,23 @@ pub unsafe extern "C" fn wsp_builder_load_process(
     }
 }
 
+/// Reads a schema from the file at `path`, with any staff list and model that it names. Those are
+/// looked for from its folder. A file that cannot be read is WSP_ERROR_UNREADABLE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_schema_open(
+    path: *const c_char,
+    path_length: size_t,
+    schema: *mut *mut wsp_schema,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        create(("schema", schema), error, || {
+            Ok(wsp_schema { schema: formats::open_policy(text("path", path, path_length)?)? })
+        })
+    }
+}
+
 const NO_MODEL: (*const c_void, size_t) = (std::ptr::null(), 0);
 
 unsafe fn load(
@@ -91,37 +108,11 @@ unsafe fn load(
         let staff = (!staff.0.is_null()).then_some(staff_bytes);
         let model_bytes = array("model", model.0.cast(), model.1)?;
         let model = (!model.0.is_null()).then_some(model_bytes);
-        read(text("name", name.0, name.1)?, array("data", data.0.cast(), data.1)?, staff, model)
+        formats::read_policy(
+            text("name", name.0, name.1)?,
+            array("data", data.0.cast(), data.1)?,
+            staff,
+            model,
+        )
     }
-}
-
-#[cfg(feature = "formats")]
-fn read(
-    name: &str,
-    data: &[u8],
-    staff: Option<&[u8]>,
-    model: Option<&[u8]>,
-) -> Outcome<SchemaBuilder> {
-    use crate::format::{DiagnosticKind, Loader, Source};
-    let mut loader = Loader::new(Source::from_bytes(name, data));
-    if let Some(staff) = staff {
-        loader = loader.staff(Source::from_bytes("staff list", staff));
-    }
-    if let Some(model) = model {
-        loader = loader.process(Source::from_bytes("model", model));
-    }
-    loader.load_builder().map_err(|problem| {
-        let status = match problem.kind() {
-            DiagnosticKind::Malformed | DiagnosticKind::Io => WSP_ERROR_MALFORMED,
-            DiagnosticKind::TooLarge => WSP_ERROR_TOO_LARGE,
-            DiagnosticKind::OutOfMemory => WSP_ERROR_OUT_OF_MEMORY,
-        };
-        Failure::new(status, problem.to_string())
-    })
-}
-
-#[cfg(not(feature = "formats"))]
-fn read(_: &str, _: &[u8], _: Option<&[u8]>, _: Option<&[u8]>) -> Outcome<SchemaBuilder> {
-    let problem = "this library reads no files: it was built without the `formats` feature";
-    Err(Failure::new(WSP_ERROR_UNSUPPORTED, problem.into()))
 }

@@ -8,6 +8,8 @@
 
 mod boundary;
 
+mod formats;
+
 mod status;
 
 mod error;

@@ -106,7 +106,7 @@ fn set_option(options: &mut Options, option: u32, value: u64) -> Outcome {
                 WSP_ENGINE_SEARCH => Engine::Search,
                 WSP_ENGINE_ITERATIVE => Engine::Iterative,
                 WSP_ENGINE_NAIVE => Engine::Naive,
-                _ => return Err(unknown("WSP_ENGINE", value)),
+                _ => return Err(unknown("engine", value)),
             }
         }
         WSP_OPTION_TIME_LIMIT_NS => options.time_limit = limit.map(Duration::from_nanos),
@@ -117,7 +117,7 @@ fn set_option(options: &mut Options, option: u32, value: u64) -> Outcome {
             let problem = || format!("a solver cannot use {value} threads");
             options.threads = threads.ok_or_else(|| Failure::invalid(problem()))?;
         }
-        _ => return Err(unknown("WSP_OPTION", option)),
+        _ => return Err(unknown("option", option)),
     }
     Ok(())
 }
@@ -139,6 +139,6 @@ fn read(statistics: &Statistics, statistic: u32) -> Outcome<u64> {
         WSP_STATISTIC_DIVERSITY => statistics.diversity,
         WSP_STATISTIC_PATTERNS => statistics.patterns,
         WSP_STATISTIC_USERS_VISITED => statistics.users_visited.into(),
-        _ => return Err(unknown("WSP_STATISTIC", statistic)),
+        _ => return Err(unknown("statistic", statistic)),
     })
 }

@@ -31,6 +31,8 @@ pub const WSP_ERROR_NO_ROOM: u32 = 9;
 pub const WSP_ERROR_NOT_FOUND: u32 = 10;
 /// The text being loaded has a mistake. The message gives the line, the cause and a hint.
 pub const WSP_ERROR_MALFORMED: u32 = 11;
+/// A file could not be opened or read.
+pub const WSP_ERROR_UNREADABLE: u32 = 12;
 
 /// Why a call failed.
 pub struct wsp_error {

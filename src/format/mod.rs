@@ -1,4 +1,4 @@
-//! Reads schemas and plans from files and buffers.
+//! Reads schemas, plans and cases from files and buffers.
 //!
 //! A schema comes as an instance in the keyword or the matrix format, or as a policy in TOML or
 //! JSON. The content tells them apart. A policy may take its tasks and its flow from a BPMN model.
@@ -23,6 +23,7 @@ mod lookup;
 mod name_table;
 mod policy;
 mod printable;
+mod saved_case;
 mod source;
 mod spelling;
 mod starter;
@@ -37,5 +38,6 @@ pub use loader::{Loader, load};
 pub(crate) use lookup::suggestion;
 pub use lookup::{task_named, user_named};
 pub use printable::{is_printable, printable};
+pub use saved_case::{read_case, write_case};
 pub use source::{MAX_FILE_BYTES, Source};
 pub use starter::{Import, Importer};

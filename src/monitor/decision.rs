@@ -1,6 +1,7 @@
 //! The monitor's answers.
 
-use crate::engine::Limit;
+use crate::engine::{Limit, Stop};
+use crate::error::Result;
 use crate::model::{ConstraintId, User};
 
 /// The answer to "may this user do this task now?".
@@ -19,6 +20,19 @@ impl Decision {
     /// Whether the user may go ahead.
     pub fn is_allowed(self) -> bool {
         self == Self::Allow
+    }
+
+    /// The verdict's stable name: `allow`, `deny` or `unknown`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Allow => "allow",
+            Self::Deny(_) => "deny",
+            Self::Unknown(_) => "unknown",
+        }
+    }
+
+    pub(crate) fn from_outcome(outcome: Result<Self, Stop>) -> Result<Self> {
+        outcome.or_else(|stop| stop.into_limit().map(Self::Unknown))
     }
 }
 
@@ -42,4 +56,20 @@ pub enum Denial {
     Breaks(ConstraintId),
     /// No valid plan would complete the case, or with a flow it could get stuck on some way.
     CannotComplete,
+}
+
+impl Denial {
+    /// The reason's stable name, such as `cannot_complete`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NotAuthorized => "not_authorized",
+            Self::Excluded => "excluded",
+            Self::Absent => "absent",
+            Self::Skipped => "skipped",
+            Self::DoneBy(_) => "done_by",
+            Self::NotReady => "not_ready",
+            Self::Breaks(_) => "breaks",
+            Self::CannotComplete => "cannot_complete",
+        }
+    }
 }

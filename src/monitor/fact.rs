@@ -18,3 +18,34 @@ pub enum Fact {
     /// In a case with a flow, `task` was released after later steps had built on it.
     Released { task: Task },
 }
+
+impl Fact {
+    /// The stable name of its kind, as a saved case has it: `done`, `skipped` and so on.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Done { .. } => "done",
+            Self::Skipped { .. } => "skipped",
+            Self::Excluded { .. } => "excluded",
+            Self::Absent { .. } => "absent",
+            Self::Released { .. } => "released",
+        }
+    }
+
+    /// The task concerned, if its kind has one.
+    pub fn task(self) -> Option<Task> {
+        match self {
+            Self::Done { task, .. } | Self::Excluded { task, .. } => Some(task),
+            Self::Skipped { task } | Self::Released { task } => Some(task),
+            Self::Absent { .. } => None,
+        }
+    }
+
+    /// The user concerned, if its kind has one.
+    pub fn user(self) -> Option<User> {
+        match self {
+            Self::Done { user, .. } | Self::Excluded { user, .. } => Some(user),
+            Self::Absent { user } => Some(user),
+            Self::Skipped { .. } | Self::Released { .. } => None,
+        }
+    }
+}

@@ -1,6 +1,8 @@
 //! The public solver. It owns everyone's scratch memory, and only delegates.
 
-use crate::analysis::{self, CriticalUsers, Diagnosis, Enumeration, Oracle, Resiliency};
+use crate::analysis::{
+    self, CriticalUsers, Diagnosis, Enumeration, Explanation, Oracle, Resiliency,
+};
 use crate::audit::{self, Asker, Audit};
 use crate::engine::{
     Backend, Control, Engine, Options, Portfolio, Query, Statistics, Stop, Verdict,
@@ -8,7 +10,7 @@ use crate::engine::{
 use crate::error::{Error, ErrorKind, Result};
 use crate::game::{Game, Progress, plan_one_way};
 use crate::model::{Plan, Schema, Task, User};
-use crate::monitor::{self, Case, Decision, Inquiry, TaskList, WorkList};
+use crate::monitor::{self, Case, Decision, Denial, Inquiry, TaskList, WorkList};
 use std::fmt;
 
 /// Solves one schema any number of times. It owns all scratch memory, so each thread needs its
@@ -90,8 +92,7 @@ impl Solver {
     /// only to its user.
     pub fn decide(&mut self, case: &mut Case, task: Task, user: User) -> Result<Decision> {
         let task = case.check_numbers(task, user)?;
-        let outcome = self.inquire(case, |inquiry| inquiry.decide(task, user))?;
-        outcome.or_else(|stop| stop.into_limit().map(Decision::Unknown))
+        Decision::from_outcome(self.inquire(case, |inquiry| inquiry.decide(task, user))?)
     }
 
     /// Decides, and records the task as done if and only if it is allowed.
@@ -135,6 +136,26 @@ impl Solver {
     /// Says why `case`, or with `None` the schema, cannot be completed.
     pub fn explain(&mut self, case: Option<&Case>) -> Result<Diagnosis> {
         self.analyse(case, analysis::explain)
+    }
+
+    /// Decides as [`Solver::decide`] does. If the case could not be completed, it also says why,
+    /// and which single changes would lift that. Every other denial names its own cause.
+    pub fn why_not(
+        &mut self,
+        case: &mut Case,
+        task: Task,
+        user: User,
+    ) -> Result<(Decision, Option<Explanation>)> {
+        let task = case.check_numbers(task, user)?;
+        self.inquire(case, |inquiry| match inquiry.decide(task, user) {
+            Ok(decision @ Decision::Deny(Denial::CannotComplete)) => {
+                let mut game = inquiry.game.as_deref_mut();
+                game.iter_mut().for_each(|game| game.forget());
+                let mut oracle = Oracle { backend: inquiry.backend, game };
+                Ok((decision, Some(analysis::why_not(&mut oracle, inquiry.case, task, user)?)))
+            }
+            outcome => Ok((Decision::from_outcome(outcome)?, None)),
+        })?
     }
 
     /// Lists up to `most` plans that complete `case`, or with `None` the schema. It looks for one

@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod audit;
+mod claims;
 mod commands;
 mod flows;
 mod hostile_names;

@@ -10,6 +10,8 @@ mod allocation;
 mod analyses;
 mod audits;
 mod callbacks;
+#[cfg(feature = "formats")]
+mod cases;
 mod flows;
 mod handles;
 mod header;

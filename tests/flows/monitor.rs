@@ -3,7 +3,7 @@
 use crate::game::Game;
 use crate::process::{Process, seeds_of_both};
 use fastrand::Rng;
-use wsp::{Case, Fact, Plan, Solver, Task, User};
+use wsp::{Case, Decision, Denial, Fact, Plan, Solver, Task, User};
 
 /// More seeds are a longer hunt: `WSP_FLOW_SEEDS=100000 cargo test --test flows`.
 pub fn seeds(default: u64) -> impl Iterator<Item = u64> {
@@ -51,6 +51,9 @@ fn compare(solver: &mut Solver, case: &mut Case, game: &mut Game, note: &str) ->
                 "{task} by {user}: {decision:?}: {note}"
             );
         }
+        let (decision, why) = solver.why_not(case, task, 0).unwrap();
+        assert_eq!(decision, solver.decide(case, task, 0).unwrap(), "{note}");
+        assert_eq!(why.is_some(), decision == Decision::Deny(Denial::CannotComplete), "{note}");
         assert_eq!(Vec::from_iter(solver.work_list(case, task).unwrap().iter()), users, "{note}");
         allowed.extend(users.into_iter().map(|user| (task, user)));
     }
@@ -74,6 +77,12 @@ fn every_answer_agrees_with_brute_force() {
             let note = format!("seed {seed}: {case:?} of {process:?}");
             if rng.u8(..4) == 0 {
                 case = Case::replay(&schema, case.facts()).unwrap();
+            }
+            #[cfg(feature = "formats")]
+            if seed % 4 == 0 {
+                use wsp::format::{Source, read_case, write_case};
+                let text = write_case(&case).unwrap();
+                case = read_case(&schema, Source::from_bytes("", text.as_bytes())).unwrap();
             }
             let allowed = compare(&mut solver, &mut case, &mut game, &note);
             *if game.is_safe() { &mut safe } else { &mut unsafe_ } += 1;

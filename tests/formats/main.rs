@@ -17,6 +17,7 @@ mod people;
 mod plans;
 mod policies;
 mod roles;
+mod saved_cases;
 mod staff;
 mod stored_files;
 

@@ -74,6 +74,17 @@ fn plan() {
 }
 
 #[test]
+fn case_version_1() {
+    let schema = from_path("policy-v2-flow.toml");
+    let sentences = ["case-v1-new.json", "case-v1.json"].map(|name| {
+        let case = format::read_case(&schema, Source::from_bytes("", stored(name).as_bytes()));
+        Vec::from_iter(case.unwrap().facts().map(|fact| fact.sentence(&schema))).join("\n")
+    });
+    assert_eq!(sentences[0], "");
+    insta::assert_snapshot!(sentences[1]);
+}
+
+#[test]
 fn the_manuals_examples_load() {
     let block = |page: &str, fence: &str, number: usize| {
         let text = std::fs::read_to_string(format!("docs/{page}.md")).unwrap();

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdlib>
+#include <fstream>
 #include <functional>
 #include <future>
 #include <iostream>
@@ -149,6 +150,22 @@ void the_monitor_follows_a_case() {
     the_case.record(0, 1);
     wsp::Plan plan;
     EXPECT(solver.solve_case(the_case, plan).satisfiable() && plan == wsp::Plan{1, 0});
+}
+
+void a_case_is_saved_copied_and_explained() {
+    std::ofstream("two_steps.txt") << two_steps;
+    const wsp::Schema schema = wsp::Schema::open("two_steps.txt");
+    EXPECT(status_of([] { (void)wsp::Schema::open("none.txt"); }) == WSP_ERROR_UNREADABLE);
+    wsp::Case the_case(schema, {{WSP_FACT_EXCLUDED, 1, 1}});
+    const wsp::Case copy = the_case.copy();
+    the_case.mark_absent(0);
+    EXPECT(wsp::Case::load(schema, the_case.save()).facts().size() == 2);
+    EXPECT(status_of([&] { (void)wsp::Case::load(schema, ""); }) == WSP_ERROR_MALFORMED);
+
+    the_case = copy.copy();
+    const wsp::Report why = wsp::Solver(schema).why_not(the_case, 0, 0);
+    EXPECT(std::string(why.verdict_name()) + ' ' + why.reason_name() == "deny cannot_complete");
+    EXPECT(why.findings.back().text == "end the exclusion of u2 from s2");
 }
 
 void the_analyses_report() {
@@ -382,6 +399,7 @@ int main() {
         a_loaded_schema_solves_and_checks,
         long_names_and_lists_come_back_whole,
         the_monitor_follows_a_case,
+        a_case_is_saved_copied_and_explained,
         the_analyses_report,
         every_kind_of_step_says_what_comes_next,
         whoever_asks_loses_a_branch,

@@ -1,7 +1,10 @@
 //! Explanations against brute force: they conflict, they are minimal, and their repairs work.
 
 use crate::model::Model;
-use wsp::{Case, Cause, Constraint, Diagnosis, Explanation, Fact, Repair, SchemaBuilder, Solver};
+use wsp::{
+    Case, Cause, Constraint, Decision, Denial, Diagnosis, Explanation, Fact, Repair, SchemaBuilder,
+    Solver,
+};
 
 impl Model {
     /// Lifts all but `causes` and the skips, and also `lifted`, whether a cause or a skip.
@@ -86,6 +89,33 @@ fn conflicts_are_minimal_and_every_single_repair_is_found() {
         }
     }
     assert!((1500..4500).contains(&stuck) && with_skip > 20 && beyond_repair > 20);
+}
+
+#[test]
+fn why_not_gives_a_conflict_and_every_change_that_would_allow_the_request() {
+    let (mut explained, mut allowed) = (0, 0);
+    for seed in 0..8000 {
+        let model = Model::random(seed, 3);
+        let (task, user) = model.random_request(&mut fastrand::Rng::with_seed(seed));
+        let (schema, request) = (model.instance.schema(), Fact::Done { task, user });
+        let (mut solver, mut case) = (Solver::new(&schema).unwrap(), model.case(&schema));
+        let (decision, explanation) = solver.why_not(&mut case, task, user).unwrap();
+        assert_eq!(decision.is_allowed(), model.allows(task, user), "seed {seed}");
+        assert_eq!(explanation.is_some(), decision == Decision::Deny(Denial::CannotComplete));
+        assert!(case.facts().eq(model.case(&schema).facts()));
+        allowed += u32::from(decision.is_allowed());
+        let Some(Explanation { mut causes, repairs, .. }) = explanation else { continue };
+        explained += 1;
+
+        let granted = model.with([request]);
+        assert!(model.has(request) || !causes.contains(&Cause::Fact(request)));
+        causes.push(Cause::Fact(request));
+        assert!(!granted.reduced_to(&causes, None).can_complete(), "seed {seed}");
+        let expected = granted.repairs().into_iter().filter(|&it| it != Repair::Retract(request));
+        assert_eq!(repairs.len(), expected.count(), "seed {seed}");
+        assert!(repairs.iter().all(|&repair| granted.is_repaired_by(repair)), "seed {seed}");
+    }
+    assert!(explained > 800 && allowed > 800, "{explained} {allowed}");
 }
 
 #[test]

@@ -55,8 +55,8 @@ fn history_is_never_overwritten() {
     let mut case = Case::replay(&two_tasks().build().unwrap(), facts).unwrap();
     let errors = [case.record(0, 1), case.skip(0), case.record(1, 0)];
     let messages = errors.map(|result| result.unwrap_err().to_string());
-    assert_eq!(messages[..2], ["user 0 has done task 0: release it first"; 2]);
-    assert_eq!(messages[2], "task 1 is skipped: unskip it first");
+    assert_eq!(messages[..2], ["A has done a: release it first"; 2]);
+    assert_eq!(messages[2], "b is skipped: unskip it first");
     assert!(case.facts().eq(facts) && case.history().iter().eq([(0, 0)]));
 }
 

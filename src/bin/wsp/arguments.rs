@@ -5,7 +5,9 @@ use clap::Args;
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use wsp::format::{Diagram, Loader, Source, printable, task_named, user_named};
+use wsp::format::{
+    Diagnostic, Diagram, Loader, Source, printable, read_case, task_named, user_named,
+};
 use wsp::{Case, Schema, Solver, Task, User, Warning};
 
 #[derive(Args)]
@@ -40,7 +42,7 @@ impl Input {
         if let Some(model) = &self.process {
             loader = loader.process(open(model)?);
         }
-        let (schema, diagrams) = loader.load_with_diagrams()?;
+        let (schema, diagrams) = loader.load_with_diagrams().map_err(with_option)?;
         if self.deny_warnings && !schema.warnings().is_empty() {
             print_warnings(schema.warnings());
             return Err("--deny-warnings makes each warning an error".into());
@@ -61,6 +63,18 @@ impl Input {
             0 | 1 => Ok(()),
             _ => Err("only one file can come from standard input".into()),
         }
+    }
+}
+
+/// The library knows of no options, so the one that supplies a missing file is named here.
+fn with_option(problem: Diagnostic) -> String {
+    let asks_for = |what: &str| {
+        let request = format!("pass the {what} along with the policy");
+        problem.hint().is_some_and(|hint| hint.ends_with(&request))
+    };
+    match [("staff list", "--staff"), ("model", "--process")].iter().find(|it| asks_for(it.0)) {
+        Some((_, option)) => format!("{problem} ({option} FILE)"),
+        None => problem.to_string(),
     }
 }
 
@@ -120,8 +134,11 @@ pub fn positive(text: &str) -> std::result::Result<NonZeroU32, &'static str> {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Facts of the case (each may be repeated)")]
+#[command(next_help_heading = "Facts of the case (all but --case may be repeated)")]
 pub struct Facts {
+    /// A saved case, to which the other facts are added; the file is not changed
+    #[arg(long, value_name = "JSON")]
+    case: Option<PathBuf>,
     /// This user did this task, whether or not that was allowed; with a flow, give these in order
     #[arg(long, value_name = "TASK=USER")]
     done: Vec<String>,
@@ -138,12 +155,17 @@ pub struct Facts {
 
 impl Facts {
     pub fn case(&self, schema: &Schema) -> Result<Case> {
-        let mut case = Case::new(schema)?;
+        let mut case = match &self.case {
+            Some(path) => read_case(schema, open(path)?)?,
+            None => Case::new(schema)?,
+        };
         for text in &self.done {
             let (task, user) = assignment(schema, "--done", text)?;
-            case.record(task, user).map_err(|why| match schema.has_flow() {
-                true => in_option("--done", text, &printable(&why.to_string())),
-                false => in_option("--done", text, &"another user is said to have done it"),
+            case.record(task, user).map_err(|why| {
+                match schema.has_flow() || self.case.is_some() {
+                    true => in_option("--done", text, &printable(&why.to_string())),
+                    false => in_option("--done", text, &"another user is said to have done it"),
+                }
             })?;
         }
         for name in &self.skip {

@@ -2,14 +2,14 @@
 
 use crate::arguments::{Facts, Input, Limits};
 use crate::dot;
-use crate::names::{self, Names};
+use crate::names::Names;
 use crate::output::{self, Answer, ExitStatus, Result};
 use crate::solve::one_plan;
 use crate::watch::watched;
 use clap::Args;
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
-use wsp::{Case, Cause, Diagnosis, Explanation, Fact, Repair, Schema, Verdict, Way};
+use wsp::{Case, Cause, Diagnosis, Explanation, Fact, Limit, Repair, Schema, Verdict, Way};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -47,21 +47,22 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
             one_plan(&schema, Verdict::Satisfiable(plan), json)?
         }
         (Diagnosis::Stuck(why), true) => Answer::json(ExitStatus::No, as_json(&schema, &why)),
-        (Diagnosis::Stuck(why), false) => Answer::lines(ExitStatus::No, as_lines(&case, &why)),
+        (Diagnosis::Stuck(why), false) => {
+            Answer::lines(ExitStatus::No, ["unsat".into()].into_iter().chain(as_lines(&case, &why)))
+        }
         (Diagnosis::Unknown(limit), json) => Answer::unknown(limit, json),
     })
 }
 
-fn as_lines(case: &Case, explanation: &Explanation) -> Vec<String> {
+pub fn as_lines(case: &Case, explanation: &Explanation) -> Vec<String> {
     let schema = case.schema();
     let Explanation { causes, ways, repairs, is_minimal, limit, .. } = explanation;
-    let mut lines = vec!["unsat".to_owned()];
     let heading = match causes.len() {
-        0 => return vec!["unsat".into(), "There are no users.".into()],
+        0 => return vec!["There are no users.".into()],
         1 => "This cannot be met:",
         _ => "These cannot all be met:",
     };
-    lines.push(heading.into());
+    let mut lines = vec![heading.to_owned()];
     lines.extend(causes.iter().map(|cause| format!("  - {}", cause.sentence(schema))));
     lines.extend(shortage(case, causes));
     lines.extend(way_lines(schema, ways));
@@ -115,7 +116,7 @@ fn shortage(case: &Case, causes: &[Cause]) -> Vec<String> {
         .collect()
 }
 
-fn as_json(schema: &Schema, explanation: &Explanation) -> Value {
+pub fn as_json(schema: &Schema, explanation: &Explanation) -> Value {
     let names = Names(schema);
     let with_text = |mut value: Value, text: String| {
         value["text"] = text.into();
@@ -152,7 +153,7 @@ fn as_json(schema: &Schema, explanation: &Explanation) -> Value {
         "causes": Vec::from_iter(causes),
         "minimal": explanation.is_minimal,
         "repairs": Vec::from_iter(repairs),
-        "limit": explanation.limit.map(names::limit),
+        "limit": explanation.limit.map(Limit::name),
     });
     if schema.has_flow() {
         value["ways"] = names.ways(&explanation.ways);

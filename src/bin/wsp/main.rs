@@ -3,7 +3,10 @@
 mod arguments;
 mod audit;
 mod can;
+mod case_file;
 mod check;
+mod claim;
+mod decision;
 mod dot;
 mod explain;
 mod import;
@@ -36,6 +39,8 @@ enum Command {
     Check(check::Arguments),
     /// Ask whether a user may do a task now, or who may
     Can(can::Arguments),
+    /// Ask whether a user may do a task now, and if so record it in a saved case
+    Claim(claim::Arguments),
     /// Say whether a case may end, and which tasks may come next
     Next(next::Arguments),
     /// Say why a workflow or a case is stuck, and what would repair it
@@ -69,6 +74,7 @@ fn run(command: &Command) -> Result<Answer> {
         Command::Solve(arguments) => solve::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Can(arguments) => can::run(arguments),
+        Command::Claim(arguments) => claim::run(arguments),
         Command::Next(arguments) => next::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
         Command::Resilience(arguments) => resilience::run(arguments),

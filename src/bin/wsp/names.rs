@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use std::borrow::Cow;
-use wsp::{ConstraintId, Fact, Limit, Plan, Schema, Task, User, Way};
+use wsp::{ConstraintId, Fact, Plan, Schema, Task, User, Way};
 
 #[derive(Clone, Copy)]
 pub struct Names<'a>(pub &'a Schema);
@@ -37,24 +37,7 @@ impl<'a> Names<'a> {
     }
 
     pub fn fact(self, fact: Fact) -> Value {
-        let (kind, task, user) = match fact {
-            Fact::Done { task, user } => ("done", Some(task), Some(user)),
-            Fact::Skipped { task } => ("skipped", Some(task), None),
-            Fact::Excluded { task, user } => ("excluded", Some(task), Some(user)),
-            Fact::Absent { user } => ("absent", None, Some(user)),
-            _ => ("other", None, None),
-        };
-        let (task, user) = (task.map(|task| self.task(task)), user.map(|user| self.user(user)));
-        json!({ "kind": kind, "task": task, "user": user })
-    }
-}
-
-pub fn limit(limit: Limit) -> &'static str {
-    match limit {
-        Limit::Time => "time",
-        Limit::Work => "work",
-        Limit::Memory => "memory",
-        Limit::Cancelled => "cancelled",
-        _ => "other",
+        let task = fact.task().map(|task| self.task(task));
+        json!({ "kind": fact.name(), "task": task, "user": fact.user().map(|it| self.user(it)) })
     }
 }

@@ -1,7 +1,6 @@
 //! All writing to standard output and standard error. No name that passes here can act on a
 //! terminal.
 
-use crate::names;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use wsp::Limit;
@@ -52,7 +51,7 @@ impl Answer {
 
     pub fn unknown(limit: Limit, json: bool) -> Self {
         if json {
-            let value = json!({ "verdict": "unknown", "limit": names::limit(limit) });
+            let value = json!({ "verdict": "unknown", "limit": limit.name() });
             return Self::json(ExitStatus::Unknown, value);
         }
         let mut answer = Self::lines(ExitStatus::Unknown, ["unknown"]);

@@ -1,13 +1,13 @@
 //! `wsp solve`.
 
 use crate::arguments::{Input, Limits, positive};
-use crate::names::{self, Names};
+use crate::names::Names;
 use crate::output::{self, Answer, ExitStatus, Result};
 use crate::watch::watched;
 use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
 use std::num::NonZeroU32;
-use wsp::{Engine, Enumeration, Schema, Statistics, Verdict, format};
+use wsp::{Engine, Enumeration, Limit, Schema, Statistics, Verdict, format};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -97,7 +97,7 @@ fn many_plans(schema: &Schema, found: &Enumeration, json: bool) -> Result<Answer
     };
     if json {
         let plans: Vec<_> = plans.iter().map(|plan| Names(schema).plan(plan)).collect();
-        let limit = limit.map(names::limit);
+        let limit = limit.map(Limit::name);
         return Ok(Answer::json(
             outcome,
             json!({ "verdict": verdict, "plans": plans, "exhaustive": is_exhaustive, "limit": limit }),

@@ -6,15 +6,14 @@ use crate::format::text::Place;
 use crate::format::{DiagnosticKind, Result, Source};
 use std::path::Path;
 
-/// Opens the `file` that the table at `place` names. `option` supplies it on the command line.
+/// Opens the `file` that the table at `place` names.
 pub(super) fn open(
     what: &str,
-    option: &str,
     place: Place,
     file: Option<&Name>,
     folder: Option<&Path>,
 ) -> Result<Source<'static>> {
-    let supply_it = format!("pass the {what} along with the policy ({option} FILE)");
+    let supply_it = format!("pass the {what} along with the policy");
     let Some(file) = file else {
         let problem = place.error(format!("the policy needs a {what}, but names none"));
         return Err(problem.with_hint(format!("set \"file\", or {supply_it}")));

@@ -54,7 +54,7 @@ impl<'a> Settings<'a> {
     }
 
     pub fn open(&self, folder: Option<&Path>) -> Result<Source<'static>> {
-        named_file::open("model", "--process", self.place, self.file.as_ref(), folder)
+        named_file::open("model", self.place, self.file.as_ref(), folder)
     }
 
     fn choose<'b>(&self, mut all: Vec<Process<'b>>) -> Result<Process<'b>> {

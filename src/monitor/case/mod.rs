@@ -50,6 +50,8 @@ pub struct Case {
     skipped: TaskSet,
     /// The user of each task in `done`.
     history: Vec<User>,
+    /// Every task, with those that were recorded last at the end.
+    order: Vec<u8>,
     /// Sorted.
     exclusions: Vec<(User, Task)>,
     /// Sorted.
@@ -83,6 +85,7 @@ impl Case {
             done: 0,
             skipped: 0,
             history: memory::filled(0, tasks)?,
+            order: memory::collected(0..tasks as u8)?,
             exclusions: Vec::new(),
             absent: Vec::new(),
             bars: Vec::new(),
@@ -107,12 +110,25 @@ impl Case {
     /// The whole state: done tasks, skips, exclusions, then absences. With a flow, the done tasks
     /// and the releases among them are in order, and have to be replayed so.
     pub fn facts(&self) -> impl Iterator<Item = Fact> + Clone + '_ {
+        self.facts_with(self.done.members())
+    }
+
+    /// The facts, with the done tasks in the order in which they were recorded even without a flow.
+    #[cfg(feature = "formats")]
+    pub(crate) fn facts_in_order(&self) -> impl Iterator<Item = Fact> {
+        self.facts_with(self.order.iter().map(|&it| it.into()).filter(|&it| self.done.has(it)))
+    }
+
+    fn facts_with(
+        &self,
+        done_places: impl Iterator<Item = usize> + Clone,
+    ) -> impl Iterator<Item = Fact> + Clone {
         let counts = self.schema.counts();
         let done =
             |place| Fact::Done { task: counts.task(place as Task), user: self.history[place] };
         let skipped = counts.tasks(self.skipped).members();
         (self.log.iter().flat_map(|log| log.events.iter().copied()))
-            .chain(self.done.members().map(done))
+            .chain(done_places.map(done))
             .chain(skipped.map(|task| Fact::Skipped { task: task as Task }))
             .chain(self.exclusions.iter().map(|&(user, task)| Fact::Excluded { task, user }))
             .chain(self.absent.iter().map(|&user| Fact::Absent { user }))
@@ -176,7 +192,8 @@ impl Case {
     pub fn record(&mut self, task: Task, user: User) -> Result<()> {
         let task = self.check_numbers(task, user)?;
         if self.skipped.has(task as usize) {
-            return Err(Error::invalid(format!("task {task} is skipped: unskip it first")));
+            let task = self.schema.phrases().task(task);
+            return Err(Error::invalid(format!("{task} is skipped: unskip it first")));
         }
         if let Some(log) = &mut self.log {
             return log.record(&self.schema, self.skipped, task, user);
@@ -188,6 +205,8 @@ impl Case {
             };
             self.done |= TaskSet::single(place);
             self.history[place] = user;
+            self.order.retain(|&other| usize::from(other) != place);
+            self.order.push(place as u8);
             self.outlook = Outlook::Unchecked;
         }
         Ok(())
@@ -285,7 +304,8 @@ impl Case {
     fn check_not_done(&self, task: Task) -> Result<()> {
         let (history, places) = (self.history(), self.schema.counts().of(task));
         places.members().find_map(|place| history.user(place as Task)).map_or(Ok(()), |user| {
-            Err(Error::invalid(format!("user {user} has done task {task}: release it first")))
+            let (user, task) = (self.schema.phrases().user(user), self.schema.phrases().task(task));
+            Err(Error::invalid(format!("{user} has done {task}: release it first")))
         })
     }
 

@@ -3,14 +3,14 @@
 use super::page;
 use super::summary::{Staffing, can_start, tally};
 use crate::arguments::{Input, Limits};
-use crate::names::{self, Names};
+use crate::names::Names;
 use crate::output::{self, Answer, ExitStatus, Result};
 use crate::watch::watched;
 use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 use wsp::format::printable;
-use wsp::{Audit, Finding, Schema, Severity, Solver, User};
+use wsp::{Audit, Finding, Limit, Schema, Severity, Solver, User};
 
 /// The most users that a list in JSON names, unless all are asked for.
 const MOST_NAMED: usize = 100;
@@ -138,6 +138,6 @@ fn as_json(schema: &Schema, audit: &Audit, verdict: &str, most_named: usize) -> 
         "findings": Vec::from_iter(findings),
         "starting_tasks": tasks(&audit.starting_tasks),
         "staffing": Vec::from_iter(staffing),
-        "limit": audit.limit.map(names::limit),
+        "limit": audit.limit.map(Limit::name),
     })
 }

@@ -103,9 +103,8 @@ impl<'a> Settings<'a> {
         table: Option<Node>,
         folder: Option<&Path>,
     ) -> Result<Option<Source<'static>>> {
-        let open = |table: Node| {
-            named_file::open("staff list", "--staff", table.place(), self.file.as_ref(), folder)
-        };
+        let open =
+            |table: Node| named_file::open("staff list", table.place(), self.file.as_ref(), folder);
         table.map(open).transpose()
     }
 }
