@@ -25,6 +25,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <wsp.header>${project.basedir}/../../include/wsp.h</wsp.header>
     <wsp.output>${project.basedir}/../../target/java</wsp.output>
+    <!-- The seconds after which the tests are given up. -->
+    <wsp.patience>300</wsp.patience>
   </properties>
 
   <dependencies>
@@ -57,12 +59,11 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>-Xmx${wsp.heap} -XX:+UseSerialGC -XX:ErrorFile="${project.build.directory}/crash.log"</argLine>
+          <argLine>${wsp.jvm} -XX:+UseSerialGC -XX:ErrorFile="${project.build.directory}/crash.log"</argLine>
           <failIfNoTests>true</failIfNoTests>
-          <forkedProcessTimeoutInSeconds>300</forkedProcessTimeoutInSeconds>
+          <forkedProcessTimeoutInSeconds>${wsp.patience}</forkedProcessTimeoutInSeconds>
           <systemPropertyVariables>
             <header>${wsp.header}</header>
-            <root>${project.basedir}/../..</root>
             <version>${project.version}</version>
           </systemPropertyVariables>
         </configuration>

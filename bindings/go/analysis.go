@@ -17,6 +17,21 @@ func (s *Solver) Explain(ctx context.Context, c *Case) (Report, error) {
 	})
 }
 
+// WhyNot decides as [Solver.Decide] does. For [ReasonCannotComplete], the findings are what Explain
+// would give once the request was granted, less the request itself. A limit may leave out repairs.
+func (s *Solver) WhyNot(ctx context.Context, c *Case, task Task, user User) (Decision, []Finding, error) {
+	var report Report
+	decision, err := s.ask(ctx, c, func(q *question) error {
+		return report.read(s.tasks, func(details **C.wsp_report, e errorOut) C.wsp_status {
+			return C.wsp_solver_why_not(q.solver, q.theCase, C.uint32_t(task), C.uint32_t(user), &q.answer, details, e)
+		})
+	})
+	if err != nil {
+		return Decision{}, nil, err
+	}
+	return decision, report.Findings, nil
+}
+
 // CriticalUsers finds the users whose absence alone would leave no valid plan. [Satisfiable]: the
 // report has them all, perhaps none. [Unsatisfiable]: there is no plan with nobody more absent.
 func (s *Solver) CriticalUsers(ctx context.Context, c *Case) (Report, error) {

@@ -6,6 +6,7 @@ import "C"
 import (
 	"context"
 	"errors"
+	"unsafe"
 )
 
 // A Case is one running instance of a schema: who did what, which tasks are skipped, and who is
@@ -60,11 +61,66 @@ func Released(task Task) Fact { return Fact{FactReleased, task, None} }
 
 // NewCase starts a case in which nothing has happened.
 func (s *Schema) NewCase() (*Case, error) {
+	return newCase(s.handle, func(schema *C.wsp_schema, made **C.wsp_case, e errorOut) C.wsp_status {
+		return C.wsp_case_new(schema, made, e)
+	})
+}
+
+// Replay makes a case from its [Case.Facts], which it applies in order.
+func (s *Schema) Replay(facts []Fact) (*Case, error) {
+	stated := make([]C.wsp_fact, len(facts))
+	for index, fact := range facts {
+		stated[index] = C.wsp_fact{C.uint32_t(fact.Kind), C.uint32_t(fact.Task), C.uint32_t(fact.User)}
+	}
+	return newCase(s.handle, func(schema *C.wsp_schema, made **C.wsp_case, e errorOut) C.wsp_status {
+		return C.wsp_case_replay(schema, unsafe.SliceData(stated), size(stated), made, e)
+	})
+}
+
+// Copy makes a case with the same facts. Changing either leaves the other alone.
+func (c *Case) Copy() (*Case, error) {
+	return newCase(c.handle, func(theCase *C.wsp_case, made **C.wsp_case, e errorOut) C.wsp_status {
+		return C.wsp_case_copy(theCase, made, e)
+	})
+}
+
+// A SavedCase is a case as JSON text. It has names for numbers, so it loads into any schema that has
+// those names, in this or any later release. The empty text is no case: a lost history must not
+// pass for a new one.
+type SavedCase string
+
+// EmptyCase is a case in which nothing has happened.
+const EmptyCase SavedCase = `{"version": 1, "facts": []}` + "\n"
+
+// LoadCase makes a case from the text of [Case.Save]. It does not judge the history, but a name that
+// the schema lacks is [ErrMalformed].
+func (s *Schema) LoadCase(saved SavedCase) (*Case, error) {
+	return newCase(s.handle, func(schema *C.wsp_schema, made **C.wsp_case, e errorOut) C.wsp_status {
+		return C.wsp_case_load(schema, chars(string(saved)), C.size_t(len(saved)), made, e)
+	})
+}
+
+// Save returns the case as text.
+func (c *Case) Save() (SavedCase, error) {
+	var saved string
+	err := c.handle.use(context.Background(), func(theCase *C.wsp_case) (err error) {
+		saved, err = readTextWithin(usualCaseBytes, func(text *C.char, capacity C.size_t, length *C.size_t, e errorOut) C.wsp_status {
+			return C.wsp_case_save(theCase, text, capacity, length, e)
+		})
+		return err
+	})
+	return orZero(SavedCase(saved), err)
+}
+
+// usualCaseBytes is room for about thirty facts.
+const usualCaseBytes = 2047
+
+func newCase[P any](from *handle[P], create func(P, **C.wsp_case, errorOut) C.wsp_status) (*Case, error) {
 	made := new(Case)
-	err := s.handle.call(func(schema *C.wsp_schema, e errorOut) C.wsp_status {
+	err := from.call(func(source P, e errorOut) C.wsp_status {
 		var theCase *C.wsp_case
-		status := C.wsp_case_new(schema, &theCase, e)
-		made.handle = cases.own(theCase, s.handle.family)
+		status := create(source, &theCase, e)
+		made.handle = cases.own(theCase, from.family)
 		return status
 	})
 	return orZero(made, err)
@@ -113,7 +169,7 @@ func (c *Case) Next() (tasks []Task, mayEnd bool, err error) {
 	return tasks[:count], ends != 0, nil
 }
 
-// Facts returns the whole state. Applying it in order to a new case replays it, also on a later
+// Facts returns the whole state. [Schema.Replay] makes a case of it, also on a later
 // schema that numbers tasks and users alike.
 func (c *Case) Facts() ([]Fact, error) {
 	var stated []C.wsp_fact

@@ -31,8 +31,12 @@ func counts(numbers ...int) error {
 }
 
 // readText calls a C function that copies text out, again if the text needs more room.
-func readText(read func(text *C.char, capacity C.size_t, length *C.size_t, e errorOut) C.wsp_status) (string, error) {
-	length := C.size_t(255)
+func readText(read textReader) (string, error) { return readTextWithin(255, read) }
+
+type textReader = func(text *C.char, capacity C.size_t, length *C.size_t, e errorOut) C.wsp_status
+
+// readTextWithin starts with room for this length.
+func readTextWithin(length C.size_t, read textReader) (string, error) {
 	for {
 		text := make([]byte, length+1)
 		err := try(func(e errorOut) C.wsp_status {

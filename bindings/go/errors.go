@@ -26,6 +26,7 @@ const (
 	ErrBusy            Status = C.WSP_ERROR_BUSY             // another call is using the builder
 	ErrNotFound        Status = C.WSP_ERROR_NOT_FOUND        // nothing has that name
 	ErrMalformed       Status = C.WSP_ERROR_MALFORMED        // the text being loaded has a mistake
+	ErrUnreadable      Status = C.WSP_ERROR_UNREADABLE       // a file could not be opened or read
 
 	// The package asks again with more room, so callers never see this one.
 	errNoRoom Status = C.WSP_ERROR_NO_ROOM
@@ -33,7 +34,7 @@ const (
 
 func (s Status) Error() string {
 	return "wsp: " + nameOf(s, "ok", "invalid argument", "out of range", "too large", "unsupported",
-		"callback", "out of memory", "internal", "busy", "no room", "not found", "malformed")
+		"callback", "out of memory", "internal", "busy", "no room", "not found", "malformed", "unreadable")
 }
 
 // An Error says why the library refused a call.

@@ -18,6 +18,14 @@ func Load(name string, data, staff []byte) (*Schema, error) {
 	})
 }
 
+// Open reads a schema from the file at the path, with any staff list and model that it names. Those
+// are looked for from its folder. A file that cannot be read is [ErrUnreadable].
+func Open(path string) (*Schema, error) {
+	return newSchema(nil, func(schema **C.wsp_schema, e errorOut) C.wsp_status {
+		return C.wsp_schema_open(chars(path), C.size_t(len(path)), schema, e)
+	})
+}
+
 // LoadBuilder is like [Load], but makes a builder, to which more can be added, such as callbacks.
 func LoadBuilder(name string, data, staff []byte) (*Builder, error) {
 	return newBuilder(func(builder **C.wsp_builder, e errorOut) C.wsp_status {

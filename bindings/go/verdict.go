@@ -19,6 +19,10 @@ const (
 	Blocked       Verdict = C.WSP_BLOCKED       // some absences leave no valid plan
 )
 
+// StableName returns the name that every language and the command's JSON give the verdict, such as
+// "allow". It never changes.
+func (v Verdict) StableName() string { return C.GoString(C.wsp_verdict_name(C.uint32_t(v))) }
+
 func (v Verdict) String() string {
 	return nameOf(v, "unknown", "satisfiable", "unsatisfiable", "allow", "deny", "all listed",
 		"more exist", "resilient", "blocked")
@@ -43,6 +47,9 @@ const (
 	ReasonBreaksConstraint Reason = C.WSP_REASON_BREAKS_CONSTRAINT // namely Decision.Constraint
 	ReasonCannotComplete   Reason = C.WSP_REASON_CANNOT_COMPLETE   // the case could get stuck
 )
+
+// StableName returns a name such as "cannot_complete", as [Verdict.StableName] does.
+func (r Reason) StableName() string { return C.GoString(C.wsp_reason_name(C.uint32_t(r))) }
 
 func (r Reason) String() string {
 	return nameOf(r, "none", "time limit", "work limit", "memory limit", "cancelled",

@@ -2,7 +2,8 @@
 // workflows.
 //
 // A [Builder] or [Load] makes a [Schema]. A [Solver] answers questions about one schema, and about
-// each [Case] of it. Tasks, users and constraints are numbered from 0.
+// each [Case] of it. Tasks, users and constraints are numbered from 0. A service needs only a
+// [Monitor], which does all that by names and is safe to share.
 //
 // The error says whether a call worked, and the [Verdict] what it found. A failed call leaves the
 // verdict [Unknown], and so does a limit, which is not an error. Compare a verdict with the one you

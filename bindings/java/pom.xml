@@ -16,7 +16,10 @@
   <properties>
     <wsp.module>wsp</wsp.module>
     <!-- A small heap makes the tests' forced collections quick. -->
-    <wsp.heap>128m</wsp.heap>
+    <wsp.jvm>-Xmx128m</wsp.jvm>
+    <!-- The plug-in needs this module built, but not tested again. -->
+    <wsp.onlyFlowable>false</wsp.onlyFlowable>
+    <skipTests>${wsp.onlyFlowable}</skipTests>
     <!-- JNA's name for the platform. -->
     <wsp.platform>linux-${os.arch}</wsp.platform>
   </properties>

@@ -73,6 +73,10 @@ final class Abi {
 
   static native Pointer wsp_version();
 
+  static native Pointer wsp_verdict_name(int verdict);
+
+  static native Pointer wsp_reason_name(int reason);
+
   static native Pointer wsp_error_message(long error, long[] length);
 
   static native void wsp_error_free(long error);
@@ -233,6 +237,8 @@ final class Abi {
 
   static native int wsp_builder_set_count(long builder, int task, int count, long[] error);
 
+  static native int wsp_schema_open(byte[] path, long pathLength, long[] schema, long[] error);
+
   static native int wsp_schema_load(
       byte[] name,
       long nameLength,
@@ -312,6 +318,17 @@ final class Abi {
 
   static native int wsp_case_new(long schema, long[] theCase, long[] error);
 
+  static native int wsp_case_replay(
+      long schema, int[] facts, long factsLength, long[] theCase, long[] error);
+
+  static native int wsp_case_copy(long theCase, long[] copy, long[] error);
+
+  static native int wsp_case_save(
+      long theCase, byte[] text, long textCapacity, long[] textLength, long[] error);
+
+  static native int wsp_case_load(
+      long schema, byte[] text, long textLength, long[] theCase, long[] error);
+
   static native void wsp_case_free(long theCase);
 
   static native int wsp_case_apply(long theCase, int kind, int task, int user, long[] error);
@@ -365,6 +382,9 @@ final class Abi {
 
   static native int wsp_solver_explain(
       long solver, long theCase, int[] answer, long[] report, long[] error);
+
+  static native int wsp_solver_why_not(
+      long solver, long theCase, int task, int user, int[] answer, long[] report, long[] error);
 
   static native int wsp_solver_critical_users(
       long solver, long theCase, int[] answer, long[] report, long[] error);

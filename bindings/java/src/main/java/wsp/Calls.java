@@ -66,7 +66,11 @@ final class Calls {
   }
 
   static String readText(Fill<byte[]> call) {
-    long[] length = {255};
+    return readText(255, call);
+  }
+
+  static String readText(int likelyLength, Fill<byte[]> call) {
+    long[] length = {likelyLength};
     while (true) {
       byte[] text = new byte[Math.toIntExact(length[0] + 1)];
       if (fits(error -> call.run(text, length, error))) {

@@ -9,12 +9,41 @@ import java.util.List;
  * absent. It works with any solver of its schema. Calls from several threads take turns.
  */
 public final class Case implements AutoCloseable {
+  /**
+   * The saved form of a case in which nothing has happened. The empty text is no case: a lost
+   * history must not pass for a new one.
+   */
+  public static final String EMPTY = "{\"version\": 1, \"facts\": []}\n";
+
   static final int FACT_FIELDS = 3;
+
+  /** Room for about thirty facts. */
+  private static final int USUAL_BYTES = 2047;
 
   final Handle handle;
 
-  Case(Handle handle) {
-    this.handle = handle;
+  Case(Calls.CallWith<long[]> create, Callbacks callbacks) {
+    handle = new Handle("case", create, Abi::wsp_case_free, callbacks);
+  }
+
+  /** Makes a case with the same facts. Changing either leaves the other alone. */
+  public Case copy() {
+    return handle.useInTurn(
+        theCase ->
+            new Case((made, error) -> Abi.wsp_case_copy(theCase, made, error), handle.callbacks));
+  }
+
+  /**
+   * Returns the case as JSON text. That has names for numbers, so {@link Schema#loadCase} reads it
+   * into any schema that has those names, in this or any later release.
+   */
+  public String save() {
+    return handle.useInTurn(
+        theCase ->
+            Calls.readText(
+                USUAL_BYTES,
+                (text, length, error) ->
+                    Abi.wsp_case_save(theCase, text, text.length, length, error)));
   }
 
   /**
@@ -62,8 +91,8 @@ public final class Case implements AutoCloseable {
   }
 
   /**
-   * Returns the whole state. Applying it in order to a new case replays it, also on a later schema
-   * that numbers tasks and users alike.
+   * Returns the whole state. {@link Schema#replay} makes a case of it, also on a later schema that
+   * numbers tasks and users alike.
    */
   public List<Fact> facts() {
     return handle.useInTurn(Case::readFacts);

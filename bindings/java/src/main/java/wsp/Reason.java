@@ -30,5 +30,10 @@ public enum Reason {
   /** No valid plan would complete the case, or some way through its flow. */
   CANNOT_COMPLETE,
   /** The flow does not let the task come next. */
-  NOT_READY
+  NOT_READY;
+
+  /** Returns a name such as "cannot_complete", as {@link Verdict#stableName} does. */
+  public String stableName() {
+    return Abi.wsp_reason_name(Codes.REASON.encode(this)).getString(0, "UTF-8");
+  }
 }

@@ -1,5 +1,7 @@
 package wsp;
 
+import java.nio.file.FileSystems;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -28,6 +30,20 @@ public final class Schema implements AutoCloseable {
     return new Schema(source.readBy(Abi::wsp_schema_load), new Callbacks());
   }
 
+  /**
+   * Reads a schema from a file, with any staff list and model that it names. Those are looked for
+   * from its folder. A file that cannot be read fails with {@link Status#UNREADABLE}.
+   */
+  public static Schema open(Path file) {
+    // The name of an entry in a jar could well be that of another file on the disk.
+    if (file.getFileSystem() != FileSystems.getDefault()) {
+      throw new WspException(Status.UNREADABLE, file.toUri() + " is not on disk: load its bytes");
+    }
+    byte[] path = Calls.utf8(file.toString());
+    return new Schema(
+        (made, error) -> Abi.wsp_schema_open(path, path.length, made, error), new Callbacks());
+  }
+
   /** Makes a solver with the default options. */
   public Solver newSolver() {
     int tasks = taskCount();
@@ -45,11 +61,37 @@ public final class Schema implements AutoCloseable {
 
   /** Starts a case in which nothing has happened. */
   public Case newCase() {
+    return makeCase(Abi::wsp_case_new);
+  }
+
+  /** Makes a case from its {@link Case#facts}, which it applies in order. */
+  public Case replay(List<Fact> facts) {
+    int[] fields =
+        facts.stream()
+            .flatMapToInt(it -> IntStream.of(Codes.FACT.encode(it.kind()), it.task(), it.user()))
+            .toArray();
+    int count = fields.length / Case.FACT_FIELDS;
+    return makeCase(
+        (schema, made, error) -> Abi.wsp_case_replay(schema, fields, count, made, error));
+  }
+
+  /**
+   * Makes a case from the text of {@link Case#save}. It does not judge the history, but a name that
+   * the schema lacks fails with {@link Status#MALFORMED}.
+   */
+  public Case loadCase(String savedCase) {
+    byte[] text = Calls.utf8(savedCase);
+    return makeCase(
+        (schema, made, error) -> Abi.wsp_case_load(schema, text, text.length, made, error));
+  }
+
+  private interface CaseMaker {
+    int run(long schema, long[] made, long[] error);
+  }
+
+  private Case makeCase(CaseMaker maker) {
     return handle.use(
-        schema -> {
-          Calls.CallWith<long[]> create = (made, error) -> Abi.wsp_case_new(schema, made, error);
-          return new Case(new Handle("case", create, Abi::wsp_case_free, handle.callbacks));
-        });
+        schema -> new Case((made, error) -> maker.run(schema, made, error), handle.callbacks));
   }
 
   /** Returns the number of tasks. */

@@ -132,6 +132,22 @@ public final class Solver implements AutoCloseable {
   }
 
   /**
+   * Decides as {@link #decide} does. If the case could not be completed, the findings are what
+   * {@link #explain(Case)} would give once the request was granted, less the request itself. A
+   * limit may leave out repairs.
+   */
+  public WhyNot whyNot(Case theCase, int task, int user) {
+    try (NativeReport report = new NativeReport()) {
+      Answer found =
+          ask(
+              theCase.handle,
+              (solver, state, answer, error) ->
+                  Abi.wsp_solver_why_not(solver, state, task, user, answer, report.address, error));
+      return new WhyNot(found.decision(), report.findings());
+    }
+  }
+
+  /**
    * Finds the users whose absence alone would leave no valid plan. Satisfiable: the report has them
    * all, perhaps none. Unsatisfiable: there is no plan with nobody absent.
    */

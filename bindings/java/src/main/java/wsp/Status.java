@@ -23,5 +23,7 @@ public enum Status {
   /** Nothing has that name. */
   NOT_FOUND,
   /** The text being loaded has a mistake. The message gives the line, the cause and a hint. */
-  MALFORMED
+  MALFORMED,
+  /** A file could not be opened or read. */
+  UNREADABLE
 }

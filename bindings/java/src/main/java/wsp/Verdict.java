@@ -19,5 +19,13 @@ public enum Verdict {
   /** A valid plan exists whichever users are absent. */
   RESILIENT,
   /** Some absences leave no valid plan. */
-  BLOCKED
+  BLOCKED;
+
+  /**
+   * Returns the name that every language and the command's JSON give it, such as "allow". It never
+   * changes.
+   */
+  public String stableName() {
+    return Abi.wsp_verdict_name(Codes.VERDICT.encode(this)).getString(0, "UTF-8");
+  }
 }

@@ -3,7 +3,8 @@
  *
  * <p>A {@link wsp.SchemaBuilder} or {@link wsp.Schema#load} makes a {@link wsp.Schema}. A {@link
  * wsp.Solver} answers questions about one schema, and about each {@link wsp.Case} of it. Tasks,
- * users and constraints are numbered from 0.
+ * users and constraints are numbered from 0. A service needs only a {@link wsp.Monitor}, which does
+ * all that by names and is safe to share.
  *
  * <p>A failed call throws {@link wsp.WspException} and changes nothing. A limit or a cancel is no
  * failure: the verdict is {@link wsp.Verdict#UNKNOWN}. Compare a verdict with the one you need,
