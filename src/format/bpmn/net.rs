@@ -12,8 +12,8 @@ pub(super) enum Kind<'a> {
     Pass,
     /// Holds a token until somebody does this place of a task.
     Human(u8),
-    /// Holds a token for a while.
-    Wait,
+    /// Holds a token for a while: an automatic task, which `may_fail`, or the wait for an event.
+    Wait { may_fail: bool },
     /// Holds the tokens of one flow into a join.
     Inlet(Id),
     /// Takes a token from each inlet. An inclusive one has, for each node, the inlets that it leads to.
@@ -155,6 +155,9 @@ impl Net<'_> {
         };
         let mut kinds =
             std::iter::successors(only_next(&id), only_next).take(4).map(|it| &self.nodes[it].kind);
-        matches!(kinds.find(|it| !matches!(it, Kind::Pass)), Some(Kind::Wait | Kind::Human(_)))
+        matches!(
+            kinds.find(|it| !matches!(it, Kind::Pass)),
+            Some(Kind::Wait { .. } | Kind::Human(_))
+        )
     }
 }

@@ -24,6 +24,8 @@ pub(super) struct Part<'a> {
     pub element: &'a Element<'a>,
     /// Takes the tokens of its incoming flows.
     pub entry: Id,
+    /// Sets off the events that do not interrupt. A token that passes the element by misses it.
+    pub start: Id,
     /// Has its outgoing flows.
     pub exit: Id,
     /// Those that hold its token while it is under way.

@@ -16,7 +16,7 @@ pub(super) fn moves(net: &Net, tokens: &[u16], reached: &mut Reached) -> Result<
     let mut mover = Mover { net, tokens, reached, has_moved: false };
     let nodes = || tokens.chunk_by(|one, other| one == other).map(|same| Id::from(same[0]));
     // A loop of automatic tasks must not keep the tokens that it sends off from moving.
-    let is_wait = |&id: &Id| matches!(net.nodes[id].kind, Kind::Wait);
+    let is_wait = |&id: &Id| matches!(net.nodes[id].kind, Kind::Wait { .. });
     for id in nodes().filter(|id| !is_wait(id)).chain(nodes().filter(is_wait)) {
         mover.pass(id)?;
         if mover.has_moved {
@@ -40,7 +40,7 @@ impl Mover<'_, '_> {
         let node = &self.net.nodes[id];
         match &node.kind {
             Kind::Pass => self.leave(None, self.without(id), &node.exits),
-            Kind::Wait if !node.is_timed => self.leave(None, self.without(id), &node.exits),
+            Kind::Wait { .. } if !node.is_timed => self.leave(None, self.without(id), &node.exits),
             Kind::Inlet(join) => self.join(*join),
             Kind::Entry(starts) if !self.has(id + 1) => {
                 self.leave(None, self.with(self.without(id), [id + 1]), starts)
@@ -102,7 +102,7 @@ impl Mover<'_, '_> {
         let node = &self.net.nodes[id];
         match node.kind {
             Kind::Human(place) => self.leave(Some(place), self.without(id), &node.exits)?,
-            Kind::Wait => self.leave(None, self.without(id), &node.exits)?,
+            Kind::Wait { .. } => self.leave(None, self.without(id), &node.exits)?,
             _ => {}
         }
         let is_interrupted = node.catchers.iter().any(|it| it.is_inner && self.has(it.node + 1));

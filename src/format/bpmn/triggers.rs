@@ -49,7 +49,7 @@ impl<'a> Wiring<'a, '_> {
                 throwers: &throwers,
             };
             let branch = self.catch(catching, &mut spawners)?;
-            self.net.nodes[host.entry].exits.always.extend(branch);
+            self.net.nodes[host.start].exits.always.extend(branch);
         }
         Ok(spawners)
     }
@@ -75,7 +75,7 @@ impl<'a> Wiring<'a, '_> {
                     self.net.nodes[id].kind = Kind::Pass;
                     self.net.nodes[id].exits.always.push(branch);
                 }
-                Kind::Wait => can_fail |= !node.element.kind().ends_with("Event"),
+                Kind::Wait { may_fail } => can_fail |= may_fail,
                 Kind::Human(_) => can_fail |= node.element.kind() == "callActivity",
                 _ => {}
             }
@@ -109,7 +109,7 @@ impl<'a> Wiring<'a, '_> {
         // Each spawner takes a few passes over its scope.
         self.grow(element, if may_recur { 64 } else { 0 })?;
         let (node, nothing) = (self.add(element, Kind::Pass)?, self.add(element, Kind::Pass)?);
-        let delay = self.add(element, Kind::Wait)?;
+        let delay = self.add(element, Kind::Wait { may_fail: false })?;
         self.net.nodes[delay].exits = Exits::all(vec![first]);
         self.net.nodes[node].exits = Exits::one_of(vec![delay, nothing]);
         spawners.extend(may_recur.then_some(node));

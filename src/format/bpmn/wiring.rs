@@ -85,15 +85,23 @@ impl<'a> Wiring<'a, '_> {
             return Ok(Part {
                 element,
                 entry: node,
+                start: node,
                 exit: node,
                 hosts: 0..0,
                 incoming: 0,
                 outgoing: Vec::new(),
             });
         };
-        // The first node also sets off the events that do not interrupt.
-        let (entry, staffed) =
-            (self.add(element, Kind::Pass)?, self.tasks.get(element.id()).copied());
+        let staffed = self.tasks.get(element.id()).copied();
+        let looping = element.child("standardLoopCharacteristics");
+        let has_instances = element.child("multiInstanceLoopCharacteristics").is_some();
+        let has_count = staffed.map_or(literal_count(element).is_some(), |it| it.has_count);
+        let has_any_number = has_instances && !has_count;
+        let may_be_passed = has_any_number
+            || looping.is_some_and(|it| it.flag("testBefore") == Some(true))
+            || element.get_in(Space::Activiti, "skipExpression").next().is_some();
+        let bypass = may_be_passed.then(|| self.add(element, Kind::Pass)).transpose()?;
+        let entry = self.add(element, Kind::Pass)?;
         let hosts = match (work, staffed) {
             (Work::Nested(content), _) => match literal_count(element) {
                 Some(count) => self.instances(element, content, count),
@@ -107,7 +115,7 @@ impl<'a> Wiring<'a, '_> {
                 }
                 entry + 1..self.net.nodes.len()
             }
-            _ => self.add(element, Kind::Wait).map(|it| it..it + 1)?,
+            _ => self.add(element, Kind::Wait { may_fail: true }).map(|it| it..it + 1)?,
         };
         self.net.nodes[entry].exits = Exits::all(vec![entry + 1]);
         let is_compensation = element.flag("isForCompensation") == Some(true);
@@ -116,19 +124,18 @@ impl<'a> Wiring<'a, '_> {
         {
             return Err(unsupported(element, "compensates by human work"));
         }
-        let mut exit = hosts.end - 1;
-        let looping = element.child("standardLoopCharacteristics");
-        let has_instances = element.child("multiInstanceLoopCharacteristics").is_some();
-        let has_count = staffed.map_or(literal_count(element).is_some(), |it| it.has_count);
-        if looping.is_some() || has_instances && !has_count {
+        let (mut exit, repeats) = (hosts.end - 1, looping.is_some() || has_any_number);
+        if repeats || may_be_passed {
             let onward = self.add(element, Kind::Pass)?;
-            self.net.nodes[exit].exits = Exits::one_of(vec![entry + 1, onward]);
-            if looping.is_some_and(|it| it.flag("testBefore") == Some(true)) {
-                self.net.nodes[entry].exits = Exits::one_of(vec![entry + 1, onward]);
+            let again = repeats.then_some(entry + 1);
+            self.net.nodes[exit].exits = Exits::one_of(again.into_iter().chain([onward]).collect());
+            if let Some(bypass) = bypass {
+                self.net.nodes[bypass].exits = Exits::one_of(vec![entry, onward]);
             }
             exit = onward;
         }
-        Ok(Part { element, entry, exit, hosts, incoming: 0, outgoing: Vec::new() })
+        let (entry, start) = (bypass.unwrap_or(entry), entry);
+        Ok(Part { element, entry, start, exit, hosts, incoming: 0, outgoing: Vec::new() })
     }
 
     fn gateway_or_event(&self, element: &'a Element<'a>) -> Result<Kind<'a>> {
@@ -143,7 +150,7 @@ impl<'a> Wiring<'a, '_> {
             "exclusiveGateway" | "eventBasedGateway" | "parallelGateway" | "inclusiveGateway"
             | "startEvent" | "boundaryEvent" => Kind::Pass,
             "intermediateCatchEvent" if event.definition("link").is_some() => Kind::Pass,
-            "intermediateCatchEvent" => Kind::Wait,
+            "intermediateCatchEvent" => Kind::Wait { may_fail: false },
             "endEvent" | "intermediateThrowEvent" => match event.definition("terminate") {
                 Some(terminate) => {
                     let ends_all = terminate.get_in(Space::Activiti, "terminateAll").any(is_true);

@@ -136,7 +136,8 @@ fn instances_and_loops() {
     };
     assert_ways(&instances("2"), 4, "aab");
     assert_ways(&instances("${3}"), 4, "aaab");
-    assert_ways(&instances("${n}"), 4, "ab aab aaab");
+    assert_ways(&instances("${n}"), 4, "b ab aab aaab");
+    assert_ways("user:b a>b <userTask id='a' e:skipExpression='${x}'/>", 3, "b ab");
     assert_ways(&with("<standardLoopCharacteristics testBefore='true'/>"), 3, "b ab aab");
     assert_ways(
         &format!("{} x>a {}", instances("2"), boundary("x", "a", "timer", true))
@@ -145,6 +146,19 @@ fn instances_and_loops() {
         "aab",
     );
     assert_ways("<adHocSubProcess id='h'> user:a,b </adHocSubProcess>", 2, "- a b aa ab ba bb");
+}
+
+#[test]
+fn the_wait_for_an_event_throws_no_error() {
+    let process = format!(
+        "user:h x>h <subProcess id='q'> start:s user:a,r s>a>t y>r {}{} \
+         <subProcess id='v' triggeredByEvent='true'> user:c w>c <startEvent id='w' \
+         isInterrupting='false'><timerEventDefinition/></startEvent></subProcess></subProcess>{}",
+        end("t", "error"),
+        boundary("y", "a", "timer", false),
+        boundary("x", "q", "error", true)
+    );
+    assert_ways(&process, 2, "ah");
 }
 
 #[test]

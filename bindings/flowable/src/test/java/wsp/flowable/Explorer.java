@@ -75,9 +75,8 @@ final class Explorer implements AutoCloseable {
       return choose(2) == 1;
     }
 
-    /** Never none, as the reader takes a multi-instance activity to come at least once. */
     public int instances() {
-      return choose(MAX_INSTANCES);
+      return choose(MAX_INSTANCES + 1) - 1;
     }
 
     private int choose(int most) {

@@ -157,19 +157,14 @@ final class ModelGenerator {
         case INTERRUPTING_EVENT_SUB_PROCESS -> eventSubProcess(true, left, right);
         case NON_INTERRUPTING_EVENT_SUB_PROCESS -> eventSubProcess(false, left, right);
         case LITERAL_INSTANCES -> sequence(block(left), new Block(counted(task())), block(right));
-        case EXPRESSION_INSTANCES -> sequence(block(left), new Block(repeatedTask()), block(right));
+        case EXPRESSION_INSTANCES -> sequence(block(left), repeatedTask(), block(right));
         case SUB_PROCESS_INSTANCES -> subProcessInstances(left, right);
       };
     }
 
     private boolean fits(Construct construct) {
-      return switch (construct) {
-        // A loop would pile up the tokens that these send off.
-        case SEVERAL_ENDS, TWO_TOKENS -> !isInLoop;
-        // The reader takes the wait for its event for an automatic task, which may throw the error.
-        case NON_INTERRUPTING_EVENT_SUB_PROCESS -> caughtError == null;
-        default -> true;
-      };
+      // A loop would pile up the tokens that these send off.
+      return !isInLoop || construct != Construct.SEVERAL_ENDS && construct != Construct.TWO_TOKENS;
     }
 
     private Block inclusive(Node split, int left, int right) {
@@ -377,9 +372,13 @@ final class ModelGenerator {
       return first;
     }
 
-    private Node repeatedTask() {
+    /** With no instances it takes no time, so something has to follow it. */
+    private Block repeatedTask() {
       Node task = task();
-      return repeated(task, task);
+      repeated(task, task);
+      return coin()
+          ? new Block(task)
+          : coin() ? accompanied(task, 0) : interrupted(task, trigger(), 0);
     }
 
     private Node repeated(Node activity, Node firstTask) {
@@ -407,7 +406,7 @@ final class ModelGenerator {
       if (size > 0) {
         return subProcess(size);
       }
-      return coin() ? task() : coin() ? counted(task()) : repeatedTask();
+      return coin() ? task() : counted(task());
     }
 
     private Node subProcess(int size) {
