@@ -8,7 +8,7 @@ include $(wildcard packaging/*.mk bindings/*.mk)
 
 test:
 	$(CARGO) test --locked
-	$(MAKE) test-install test-go test-java PROFILE=dev
+	$(MAKE) test-install test-go test-java test-flowable PROFILE=dev
 
 lint: lint-rust lint-python lint-shell lint-c lint-sat4j
 	$(MAKE) lint-go lint-java PROFILE=dev

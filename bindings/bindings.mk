@@ -1,10 +1,14 @@
-# The Go and Java bindings, built on the staged installation. See docs/go.md and docs/java.md.
+# The Go and Java bindings and the Flowable plug-in, built on the staged installation. See
+# docs/go.md, docs/java.md and docs/flowable.md.
 
 bindings_script = STAGE="$(STAGE)" OUTPUT="$(abspath $(CARGO_TARGET_DIR))" bindings/run.sh $@
 
-.PHONY: jar install-jar install-flowable test-go test-java test-flowable lint-go lint-java
+staged_targets := jar install-jar install-flowable test-go test-java test-flowable lint-go \
+	timers bench-flowable
 
-jar install-jar install-flowable test-go test-java test-flowable lint-go: stage
+.PHONY: $(staged_targets) lint-java
+
+$(staged_targets): stage
 	$(bindings_script)
 
 lint-java:

@@ -50,6 +50,9 @@ build_jar() {
     maven -Dwsp.header="$STAGE/include/wsp.h" -Dwsp.output="$OUTPUT/java" "$@"
 }
 
+# The example service. Optimising SQLite would take a minute.
+go_in_service() { CGO_CFLAGS=-O0 go -C service "$1" -race "${@:2}" ./...; }
+
 # A warning that only a later JDK gives must not stop a user's build.
 untested=(-Dmaven.test.skip -Dmaven.compiler.failOnWarning=false)
 
@@ -61,6 +64,7 @@ lint-go)
     set_up_go
     gofmt -d . | diff /dev/null -
     go vet ./...
+    go_in_service vet
     ;;
 lint-java)
     needs mvn javac
@@ -69,6 +73,7 @@ lint-java)
 test-go)
     set_up_go
     go test -race -count=1 -timeout=5m ./...
+    go_in_service test -count=1 -timeout=5m
 
     mkdir -p "$work"/{wsp/bindings,program}
     cp -R . "$work/wsp/bindings/go"
@@ -96,7 +101,18 @@ test-java)
     ;;
 test-flowable)
     needs mvn javac
-    build_jar -Dtest='wsp/flowable/*Test' -Dsurefire.failIfNoSpecifiedTests=false package
+    build_jar -Dwsp.onlyFlowable package
+    ;;
+bench-flowable)
+    build_jar -Dwsp.onlyFlowable -Dtest=Overhead -Dwsp.patience=3600 -Dwsp.jvm=-Xmx2g package
+    ;;
+timers)
+    mkdir -p "$OUTPUT/timers"
+    build_jar -DskipTests --projects java package
+    printf '#!/bin/bash\nexec java -cp %q wsp.Timer "$@"\n' "$OUTPUT/java/*:$OUTPUT/java/test-classes" |
+        install /dev/stdin "$OUTPUT/timers/java"
+    set_up_go
+    go build -a -o "$OUTPUT/timers/go" ./internal/timer
     ;;
 *)
     echo "$0: there is no target $target" >&2

@@ -15,7 +15,8 @@
 
   <properties>
     <wsp.module>wsp.flowable</wsp.module>
-    <wsp.heap>512m</wsp.heap>
+    <!-- The tests are over before the optimising compiler would pay. -->
+    <wsp.jvm>-Xmx512m -XX:TieredStopAtLevel=1</wsp.jvm>
   </properties>
 
   <dependencies>

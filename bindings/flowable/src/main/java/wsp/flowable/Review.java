@@ -1,0 +1,194 @@
+package wsp.flowable;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
+import org.apache.ibatis.exceptions.PersistenceException;
+import org.flowable.common.engine.api.FlowableIllegalArgumentException;
+import org.flowable.common.engine.api.FlowableObjectNotFoundException;
+import org.flowable.common.engine.impl.identity.Authentication;
+import org.flowable.common.engine.impl.interceptor.CommandContext;
+import org.flowable.common.engine.impl.interceptor.CommandContextCloseListener;
+import org.flowable.common.engine.impl.persistence.cache.EntityCache;
+import org.flowable.engine.impl.persistence.entity.ExecutionEntity;
+import org.flowable.engine.impl.persistence.entity.ExecutionEntityImpl;
+import org.flowable.engine.impl.util.CommandContextUtil;
+import org.flowable.task.service.impl.persistence.entity.TaskEntity;
+import org.flowable.task.service.impl.persistence.entity.TaskEntityImpl;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Checks what one transaction does to guarded tasks.
+ *
+ * <p>A completion is checked as it happens, before the process moves on. An assignee can change in
+ * many ways, of which some raise no event, so all tasks are looked at just before they are written.
+ */
+final class Review implements CommandContextCloseListener {
+  private static final Logger LOG = LoggerFactory.getLogger(WspConfigurator.class);
+
+  private final CommandContext context;
+  private final Policies policies;
+  private final Settings settings;
+
+  /** By the id of the outermost instance. */
+  private final Map<String, RunningCase> cases = new HashMap<>();
+
+  /** By task id, the user whom a call to complete it named, or null. */
+  private final Map<String, String> completers = new HashMap<>();
+
+  private final Candidates candidates;
+
+  private boolean hasDetachedTasks;
+
+  Review(CommandContext context, Policies policies, Settings settings) {
+    this.context = context;
+    this.policies = policies;
+    this.settings = settings;
+    candidates = new Candidates(context);
+  }
+
+  void expectCompletion(String taskId, String user) {
+    completers.put(taskId, user);
+  }
+
+  /** A task that the caller kept and saves again may not remember what the database has. */
+  void expectDetachedTasks() {
+    hasDetachedTasks = true;
+  }
+
+  void completing(TaskEntity task) {
+    String named = completers.remove(task.getId());
+    String caller = named != null ? named : Authentication.getAuthenticatedUserId();
+    String user = caller != null ? caller : task.getAssignee();
+    enforce(
+        "the completion",
+        task,
+        () -> {
+          RunningCase running = caseOf(task);
+          if (running != null) {
+            running.complete(task, user);
+          }
+        });
+  }
+
+  RunningCase requireCase(String processInstanceId) {
+    ExecutionEntity instance = instance(Objects.requireNonNull(processInstanceId));
+    if (instance == null || !instance.isProcessInstanceType()) {
+      throw new FlowableObjectNotFoundException("no process instance " + processInstanceId);
+    }
+    RunningCase running = caseOf(instance);
+    if (running == null) {
+      throw new FlowableIllegalArgumentException(instance + " has no policy");
+    }
+    return running;
+  }
+
+  @Override
+  public void closing(CommandContext closing) {
+    EntityCache cache = context.getSession(EntityCache.class);
+    for (ExecutionEntity instance : cache.findInCache(ExecutionEntityImpl.class)) {
+      if (!instance.isProcessInstanceType() || instance.isInserted() == instance.isDeleted()) {
+        continue;
+      }
+      if (instance.isDeleted()) {
+        // Its policy may be gone as well.
+        CaseRow.delete(context, instance.getId());
+      } else {
+        enforce("the start", instance, () -> caseOf(instance));
+      }
+    }
+    for (TaskEntity task : cache.findInCache(TaskEntityImpl.class)) {
+      if (task.getProcessInstanceId() != null) {
+        enforce("the assignment", task, () -> look(task));
+      }
+    }
+    for (RunningCase running : cases.values()) {
+      enforce("the change", running, () -> running.save(candidates));
+    }
+  }
+
+  private void look(TaskEntity task) {
+    // That of a new task is empty.
+    Map<?, ?> before = (Map<?, ?>) task.getOriginalPersistentState();
+    Map<?, ?> after = (Map<?, ?>) task.getPersistentState();
+    Predicate<String> isNew = key -> !Objects.equals(before.get(key), after.get(key));
+    boolean isReassigned = isNew.test("assignee") || hasDetachedTasks && task.isUpdated();
+    boolean hasOtherChange =
+        task.isDeleted() || isNew.test("identityLinkCount") || isNew.test("processDefinitionId");
+    RunningCase running = isReassigned || hasOtherChange ? caseOf(task) : null;
+    if (running != null) {
+      running.noteChange(task, hasOtherChange);
+      if (isReassigned && !task.isDeleted() && task.getAssignee() != null) {
+        running.check(task, task.getAssignee());
+      }
+    }
+  }
+
+  /** Returns null if the task is not guarded. */
+  private RunningCase caseOf(TaskEntity task) {
+    ExecutionEntity instance = instance(task.getProcessInstanceId());
+    RunningCase running = instance == null ? null : caseOf(instance);
+    return running != null && running.guards(task) ? running : null;
+  }
+
+  /** Returns null if the case has ended, or has no policy. */
+  private RunningCase caseOf(ExecutionEntity instance) {
+    ExecutionEntity root = policies.outermost(instance);
+    Policy policy = root.isDeleted() ? null : policies.of(root);
+    return policy == null
+        ? null
+        : cases.computeIfAbsent(
+            root.getId(), id -> new RunningCase(context, policies, settings, root));
+  }
+
+  private ExecutionEntity instance(String id) {
+    return CommandContextUtil.getExecutionEntityManager(context).findById(id);
+  }
+
+  /** Any failure of the check is a refusal. */
+  private void enforce(String action, Object subject, Runnable check) {
+    try {
+      check.run();
+    } catch (PersistenceException databaseFailure) {
+      // The transaction is lost in either mode, and the engine may know how to retry it.
+      throw databaseFailure;
+    } catch (RuntimeException failure) {
+      RefusedException refusal =
+          failure instanceof RefusedException it ? it : new RefusedException(failure);
+      if (!settings.isReportOnly) {
+        throw refusal;
+      }
+      LOG.warn("wsp would refuse {} of {}: {}", action, describe(subject), refusal.getMessage());
+    }
+  }
+
+  private static Object describe(Object subject) {
+    return subject instanceof TaskEntity task
+        ? "task " + task.getId() + " in process instance " + task.getProcessInstanceId()
+        : subject;
+  }
+
+  @Override
+  public void afterSessionsFlush(CommandContext flushed) {
+    candidates.flush();
+  }
+
+  @Override
+  public void closed(CommandContext closed) {}
+
+  @Override
+  public void closeFailure(CommandContext failed) {}
+
+  /** After other listeners, whose changes it has to see, and just before the commit at 10,000. */
+  @Override
+  public Integer order() {
+    return 9_999;
+  }
+
+  @Override
+  public boolean multipleAllowed() {
+    return true;
+  }
+}
