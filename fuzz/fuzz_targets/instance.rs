@@ -1,4 +1,4 @@
-//! The keyword and matrix formats, and plans.
+//! The keyword and matrix formats, plans and saved cases.
 
 #![no_main]
 
@@ -6,10 +6,14 @@ use std::sync::LazyLock;
 use wsp::Schema;
 use wsp::format::{self, Source};
 
-static SCHEMA: LazyLock<Schema> = LazyLock::new(|| {
-    let bytes = include_bytes!("../../tests/formats/stored/keyword.txt");
+static SCHEMA: LazyLock<Schema> =
+    LazyLock::new(|| stored(include_bytes!("../../tests/formats/stored/keyword.txt")));
+static WITH_FLOW: LazyLock<Schema> =
+    LazyLock::new(|| stored(include_bytes!("../../tests/formats/stored/policy-v2-flow.toml")));
+
+fn stored(bytes: &[u8]) -> Schema {
     format::load(Source::from_bytes("stored", bytes)).expect("the stored file loads")
-});
+}
 
 /// A header may declare millions of users, which is valid but would slow every run.
 fn declares_many_users(bytes: &[u8]) -> bool {
@@ -24,6 +28,14 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     match format::read_plan(&SCHEMA, Source::from_bytes("plan", bytes)) {
         Ok(plan) => drop(SCHEMA.check(&plan).expect("a plan that was read fits its schema")),
+        Err(problem) => wsp_fuzz::check_diagnostic(&problem),
+    }
+    let read = |bytes: &[u8]| format::read_case(&WITH_FLOW, Source::from_bytes("case", bytes));
+    match read(bytes) {
+        Ok(case) => {
+            let text = format::write_case(&case).expect("a small case can be written");
+            assert!(read(text.as_bytes()).expect("a saved case loads").facts().eq(case.facts()));
+        }
         Err(problem) => wsp_fuzz::check_diagnostic(&problem),
     }
 });

@@ -73,7 +73,7 @@ impl Progress {
     }
 
     /// Does a task that may come next, and reopens those that its rework voids. With no user, only
-    /// the order of the turns is kept.
+    /// the order of the turns is kept. Any other task leaves no marking.
     pub fn take(&mut self, flow: &Flow, task: usize, user: Option<User>, view: View) -> Result<()> {
         let is_new_turn = !self.owed.has(task);
         self.pass(flow, task, view)?;

@@ -72,6 +72,33 @@ fn no_part_of_a_case_passes_for_the_whole() {
 }
 
 #[test]
+fn the_shortcut_for_written_text_agrees_with_the_json_reader() {
+    let (schema, whole) = (load(stored("policy-v2-flow.toml")).unwrap(), stored("case-v1.json"));
+    let (mut rng, mut accepted) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..20_000 {
+        let mut lines = Vec::from_iter(whole.split_inclusive('\n'));
+        let (one, other) = (rng.usize(..lines.len()), rng.usize(..lines.len()));
+        match rng.u8(..3) {
+            0 => lines.swap(one, other),
+            1 => _ = lines.remove(one),
+            _ => {}
+        }
+        let mut text = lines.concat().into_bytes();
+        let at = rng.usize(..text.len());
+        match (rng.u8(..3), rng.choice(*b"\"\\,{}]\n\t a\0\x7f\xff").unwrap()) {
+            (0, byte) => text.insert(at, byte),
+            (1, _) => _ = text.remove(at),
+            _ => {}
+        }
+        let facts = |text: &[u8]| read(&schema, text).ok().map(|it| Vec::from_iter(it.facts()));
+        // A space in front is enough to miss the shortcut.
+        assert_eq!(facts(&text), facts(&[b" ", &text[..]].concat()), "{}", text.escape_ascii());
+        accepted += u32::from(facts(&text).is_some());
+    }
+    assert!((3000..17_000).contains(&accepted), "{accepted}");
+}
+
+#[test]
 fn mistakes() {
     let documents = [
         " ",

@@ -216,10 +216,7 @@ impl<'a> Fields<'a> {
 
     /// The value of a key. JSON's `null` counts as none.
     pub fn get(&self, key: &str) -> Option<Node<'a>> {
-        let entries = || self.entries.iter();
-        // Most keys are spelled just so, which is quicker to see.
-        let exact = entries().find(|(name, _)| name.spelling == key);
-        let (_, value) = exact.or_else(|| entries().find(|it| is_same_key(&it.0.spelling, key)))?;
+        let (_, value) = self.entries.iter().find(|(name, _)| is_same_key(&name.spelling, key))?;
         Some(*value).filter(|value| value.shape() != Shape::Null)
     }
 

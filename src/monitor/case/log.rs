@@ -58,13 +58,20 @@ impl Log {
         task: Task,
         user: User,
     ) -> Result<()> {
-        let (Some(flow), Some(place)) = (schema.flow(), self.place(schema, skipped, task, user))
-        else {
+        // Mostly the step itself shows whether the task may come, and that spares a replay
+        // a look at all that lies ahead.
+        let is_plain = skipped | self.progress.owed == 0 && schema.counts().of(task).len() == 1;
+        let place =
+            if is_plain { Some(task as usize) } else { self.place(schema, skipped, task, user) };
+        let (Some(flow), Some(place)) = (schema.flow(), place) else {
             return Err(self.misfit(schema, skipped, task));
         };
         self.events.try_reserve(1)?;
         self.next.copy_from(&self.progress)?;
         self.next.take(flow, place, Some(user), View::default())?;
+        if self.next.markings.is_empty() {
+            return Err(self.misfit(schema, skipped, task));
+        }
         std::mem::swap(&mut self.progress, &mut self.next);
         self.events.push(Fact::Done { task, user });
         Ok(())
