@@ -18,6 +18,7 @@ fn main() -> anyhow::Result<()> {
         Part::Hunt => parts::hunt::run(&options),
         Part::Monitor => parts::monitor::run(&options),
         Part::Flows => parts::flows::run(&options),
+        Part::Services => parts::services::run(&options),
         Part::Audit => parts::audit::run(&options),
         Part::Paper => parts::paper::run(&options),
         Part::Stress => parts::stress::run(&options),

@@ -17,6 +17,8 @@ pub enum Part {
     Monitor,
     /// The monitor's latency with a flow, and flows with very many ways
     Flows,
+    /// Requests by names from Go and from Java
+    Services,
     /// Audits of large organisations
     Audit,
     /// The iterative engine beside SAT4J
@@ -50,10 +52,10 @@ pub struct Options {
     /// For hunt and paper: the numbers of tasks
     #[arg(long, value_delimiter = ',', value_parser = value_parser!(u32).range(8..=128))]
     tasks: Vec<u32>,
-    /// For flows, hunt, monitor, paper and scale: the numbers of users
+    /// For flows, hunt, monitor, paper, scale and services: the numbers of users
     #[arg(long, value_delimiter = ',', value_parser = value_parser!(u32).range(2..))]
     users: Vec<u32>,
-    /// For flows and monitor: the live cases on each schema
+    /// For flows, monitor and services: the live cases on each schema
     #[arg(long, default_value_t = 50, value_parser = value_parser!(u16).range(1..))]
     pub cases: u16,
     /// For hunt: how often to bisect each seed's constraints

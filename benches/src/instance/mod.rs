@@ -2,8 +2,10 @@
 
 mod case;
 mod check;
+mod policy;
 mod predicate;
 
+pub use policy::{task_name, user_name};
 pub use predicate::Predicate;
 
 use anyhow::{Result, ensure};

@@ -7,4 +7,5 @@ pub mod monitor;
 pub mod paper;
 pub mod peers;
 pub mod scale;
+pub mod services;
 pub mod stress;

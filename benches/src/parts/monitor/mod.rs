@@ -3,6 +3,9 @@
 mod replay;
 mod trace;
 
+pub use replay::decisions;
+pub use trace::{Request, requests};
+
 use crate::families::roles;
 use crate::instance::Instance;
 use crate::options::Options;

@@ -14,13 +14,11 @@ final class Models {
   private Models() {}
 
   static String file(String... processes) {
-    return """
-           <definitions xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL"
-               xmlns:flowable="http://flowable.org/bpmn" targetNamespace="test">
-           <message id="late" name="late"/>
-           %s
-           </definitions>"""
-        .formatted(String.join("\n", processes));
+    return "<definitions xmlns='http://www.omg.org/spec/BPMN/20100524/MODEL'"
+        + " xmlns:flowable='http://flowable.org/bpmn' targetNamespace='test'>"
+        + "<message id='late' name='late'/>\n"
+        + String.join("\n", processes)
+        + "</definitions>";
   }
 
   /** Each path lists elements that follow each other. There is a "start" and an "end". */

@@ -86,7 +86,8 @@ class Overhead {
           { kind = 'separation', tasks = ['a', 'b', 'e'] },
           { kind = 'separation', tasks = ['c', 'd'] },
           { kind = 'separation', tasks = ['e', 'f'] },
-        ]"""
+        ]
+        """
             .formatted(String.join(".roles = ['clerks'], ", names));
     List<String> definitions =
         engines.stream().map(it -> it.deploy("p.bpmn", model, "p.toml", policy)).toList();

@@ -1,0 +1,84 @@
+//! Requests by names to the shared monitors of Go and Java, beside the same by numbers in Rust.
+//!
+//! Each timer takes a policy and a file of requests, and prints a verdict and nanoseconds for each.
+
+use super::monitor::{Request, decisions, requests, satisfiable_seeds};
+use crate::families::{process, roles};
+use crate::instance::{Instance, task_name, user_name};
+use crate::options::Options;
+use crate::report::{Table, number, percentile, project_path, time};
+use anyhow::{Context, Result, ensure};
+use itertools::{Itertools, iproduct};
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+use wsp::Decision;
+
+const TIMERS: [(&str, &str); 2] = [("Go, by names", "go"), ("Java, by names", "java")];
+
+pub fn run(options: &Options) -> Result<()> {
+    let folder = project_path("target/timers");
+    let mut make = Command::new("make");
+    output(make.args(["timers", "CARGO_TARGET_DIR=target"]).current_dir(project_path("")))?;
+
+    type Family = fn(u32, u32) -> Instance;
+    let families: [(_, Family); 2] = [("24 tasks", roles), ("a flow of 30", process)];
+    let titles = ["schema", "users", "caller", "requests", "median", "ratio", "99th percentile"];
+    let (mut table, mut notes) = (Table::new("services", titles), Vec::new());
+    for ((name, family), &users) in iproduct!(families, options.users_or(&[100_000])) {
+        let seeds = satisfiable_seeds(options, |seed| family(users, seed))?;
+        let mut times = [const { Vec::new() }; 1 + TIMERS.len()];
+        for &seed in &seeds {
+            let instance = family(users, seed);
+            let schema = instance.schema()?;
+            let requests = requests(&instance, &schema, options.cases.into(), seed)?;
+            let answers = decisions(&schema, &requests)?;
+            std::fs::write(folder.join("policy.json"), instance.policy()?)?;
+            std::fs::write(folder.join("requests"), String::from_iter(requests.iter().map(line)))?;
+            times[0].extend(answers.iter().map(|it| it.1));
+            for (times, (_, timer)) in times[1..].iter_mut().zip(TIMERS) {
+                times.extend(replay(&folder, timer, &answers)?);
+            }
+        }
+        let base = percentile(&mut times[0], 50);
+        let callers = ["Rust, by numbers"].into_iter().chain(TIMERS.map(|it| it.0));
+        for (caller, mut times) in callers.zip(times) {
+            let [median, tail] = [50, 99].map(|percent| percentile(&mut times, percent));
+            table.row([
+                name.into(),
+                users.to_string(),
+                caller.into(),
+                times.len().to_string(),
+                time(median),
+                number(median.div_duration_f64(base)),
+                time(tail),
+            ]);
+        }
+        notes.push(format!("Seeds for {name}: {}.", seeds.iter().join(", ")));
+    }
+    table.finish(&notes.join("\n"), options)
+}
+
+fn line(&Request { case, task, user, is_claim }: &Request) -> String {
+    let call = if is_claim { "claim" } else { "decide" };
+    format!("{call} {case} {} {}\n", task_name(task), user_name(user))
+}
+
+fn replay(folder: &Path, timer: &str, answers: &[(Decision, Duration)]) -> Result<Vec<Duration>> {
+    let mut command = Command::new(folder.join(timer));
+    let printed = output(command.args(["policy.json", "requests"]).current_dir(folder))?;
+    ensure!(printed.lines().count() == answers.len(), "the {timer} timer left requests out");
+    let read = |(line, (decision, _)): (&str, &(Decision, _))| {
+        let (verdict, nanoseconds) =
+            line.split_once(' ').context("expected a verdict and a time")?;
+        ensure!(verdict == decision.name(), "{timer} says {verdict}, and Rust {decision:?}");
+        Ok(Duration::from_nanos(nanoseconds.parse()?))
+    };
+    printed.lines().zip(answers).map(read).collect()
+}
+
+fn output(command: &mut Command) -> Result<String> {
+    let output = command.output().with_context(|| format!("{command:?}"))?;
+    ensure!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    Ok(String::from_utf8(output.stdout)?)
+}
