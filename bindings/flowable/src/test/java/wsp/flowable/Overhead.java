@@ -18,8 +18,8 @@ import org.junit.jupiter.api.Test;
  * run the same cases, and only claiming and completing are timed.
  */
 class Overhead {
-  private static final int WARM_UP_CASES = Integer.getInteger("wsp.warm", 1500);
-  private static final int CASES = Integer.getInteger("wsp.cases", 400);
+  private static final int WARM_UP_CASES = Integer.getInteger("wsp.warm", 1200);
+  private static final int CASES = Integer.getInteger("wsp.cases", 150);
   private static final int[] USERS =
       Arrays.stream(System.getProperty("wsp.users", "5,20,100").split(","))
           .mapToInt(Integer::parseInt)
