@@ -1,4 +1,10 @@
 package wsp.flowable;
 
-/** A user, and the id in the model of the task that they have or ask for. */
-record Claim(String task, String user) {}
+/**
+ * A user who has a task, or asks for it.
+ *
+ * @param task its id in the model
+ * @param user null if nobody is named
+ * @param instancesDone for a task with a count, how many of its present instances are complete
+ */
+record Claim(String task, String user, int instancesDone) {}

@@ -13,8 +13,10 @@ import org.flowable.common.engine.impl.interceptor.CommandExecutor;
 import org.flowable.common.engine.impl.interceptor.CommandInterceptor;
 import org.flowable.engine.impl.cmd.CompleteTaskCmd;
 import org.flowable.engine.impl.cmd.CompleteTaskWithFormCmd;
+import org.flowable.engine.impl.cmd.DeleteIdentityLinkCmd;
 import org.flowable.engine.impl.cmd.NeedsActiveTaskCmd;
 import org.flowable.engine.impl.cmd.SaveTaskCmd;
+import org.flowable.identitylink.api.IdentityLinkType;
 import org.flowable.task.service.impl.persistence.entity.TaskEntity;
 
 /** The hooks in the engine. They give each transaction a {@link Review}, and keep it informed. */
@@ -25,6 +27,8 @@ final class Guard extends AbstractFlowableEventListener implements CommandInterc
   private final Field taskId = field(NeedsActiveTaskCmd.class, "taskId");
   private final Field completer = field(CompleteTaskCmd.class, "userId");
   private final Field formCompleter = field(CompleteTaskWithFormCmd.class, "userId");
+
+  private final Field linkType = field(DeleteIdentityLinkCmd.class, "type");
 
   private final Policies policies;
   private final Settings settings;
@@ -54,6 +58,9 @@ final class Guard extends AbstractFlowableEventListener implements CommandInterc
       review.expectCompletion(read(taskId, command), read(formCompleter, command));
     } else if (command instanceof SaveTaskCmd) {
       review.expectDetachedTasks();
+    } else if (command instanceof DeleteIdentityLinkCmd
+        && IdentityLinkType.CANDIDATE.equals(read(linkType, command))) {
+      review.removingCandidate(read(taskId, command));
     }
     return next.execute(config, command, executor);
   }
@@ -61,9 +68,7 @@ final class Guard extends AbstractFlowableEventListener implements CommandInterc
   @Override
   public void onEvent(FlowableEvent event) {
     TaskEntity task = (TaskEntity) ((FlowableEntityEvent) event).getEntity();
-    if (task.getProcessInstanceId() != null) {
-      review(Context.getCommandContext()).completing(task);
-    }
+    review(Context.getCommandContext()).completing(task);
   }
 
   @Override

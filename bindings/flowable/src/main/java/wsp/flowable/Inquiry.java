@@ -5,11 +5,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import wsp.Case;
 import wsp.Decision;
 import wsp.Fact;
+import wsp.FactKind;
 import wsp.FindingKind;
 import wsp.Listing;
 import wsp.Reason;
@@ -41,6 +43,12 @@ record Inquiry(Policy policy, Schema schema, Solver solver, Case completed) {
     int task = policy.number(request.task());
     int user = userOf(request);
     require(completed, task, user, "");
+    if (colleagues(request, others).contains(user)) {
+      throw new RefusedException(
+          Verdict.DENY,
+          Reason.BREAKS_CONSTRAINT,
+          request.user() + " already has an instance of " + request.task());
+    }
     if (!others.isEmpty()) {
       try (Outlook outlook = outlook(task, others)) {
         require(outlook.before, task, user, ", counting open claims");
@@ -55,15 +63,47 @@ record Inquiry(Policy policy, Schema schema, Solver solver, Case completed) {
     return this;
   }
 
+  Inquiry checkEnd() {
+    if (!completed.next().mayEnd()) {
+      throw new RefusedException(
+          Verdict.DENY, Reason.CANNOT_COMPLETE, "the process would end without a task that is due");
+    }
+    return this;
+  }
+
+  /**
+   * The users of the other instances of a task with a count. Where an event can restart the task,
+   * the monitor would take a second turn of theirs for a new round.
+   */
+  private Set<Integer> colleagues(Claim request, List<Claim> others) {
+    if (!policy.hasCount(request.task())) {
+      return Set.of();
+    }
+    int task = policy.number(request.task());
+    List<Fact> turns =
+        completed.facts().stream()
+            .filter(fact -> fact.kind() == FactKind.DONE && fact.task() == task)
+            .toList();
+    return Stream.concat(
+            turns.stream()
+                .skip(Math.max(0, turns.size() - request.instancesDone()))
+                .map(Fact::user),
+            others.stream()
+                .filter(it -> it.task().equals(request.task()))
+                .map(it -> findUser(it.user())))
+        .collect(Collectors.toSet());
+  }
+
   /** Returns the history with one more task done. */
   String record(Claim done) {
     completed.apply(Fact.done(policy.number(done.task()), userOf(done)));
     return history();
   }
 
-  List<String> candidates(String key, List<Claim> others) {
-    int task = policy.number(key);
+  List<String> candidates(Claim request, List<Claim> others) {
+    int task = policy.number(request.task());
     List<Integer> users = new ArrayList<>(workList(completed, task));
+    users.removeAll(colleagues(request, others));
     if (!others.isEmpty()) {
       try (Outlook outlook = outlook(task, others)) {
         users.retainAll(Set.copyOf(workList(outlook.before, task)));
@@ -86,7 +126,8 @@ record Inquiry(Policy policy, Schema schema, Solver solver, Case completed) {
     for (Claim claim : claims) {
       Fact fact = Fact.done(policy.number(claim.task()), findUser(claim.user()));
       // A claim that can never be completed binds nobody.
-      if (fact.user() == Wsp.NONE || !isNext(outlook.before, fact.task())) {
+      if (fact.user() == Wsp.NONE
+          || solver.decide(outlook.before, fact.task(), fact.user()).verdict() == Verdict.DENY) {
         continue;
       }
       outlook.before.apply(fact);

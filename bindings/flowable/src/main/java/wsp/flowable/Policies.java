@@ -147,6 +147,11 @@ final class Policies implements EngineDeployer {
           "%s: the engine offers only user tasks, so list these under \"process.automatic\": %s"
               .formatted(source.getName(), String.join(", ", policy.unoffered())));
     }
+    if (!policy.single().isEmpty()) {
+      throw new FlowableIllegalArgumentException(
+          "%s: these have a count, so the model has to make them multi-instance: %s"
+              .formatted(source.getName(), String.join(", ", policy.single())));
+    }
     return Optional.of(policy);
   }
 

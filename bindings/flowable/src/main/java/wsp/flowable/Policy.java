@@ -24,6 +24,7 @@ import wsp.Schema;
 final class Policy {
   private final Monitor monitor;
   private final Map<String, Integer> numbers = new HashMap<>();
+  private final Set<String> counted = new TreeSet<>();
   private final Set<String> processes;
   private final boolean isSequential;
 
@@ -33,11 +34,23 @@ final class Policy {
   /** The tasks of the policy that the engine offers to nobody. */
   private final Set<String> unoffered;
 
+  /** The tasks with a count of which the engine makes one instance. */
+  private final List<String> single;
+
   Policy(Schema schema, Monitor.Options options, BpmnModel model) {
-    // The further places of a task with a count come last, and no id has their "#".
-    for (int task = 0; task < schema.taskCount() && !schema.taskName(task).contains("#"); task++) {
-      numbers.put(schema.taskName(task), task);
+    for (int task = 0; task < schema.taskCount(); task++) {
+      // No id has the "#" of a count's further places.
+      String[] name = schema.taskName(task).split("#");
+      numbers.putIfAbsent(name[0], task);
+      if (name.length > 1) {
+        counted.add(name[0]);
+      }
     }
+    single =
+        elements(model, UserTask.class)
+            .filter(task -> hasCount(task.getId()) && !task.hasMultiInstanceLoopCharacteristics())
+            .map(UserTask::getId)
+            .toList();
     processes = model.getProcesses().stream().map(Process::getId).collect(Collectors.toSet());
     isSequential = elements(model, FlowNode.class).noneMatch(Policy::mayFork);
     unguarded = userTasks(model);
@@ -68,6 +81,14 @@ final class Policy {
   /** Whether a case surely has one open task at most, which spares the search for others. */
   boolean isSequential() {
     return isSequential;
+  }
+
+  boolean hasCount(String task) {
+    return counted.contains(task);
+  }
+
+  List<String> single() {
+    return single;
   }
 
   List<String> unguarded() {

@@ -28,6 +28,8 @@ import org.slf4j.LoggerFactory;
 final class Review implements CommandContextCloseListener {
   private static final Logger LOG = LoggerFactory.getLogger(WspConfigurator.class);
 
+  private static final String DEFINITION = "processDefinitionId";
+
   private final CommandContext context;
   private final Policies policies;
   private final Settings settings;
@@ -41,6 +43,9 @@ final class Review implements CommandContextCloseListener {
   private final Candidates candidates;
 
   private boolean hasDetachedTasks;
+
+  /** It dooms the transaction even if a caller catches it, since half a completion is done. */
+  private RefusedException refusal;
 
   Review(CommandContext context, Policies policies, Settings settings) {
     this.context = context;
@@ -73,6 +78,15 @@ final class Review implements CommandContextCloseListener {
         });
   }
 
+  /** To put the link back in silence would let the caller think that the user is barred. */
+  void removingCandidate(String taskId) {
+    TaskEntity task = CommandContextUtil.getTaskService(context).getTask(taskId);
+    if (!settings.keepsCandidates && task != null && caseOf(task) != null) {
+      throw new FlowableIllegalArgumentException(
+          "the policy sets the candidates: exclude the user with WspConfigurator.setSavedCase");
+    }
+  }
+
   RunningCase requireCase(String processInstanceId) {
     ExecutionEntity instance = instance(Objects.requireNonNull(processInstanceId));
     if (instance == null || !instance.isProcessInstanceType()) {
@@ -87,25 +101,40 @@ final class Review implements CommandContextCloseListener {
 
   @Override
   public void closing(CommandContext closing) {
+    if (refusal != null) {
+      throw refusal;
+    }
     EntityCache cache = context.getSession(EntityCache.class);
     for (ExecutionEntity instance : cache.findInCache(ExecutionEntityImpl.class)) {
-      if (!instance.isProcessInstanceType() || instance.isInserted() == instance.isDeleted()) {
-        continue;
-      }
-      if (instance.isDeleted()) {
-        // Its policy may be gone as well.
-        CaseRow.delete(context, instance.getId());
-      } else {
-        enforce("the start", instance, () -> caseOf(instance));
+      if (instance.isProcessInstanceType()) {
+        enforce("the change", instance, () -> look(instance));
       }
     }
     for (TaskEntity task : cache.findInCache(TaskEntityImpl.class)) {
-      if (task.getProcessInstanceId() != null) {
-        enforce("the assignment", task, () -> look(task));
-      }
+      enforce("the assignment", task, () -> look(task));
     }
     for (RunningCase running : cases.values()) {
       enforce("the change", running, () -> running.save(candidates));
+    }
+  }
+
+  private void look(ExecutionEntity instance) {
+    if (instance.isDeleted()) {
+      // Its policy may be gone as well.
+      CaseRow.delete(context, instance.getId());
+      return;
+    }
+    Object definition = ((Map<?, ?>) instance.getOriginalPersistentState()).get(DEFINITION);
+    if (instance.getProcessDefinitionId().equals(definition)) {
+      return;
+    }
+    RunningCase running = caseOf(instance);
+    if (running != null && !instance.isInserted()) {
+      running.renew();
+    } else if (!instance.isInserted()
+        && new CaseRow(context, instance.getId(), false).text() != null) {
+      throw new IllegalStateException(
+          "process instance " + instance.getId() + " would move to a model without a policy");
     }
   }
 
@@ -116,7 +145,7 @@ final class Review implements CommandContextCloseListener {
     Predicate<String> isNew = key -> !Objects.equals(before.get(key), after.get(key));
     boolean isReassigned = isNew.test("assignee") || hasDetachedTasks && task.isUpdated();
     boolean hasOtherChange =
-        task.isDeleted() || isNew.test("identityLinkCount") || isNew.test("processDefinitionId");
+        task.isDeleted() || isNew.test("identityLinkCount") || isNew.test(DEFINITION);
     RunningCase running = isReassigned || hasOtherChange ? caseOf(task) : null;
     if (running != null) {
       running.noteChange(task, hasOtherChange);
@@ -128,7 +157,8 @@ final class Review implements CommandContextCloseListener {
 
   /** Returns null if the task is not guarded. */
   private RunningCase caseOf(TaskEntity task) {
-    ExecutionEntity instance = instance(task.getProcessInstanceId());
+    String id = task.getProcessInstanceId();
+    ExecutionEntity instance = id == null ? null : instance(id);
     RunningCase running = instance == null ? null : caseOf(instance);
     return running != null && running.guards(task) ? running : null;
   }
@@ -155,12 +185,13 @@ final class Review implements CommandContextCloseListener {
       // The transaction is lost in either mode, and the engine may know how to retry it.
       throw databaseFailure;
     } catch (RuntimeException failure) {
-      RefusedException refusal =
+      RefusedException refused =
           failure instanceof RefusedException it ? it : new RefusedException(failure);
       if (!settings.isReportOnly) {
+        refusal = refused;
         throw refusal;
       }
-      LOG.warn("wsp would refuse {} of {}: {}", action, describe(subject), refusal.getMessage());
+      LOG.warn("wsp would refuse {} of {}: {}", action, describe(subject), refused.getMessage());
     }
   }
 

@@ -10,6 +10,7 @@ import org.flowable.common.engine.impl.persistence.cache.EntityCache;
 import org.flowable.engine.impl.cfg.ProcessEngineConfigurationImpl;
 import org.flowable.engine.impl.persistence.entity.ExecutionEntity;
 import org.flowable.engine.impl.util.CommandContextUtil;
+import org.flowable.task.api.DelegationState;
 import org.flowable.task.service.impl.persistence.entity.TaskEntity;
 import org.flowable.task.service.impl.persistence.entity.TaskEntityImpl;
 import org.slf4j.Logger;
@@ -40,7 +41,8 @@ final class RunningCase {
   /** Null if it is not known. */
   private String history;
 
-  private boolean isHistoryReplaced;
+  private boolean hasCompletion;
+  private boolean isRenewed;
   private boolean areAllCandidatesStale;
 
   RunningCase(CommandContext context, Policies policies, Settings settings, ExecutionEntity root) {
@@ -54,7 +56,9 @@ final class RunningCase {
   }
 
   boolean guards(TaskEntity task) {
-    return policies.of(root).guards(task.getTaskDefinitionKey());
+    // A subtask that was made by hand has no key.
+    String key = task.getTaskDefinitionKey();
+    return key != null && policies.of(root).guards(key);
   }
 
   String history() {
@@ -67,9 +71,14 @@ final class RunningCase {
 
   String replaceHistory(String savedCase) {
     history = policies.of(root).ask(savedCase, Inquiry::history);
-    isHistoryReplaced = true;
-    areAllCandidatesStale = true;
+    renew();
     return history;
+  }
+
+  /** The history or the policy has been replaced. */
+  void renew() {
+    isRenewed = true;
+    areAllCandidatesStale = true;
   }
 
   /** A task's own assignee has no bearing on its candidates. */
@@ -86,6 +95,7 @@ final class RunningCase {
 
   /** Records a completion, and throws unless it is allowed. */
   void complete(TaskEntity task, String user) {
+    hasCompletion = true;
     Claim request = claim(task, user);
     List<Claim> others = claimsBeside(task, openTasks());
     try {
@@ -109,6 +119,10 @@ final class RunningCase {
 
   void save(Candidates links) {
     if (root.isDeleted()) {
+      // The engine may make fewer instances of a task than its count.
+      if (hasCompletion && history != null && root.getDeleteReason() == null) {
+        policies.of(root).ask(history, Inquiry::checkEnd);
+      }
       return;
     }
     boolean mayRace =
@@ -116,8 +130,7 @@ final class RunningCase {
     if (mayRace || !Objects.equals(history, row.text())) {
       row.write(history);
     }
-    boolean setsCandidates =
-        !settings.keepsCandidates && (isHistoryReplaced || !changedTasks.isEmpty());
+    boolean setsCandidates = !settings.keepsCandidates && (isRenewed || !changedTasks.isEmpty());
     List<TaskEntity> open = mayRace || setsCandidates ? openTasks() : List.of();
     for (TaskEntity task : open) {
       if (mayRace && earlyTasks.contains(task)) {
@@ -132,8 +145,10 @@ final class RunningCase {
   /** A list that cannot be made is no reason to undo what led to the task. */
   private List<String> candidates(TaskEntity task, List<TaskEntity> open) {
     try {
-      String key = task.getTaskDefinitionKey();
-      return policies.of(root).ask(history(), it -> it.candidates(key, claimsBeside(task, open)));
+      Claim anybody = claim(task, null);
+      return policies
+          .of(root)
+          .ask(history(), it -> it.candidates(anybody, claimsBeside(task, open)));
     } catch (WspException | IllegalStateException failure) {
       LOG.warn("task {} of {} gets no candidates: {}", task.getId(), this, failure.getMessage());
       return List.of();
@@ -141,7 +156,7 @@ final class RunningCase {
   }
 
   private List<TaskEntity> openTasks() {
-    if (policies.of(root).isSequential() && !isHistoryReplaced) {
+    if (policies.of(root).isSequential() && !isRenewed) {
       // There is at most one, and it is the one that this transaction is about.
       return changedTasks.stream().filter(task -> !task.isDeleted()).toList();
     }
@@ -169,15 +184,23 @@ final class RunningCase {
     return tasks;
   }
 
-  private static List<Claim> claimsBeside(TaskEntity task, List<TaskEntity> open) {
+  private List<Claim> claimsBeside(TaskEntity task, List<TaskEntity> open) {
     return open.stream()
-        .filter(other -> other.getAssignee() != null && !other.getId().equals(task.getId()))
-        .map(other -> claim(other, other.getAssignee()))
+        .filter(other -> holder(other) != null && !other.getId().equals(task.getId()))
+        .map(other -> claim(other, holder(other)))
         .toList();
   }
 
-  private static Claim claim(TaskEntity task, String user) {
-    return new Claim(task.getTaskDefinitionKey(), user);
+  /** A task that is delegated has to go back to its owner. */
+  private static String holder(TaskEntity task) {
+    boolean isLent = task.getDelegationState() == DelegationState.PENDING;
+    return isLent && task.getOwner() != null ? task.getOwner() : task.getAssignee();
+  }
+
+  private Claim claim(TaskEntity task, String user) {
+    String key = task.getTaskDefinitionKey();
+    Object done = policies.of(root).hasCount(key) ? task.getVariable("nrOfCompletedInstances") : 0;
+    return new Claim(key, user, done instanceof Number number ? number.intValue() : 0);
   }
 
   @Override

@@ -8,6 +8,7 @@ import static wsp.Reason.BREAKS_CONSTRAINT;
 import static wsp.Reason.CANNOT_COMPLETE;
 import static wsp.Reason.NOT_AUTHORIZED;
 import static wsp.flowable.Models.REVIEWS;
+import static wsp.flowable.Models.approvals;
 import static wsp.flowable.Models.boundary;
 import static wsp.flowable.Models.clerks;
 import static wsp.flowable.Models.file;
@@ -26,10 +27,12 @@ import org.flowable.common.engine.api.FlowableOptimisticLockingException;
 import org.flowable.common.engine.impl.identity.Authentication;
 import org.flowable.engine.RuntimeService;
 import org.flowable.engine.TaskService;
+import org.flowable.engine.impl.dynamic.DynamicUserTaskBuilder;
 import org.flowable.task.api.Task;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import wsp.Case;
+import wsp.Reason;
 
 /** Claims, assignments, completions and candidates on one enforcing engine. */
 class ClaimTest {
@@ -147,6 +150,7 @@ class ClaimTest {
     IT.refuses(BREAKS_CONSTRAINT, () -> TASKS.claim(IT.id("right"), "ann"));
     IT.refuses(BREAKS_CONSTRAINT, () -> TASKS.complete(IT.id("right"), "ann"));
     TASKS.addCandidateUser(IT.id("right"), "ann");
+    assertThrows(FlowableException.class, () -> TASKS.deleteCandidateUser(IT.id("right"), "bob"));
     assertEquals("bob cat", IT.candidates("right"));
 
     TASKS.unclaim(IT.id("left"));
@@ -186,11 +190,7 @@ class ClaimTest {
 
   @Test
   void takesDifferentUsersForTheInstancesOfOneTask() {
-    String approve =
-        "<userTask id='approve' flowable:candidateGroups='clerks'>"
-            + "<multiInstanceLoopCharacteristics><loopCardinality>2</loopCardinality>"
-            + "</multiInstanceLoopCharacteristics></userTask>";
-    IT.start(file(process("p", approve, "start approve end")), policy(""));
+    IT.start(file(process("p", approvals("2", false), "start approve end")), policy(""));
     List<Task> both = IT.open();
     TASKS.claim(both.get(0).getId(), "ann");
     assertEquals(List.of("bob", "cat"), IT.candidates(both.get(1)));
@@ -198,6 +198,69 @@ class ClaimTest {
     TASKS.complete(both.get(1).getId(), "bob");
     TASKS.complete(both.get(0).getId());
     assertEquals(List.of(), IT.open());
+  }
+
+  @Test
+  void takesNoSecondApprovalForTheStartOfAnotherRound() {
+    for (boolean isSequential : new boolean[] {false, true}) {
+      String elements = approvals("2", isSequential) + boundary("again", "approve", true);
+      IT.start(file(process("p", elements, "start approve end", "again approve")), policy(""));
+      IT.perform("approve", "ann");
+      assertEquals("bob cat", IT.candidates("approve"));
+      IT.refuses(BREAKS_CONSTRAINT, () -> TASKS.complete(IT.id("approve"), "ann"));
+      sendLate();
+      IT.perform("approve", "ann");
+      IT.perform("approve", "bob");
+      assertEquals(List.of(), IT.open());
+    }
+  }
+
+  @Test
+  void letsNoCaseEndWithFewerUsersThanItsCount() {
+    IT.start(
+        file(process("p", approvals("${0 + 1}", false), "start approve end")),
+        policy("approve = { count = 2 }"));
+    IT.refuses(CANNOT_COMPLETE, () -> TASKS.complete(IT.id("approve"), "ann"));
+  }
+
+  @Test
+  void letsNoCaseLoseItsPolicy() {
+    IT.start(REVIEWS, FOUR_EYES);
+    DynamicUserTaskBuilder extra = new DynamicUserTaskBuilder("extra").name("extra");
+    IT.refuses(
+        Reason.NONE,
+        () -> IT.engine.getDynamicBpmnService().injectParallelUserTask(IT.id("ask"), extra));
+    String unguarded = IT.deploy("p.bpmn", REVIEWS);
+    IT.refuses(Reason.NONE, () -> migrateTo(unguarded));
+  }
+
+  private static void migrateTo(String definition) {
+    IT.engine
+        .getProcessMigrationService()
+        .createProcessInstanceMigrationBuilder()
+        .migrateToProcessDefinition(definition)
+        .migrate(IT.instance);
+  }
+
+  @Test
+  void keepsTheClaimOfWhoeverDelegates() {
+    IT.start(REVIEWS, FOUR_EYES);
+    IT.perform("ask", "cat");
+    TASKS.claim(IT.id("left"), "ann");
+    TASKS.delegateTask(IT.id("left"), "bob");
+    IT.refuses(BREAKS_CONSTRAINT, () -> TASKS.claim(IT.id("right"), "ann"));
+    TASKS.resolveTask(IT.id("left"));
+    TASKS.complete(IT.id("left"));
+  }
+
+  @Test
+  void rollsBackRefusalsThatAreCaught() {
+    IT.start(REVIEWS, FOUR_EYES);
+    String ask = IT.id("ask");
+    Runnable hushed =
+        () ->
+            assertThrows(RefusedException.class, () -> TASKS.complete(ask, "dan", Map.of("x", 1)));
+    IT.refuses(NOT_AUTHORIZED, () -> inOneTransaction(hushed));
   }
 
   @Test
@@ -401,11 +464,11 @@ class ClaimTest {
     IT.start(REVIEWS, policy(""));
     IT.perform("ask", "ann");
     String renumbered = policy("", "separation ask left").replace("[users]", "[users]\nal = {}");
-    IT.engine
-        .getProcessMigrationService()
-        .createProcessInstanceMigrationBuilder()
-        .migrateToProcessDefinition(IT.deploy("p.bpmn", REVIEWS, "p.toml", renumbered))
-        .migrate(IT.instance);
+    TASKS.claim(IT.id("left"), "ann");
+    migrateTo(IT.deploy("p.bpmn", REVIEWS, "p.toml", renumbered));
     assertEquals("bob cat", IT.candidates("left"));
+    // Her claim can no longer be completed, so it holds nobody up.
+    assertEquals("ann bob cat", IT.candidates("right"));
+    IT.refuses(BREAKS_CONSTRAINT, () -> TASKS.complete(IT.id("left")));
   }
 }

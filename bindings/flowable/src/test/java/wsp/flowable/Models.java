@@ -32,12 +32,21 @@ final class Models {
                 .formatted(stops[at - 1], stops[at]));
       }
     }
-    return "<process id='%1$s'><startEvent id='%1$s_start'/><endEvent id='%1$s_end'/>\n%2$s%3$s</process>"
-        .formatted(id, elements, flows);
+    return "<process id='%1$s'><startEvent id='%1$s_start'/><endEvent id='%1$s_end'/>".formatted(id)
+        + elements
+        + flows
+        + "</process>";
   }
 
   static String clerks(String... ids) {
     return each("<userTask id='%s' flowable:candidateGroups='clerks'/>\n", ids);
+  }
+
+  static String approvals(String cardinality, boolean isSequential) {
+    return "<userTask id='approve' flowable:candidateGroups='clerks'>"
+        + "<multiInstanceLoopCharacteristics isSequential='%s'>".formatted(isSequential)
+        + "<loopCardinality>%s</loopCardinality>".formatted(cardinality)
+        + "</multiInstanceLoopCharacteristics></userTask>";
   }
 
   static String gateways(String kind, String... ids) {

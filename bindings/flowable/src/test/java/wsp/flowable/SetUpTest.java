@@ -49,6 +49,7 @@ class SetUpTest {
       rejects(it, "grants nobody", "p.bpmn", REVIEWS, "p.toml", "version = 2\nusers = ['ann']");
       String withStaff = "version = 2\nroles = ['clerks']\n[staff]\nfile = 'people.csv'";
       rejects(it, "as p-staff.csv", "p.bpmn", REVIEWS, "p.toml", withStaff);
+      rejects(it, "multi-instance: pay", "p.bpmn", REVIEWS, "p.toml", policy("pay.count = 2"));
       String manual = file(process("p", clerks("a") + "<manualTask id='b'/>", "start a b end"));
       rejects(it, "\"process.automatic\": b", "p.bpmn", manual, "p.toml", policy(""));
 
