@@ -10,7 +10,7 @@ import java.util.Map;
 
 /** Replays the benchmark's requests: Timer POLICY REQUESTS. See benches/src/parts/services.rs. */
 final class Timer {
-  private static final int WARM_UP_REQUESTS = 60_000;
+  private static final long WARM_UP_NANOSECONDS = 2_000_000_000;
 
   private Timer() {}
 
@@ -20,7 +20,8 @@ final class Timer {
     Monitor.Options options = Monitor.Options.DEFAULT.timeLimit(Duration.ofMinutes(1));
     // Another monitor warms the compiler, so that the timed one remembers nothing.
     try (Monitor monitor = Monitor.open(policy, options)) {
-      for (int count = 0; count < WARM_UP_REQUESTS; count += requests.size()) {
+      long start = System.nanoTime();
+      while (System.nanoTime() - start < WARM_UP_NANOSECONDS) {
         replay(monitor, requests);
       }
     }
