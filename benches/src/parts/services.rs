@@ -56,6 +56,7 @@ pub fn run(options: &Options) -> Result<()> {
         }
         notes.push(format!("Seeds for {name}: {}.", seeds.iter().join(", ")));
     }
+    notes.push(format!("Each has {} cases.", options.cases));
     table.finish(&notes.join("\n"), options)
 }
 
