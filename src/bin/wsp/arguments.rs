@@ -82,7 +82,7 @@ pub fn print_warnings(warnings: &[Warning]) {
     warnings.iter().for_each(|it| output::complain(&format!("warning: {it}")));
 }
 
-fn is_standard_input(path: &Path) -> bool {
+pub fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 

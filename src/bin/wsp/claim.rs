@@ -1,6 +1,6 @@
 //! `wsp claim`.
 
-use crate::arguments::{Input, Limits};
+use crate::arguments::{Input, Limits, is_standard_input};
 use crate::case_file::CaseFile;
 use crate::decision::Style;
 use crate::output::{Answer, Result};
@@ -30,7 +30,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Answer> {
-    if arguments.case.as_os_str() == "-" {
+    if is_standard_input(&arguments.case) {
         return Err("a claim changes its case, so that cannot come from standard input".into());
     }
     let schema = arguments.input.load()?;

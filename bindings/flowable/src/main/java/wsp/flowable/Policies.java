@@ -137,22 +137,9 @@ final class Policies implements EngineDeployer {
       String hint = staff == null ? "\n  any staff list is deployed as " + stem + "-staff.csv" : "";
       throw new FlowableIllegalArgumentException(failure.getMessage() + hint, failure);
     }
-    Policy policy =
-        new Policy(
-            schema,
-            Monitor.Options.DEFAULT.timeLimit(settings.timeLimit).warn(warnings::add),
-            model);
-    if (!policy.unoffered().isEmpty()) {
-      throw new FlowableIllegalArgumentException(
-          "%s: the engine offers only user tasks, so list these under \"process.automatic\": %s"
-              .formatted(source.getName(), String.join(", ", policy.unoffered())));
-    }
-    if (!policy.single().isEmpty()) {
-      throw new FlowableIllegalArgumentException(
-          "%s: these have a count, so the model has to make them multi-instance: %s"
-              .formatted(source.getName(), String.join(", ", policy.single())));
-    }
-    return Optional.of(policy);
+    Monitor.Options options =
+        Monitor.Options.DEFAULT.timeLimit(settings.timeLimit).warn(warnings::add);
+    return Optional.of(new Policy(source.getName(), schema, options, model));
   }
 
   /** Returns the one resource that has any of these names, or null. */

@@ -17,6 +17,7 @@ import org.flowable.bpmn.model.ExclusiveGateway;
 import org.flowable.bpmn.model.FlowNode;
 import org.flowable.bpmn.model.Process;
 import org.flowable.bpmn.model.UserTask;
+import org.flowable.common.engine.api.FlowableIllegalArgumentException;
 import wsp.Monitor;
 import wsp.Schema;
 
@@ -31,13 +32,8 @@ final class Policy {
   /** The user tasks that are automatic in the policy, or in a process that it leaves out. */
   private final Set<String> unguarded;
 
-  /** The tasks of the policy that the engine offers to nobody. */
-  private final Set<String> unoffered;
-
-  /** The tasks with a count of which the engine makes one instance. */
-  private final List<String> single;
-
-  Policy(Schema schema, Monitor.Options options, BpmnModel model) {
+  /** Throws if the engine could not run the model as the policy of this name reads it. */
+  Policy(String fileName, Schema schema, Monitor.Options options, BpmnModel model) {
     for (int task = 0; task < schema.taskCount(); task++) {
       // No id has the "#" of a count's further places.
       String[] name = schema.taskName(task).split("#");
@@ -46,18 +42,26 @@ final class Policy {
         counted.add(name[0]);
       }
     }
-    single =
-        elements(model, UserTask.class)
-            .filter(task -> hasCount(task.getId()) && !task.hasMultiInstanceLoopCharacteristics())
-            .map(UserTask::getId)
-            .toList();
     processes = model.getProcesses().stream().map(Process::getId).collect(Collectors.toSet());
     isSequential = elements(model, FlowNode.class).noneMatch(Policy::mayFork);
     unguarded = userTasks(model);
-    unoffered = new TreeSet<>(numbers.keySet());
-    unoffered.removeAll(unguarded);
+    refuseAny(
+        fileName + ": the engine offers only user tasks, so list these under \"process.automatic\"",
+        numbers.keySet().stream().filter(task -> !unguarded.contains(task)).sorted());
+    refuseAny(
+        fileName + ": these have a count, so the model has to make them multi-instance",
+        elements(model, UserTask.class)
+            .filter(task -> hasCount(task.getId()) && !task.hasMultiInstanceLoopCharacteristics())
+            .map(UserTask::getId));
     unguarded.removeAll(numbers.keySet());
     monitor = new Monitor(schema, options);
+  }
+
+  private static void refuseAny(String problem, Stream<String> tasks) {
+    String listed = tasks.collect(Collectors.joining(", "));
+    if (!listed.isEmpty()) {
+      throw new FlowableIllegalArgumentException(problem + ": " + listed);
+    }
   }
 
   static Set<String> userTasks(BpmnModel model) {
@@ -87,16 +91,8 @@ final class Policy {
     return counted.contains(task);
   }
 
-  List<String> single() {
-    return single;
-  }
-
   List<String> unguarded() {
     return List.copyOf(unguarded);
-  }
-
-  List<String> unoffered() {
-    return List.copyOf(unoffered);
   }
 
   /** A task that the model did not have is guarded too, and so refused. */

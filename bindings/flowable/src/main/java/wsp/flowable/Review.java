@@ -129,10 +129,13 @@ final class Review implements CommandContextCloseListener {
       return;
     }
     RunningCase running = caseOf(instance);
-    if (running != null && !instance.isInserted()) {
+    if (instance.isInserted()) {
+      // Its case is now among those to be saved, which makes its row.
+      return;
+    }
+    if (running != null) {
       running.renew();
-    } else if (!instance.isInserted()
-        && new CaseRow(context, instance.getId(), false).text() != null) {
+    } else if (new CaseRow(context, instance.getId(), false).text() != null) {
       throw new IllegalStateException(
           "process instance " + instance.getId() + " would move to a model without a policy");
     }
