@@ -112,7 +112,7 @@ fn toml_policies() {
     let policies = [
         "tasks = []",
         "verison = 1",
-        "version = 3\nnovelty = true",
+        "version = 4\nnovelty = true",
         "version = '1'",
         "version = 1",
         "version = 1\ntasks = [“a”]",

@@ -21,7 +21,7 @@ pub(super) struct Context<'a> {
 type Kind =
     (&'static str, &'static [&'static str], fn(&mut Context, &Fields) -> Result<Constraint>);
 
-const COMMON_KEYS: &[&str] = &["name", "description", "kind"];
+const COMMON_KEYS: &[&str] = &["name", "description", "kind", "rounds"];
 
 const KINDS: &[Kind] = &[
     ("separation", &["tasks"], |c, f| {

@@ -110,7 +110,7 @@ impl<'a> Attributes<'a> {
             let name = names.name(number);
             let earlier = names.spellings()[..number as usize].iter().map(String::as_str);
             let mut taken =
-                earlier.chain(RESERVED_KEYS).chain((version == Version::Second).then_some(ACTIVE));
+                earlier.chain(RESERVED_KEYS).chain((version >= Version::Second).then_some(ACTIVE));
             if let Some(key) = taken.find(|key| is_same_key(key, &name.spelling)) {
                 let cause = format!("an attribute cannot be named {}", quoted(&name.spelling));
                 let hint = format!("the key {} already has a meaning", quoted(key));

@@ -61,7 +61,7 @@ impl<'a> Property<'a> {
         let spelling = &*name.spelling;
         let is_missing = match self.version {
             Version::First => folded(spelling).is_empty(),
-            Version::Second => is_placeholder(spelling) && self.values.find(spelling).is_none(),
+            _ => is_placeholder(spelling) && self.values.find(spelling).is_none(),
         };
         if is_missing {
             return Ok(());

@@ -198,7 +198,7 @@ impl<'a> Symbols<'a> {
                     "keep its tables together; version 2 numbers by first mention",
                 );
             }
-            (Some(_), Version::Second) => members.sort_unstable_by_key(first_mention),
+            (Some(_), _) => members.sort_unstable_by_key(first_mention),
         }
         self.define_all(members)
     }

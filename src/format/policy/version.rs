@@ -4,10 +4,11 @@ use crate::format::Result;
 use crate::format::document::Fields;
 use crate::format::text::Place;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Version {
     First,
     Second,
+    Third,
 }
 
 impl Version {
@@ -15,22 +16,23 @@ impl Version {
     pub fn read(policy: &Fields) -> Result<Self> {
         let version = policy.require("version").map_err(|problem| match problem.hint() {
             Some(_) => problem,
-            None => problem.with_hint("a policy starts by setting \"version\" to 2"),
+            None => problem.with_hint("a policy starts by setting \"version\" to 3"),
         })?;
         match version.whole_number()? {
             1 => Ok(Self::First),
             2 => Ok(Self::Second),
+            3 => Ok(Self::Third),
             other => Err(version
                 .error(format!("the policy is in version {other} of the format"))
-                .with_hint("this release reads versions 1 and 2")),
+                .with_hint("this release reads versions 1 to 3")),
         }
     }
 
-    /// Something that version 1 has always let pass, and so warns about, and version 2 refuses.
+    /// Something that version 1 has always let pass, and so warns about, and later ones refuse.
     pub fn doubt(self, place: Place, cause: String, hint: impl AsRef<str>) -> Result<()> {
         match self {
             Self::First => place.warn(cause, hint),
-            Self::Second => return Err(place.error(cause).with_hint(hint)),
+            _ => return Err(place.error(cause).with_hint(hint)),
         }
         Ok(())
     }

@@ -167,7 +167,7 @@ impl<'a, 'b> Identities<'a, 'b> {
             _ => has_two_names || self.is_by_name,
         };
         let is_plain = (self.is_guessed || self.is_by_name) && !is_row_number && is_telling;
-        if is_plain || self.version == Version::Second {
+        if is_plain || self.version >= Version::Second {
             return Err(row.place().error(cause()).with_hint(hint(self.header, column)));
         }
         self.columns[at].pooled.add(row.place(), cause);
@@ -204,7 +204,7 @@ impl<'a, 'b> Identities<'a, 'b> {
                 first = first.min(sharers[1].1);
                 count += sharers.len() - 1;
             }
-            if first_active != User::MAX && (is_plain || self.version == Version::Second) {
+            if first_active != User::MAX && (is_plain || self.version >= Version::Second) {
                 return Err(users.name(first_active).place.error(cause()).with_hint(hint));
             }
             let mut tally = Tally::default();

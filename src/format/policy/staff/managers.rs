@@ -159,7 +159,7 @@ impl<'a, 'b> Managers<'a, 'b> {
             if let Some((other, ..)) = cells.clone().find(is_rival) {
                 let [first, second] = [column, other].map(|it| quoted(&header.headings[it.column]));
                 let cause = format!("{first} and {second} give this user different managers");
-                if version == Version::Second {
+                if version >= Version::Second {
                     return Err(users.name(user).place.error(cause).with_hint(NAME_THE_COLUMN));
                 }
                 rivals.add(users.name(user).place, || cause);

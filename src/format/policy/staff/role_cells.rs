@@ -108,7 +108,7 @@ impl<'a, 'b> RoleColumn<'a, 'b> {
             }
             let is_declared = || organisation.roles.is_declared(part);
             let is_missing = part.is_empty()
-                || self.settings.version == Version::Second
+                || self.settings.version >= Version::Second
                     && is_placeholder(part)
                     && !is_declared();
             if !is_missing {
@@ -124,7 +124,7 @@ impl<'a, 'b> RoleColumn<'a, 'b> {
             rest = after.strip_prefix(separators).unwrap_or(after).trim_start();
             follows_comma = precedes_comma;
         }
-        if is_doubted && self.settings.version == Version::Second {
+        if is_doubted && self.settings.version >= Version::Second {
             let cause = format!("{} may be one role or several", quoted(cell));
             return Err(place.error(cause).with_hint(SET_SEPARATORS));
         } else if is_doubted {

@@ -54,7 +54,7 @@ pub(super) struct Statuses<'a, 'b> {
 
 impl<'a, 'b> Statuses<'a, 'b> {
     pub fn new(header: &'b Header, settings: &'b Settings) -> Self {
-        let is_applied = settings.version == Version::Second || settings.status.is_some();
+        let is_applied = settings.version >= Version::Second || settings.status.is_some();
         let named = header.status.map(|column| {
             (column, headings::status(&header.keys[column]).unwrap_or(Status::Plain))
         });
@@ -85,7 +85,7 @@ impl<'a, 'b> Statuses<'a, 'b> {
             let cause = format!("the column {heading} is empty: {cause}");
             return Err(row.place_of(self.header.user).error(cause).with_hint(ONLY_PEOPLE));
         }
-        if self.settings.version == Version::Second {
+        if self.settings.version >= Version::Second {
             let hint = or_ignore(ONLY_PEOPLE, &self.header.headings[column]);
             return Err(row.place_of(column).error(cause).with_hint(hint));
         }
