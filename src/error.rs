@@ -24,6 +24,10 @@ pub enum ErrorKind {
     OutOfMemory,
     /// The library caught itself in a mistake and withheld the answer.
     Internal,
+    /// The policy has no task or user of that name.
+    NotFound,
+    /// The history of a case does not fit a policy of version 1 or 2.
+    Malformed,
 }
 
 /// A failed call. The object that it was made on is unchanged and still usable.

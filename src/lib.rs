@@ -19,6 +19,7 @@
 mod analysis;
 mod audit;
 mod bits;
+mod case;
 mod engine;
 mod error;
 #[doc(hidden)]
@@ -27,25 +28,38 @@ mod flow;
 #[cfg(feature = "formats")]
 pub mod format;
 mod game;
+mod limit;
 mod memory;
 mod model;
 mod monitor;
+#[cfg(feature = "formats")]
+mod policy;
+#[cfg(feature = "formats")]
+mod service;
 mod solver;
 
 pub use analysis::{
     Cause, CriticalUsers, Diagnosis, Enumeration, Explanation, Repair, Resiliency, Way,
 };
 pub use audit::{Audit, Finding, FindingKind, Severity};
-pub use engine::{Control, Engine, Indistinguishability, Limit, Options, Statistics, Verdict};
+pub use case::{Case, Denial, Fact, TaskList};
+pub use engine::{Control, Engine, Indistinguishability, Options, Statistics, Verdict};
 pub use error::{Error, ErrorKind, Result};
 pub use flow::{MAX_FLOW_DEPTH, Step};
+pub use limit::Limit;
 pub use model::{
     Callback, CallbackFlags, Constraint, ConstraintId, EquivalenceId, Judgement, MAX_CONSTRAINTS,
     MAX_TASKS, MAX_USERS, Plan, Relation, RelationId, Report, Schema, SchemaBuilder, Task, User,
     Warning,
 };
-pub use monitor::{Case, Decision, Denial, Fact, TaskList, WorkList};
+pub use monitor::{Decision, WorkList};
 pub use solver::Solver;
+#[cfg(feature = "formats")]
+pub use {
+    case::{Digest, Event, EventKind},
+    policy::{Grant, Policy},
+    service::{CaseLog, Evidence, Monitor, NameList, Request, Ruling},
+};
 
 // Unit tests share the generator and the oracle, which are written against the public API.
 #[cfg(test)]

@@ -7,9 +7,9 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down.
-const LAYERS: [&str; 14] = [
-    "bin", "ffi", "format", "solver", "audit", "analysis", "monitor", "game", "engine", "model",
-    "flow", "bits", "memory", "error",
+const LAYERS: [&str; 18] = [
+    "bin", "ffi", "service", "format", "policy", "solver", "audit", "analysis", "monitor", "game",
+    "engine", "case", "model", "flow", "bits", "memory", "limit", "error",
 ];
 
 /// A path such as `crate::model::Plan`, in segments.

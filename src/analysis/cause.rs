@@ -1,7 +1,7 @@
 //! The parts of an explanation.
 
+use crate::case::Fact;
 use crate::model::{ConstraintId, Task, User};
-use crate::monitor::Fact;
 
 /// One part of a conflict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,7 +3,7 @@
 use super::failing_ways::failing_ways;
 use super::unsat_core::UnsatCore;
 use super::{Cause, Explanation, Interruption, Oracle, repair};
-use crate::monitor::Case;
+use crate::case::Case;
 
 /// Finds up to `most` minimal conflicts. The repairs of each hold once the others are repaired.
 pub(crate) fn find_conflicts(

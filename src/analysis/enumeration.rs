@@ -6,11 +6,11 @@
 use super::way_plans::WayPlans;
 use super::{Interruption, Oracle, limit_of};
 use crate::bits::{Mask, TaskSet};
+use crate::case::Case;
 use crate::engine::{Budget, Limit, Query, Stop};
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::model::{Plan, Task, User};
-use crate::monitor::Case;
 use std::collections::HashSet;
 
 /// Some or all of the complete valid plans.

@@ -3,10 +3,10 @@
 use super::failing_ways::failing_ways;
 use super::unsat_core::UnsatCore;
 use super::{Cause, Oracle, Repair, Way, limit_of, repair};
+use crate::case::Case;
 use crate::engine::Limit;
 use crate::error::Result;
 use crate::model::Plan;
-use crate::monitor::Case;
 
 /// The answer to "why is this stuck?".
 #[derive(Clone, Debug, PartialEq, Eq)]

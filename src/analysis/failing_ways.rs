@@ -3,9 +3,9 @@
 use super::unsat_core::UnsatCore;
 use super::{Interruption, Oracle};
 use crate::bits::{Mask, TaskSet};
+use crate::case::Case;
 use crate::flow::View;
 use crate::model::Task;
-use crate::monitor::Case;
 
 /// One way from the present of a case to its end.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,11 +3,11 @@
 
 use super::Interruption;
 use crate::bits::{Mask, TaskSet};
+use crate::case::Case;
 use crate::engine::{Backend, Bar, Query};
 use crate::game::{Game, plan_one_way};
 use crate::memory;
 use crate::model::{Plan, User};
-use crate::monitor::Case;
 
 pub(crate) struct Oracle<'a> {
     pub backend: &'a mut Backend,

@@ -2,11 +2,11 @@
 
 use super::{Interruption, Oracle};
 use crate::bits::{Lists, Mask};
+use crate::case::Case;
 use crate::engine::Query;
 use crate::error::Result;
 use crate::memory;
 use crate::model::User;
-use crate::monitor::Case;
 
 /// The first `count` members of a group are absent.
 #[derive(Clone, Copy, Debug)]

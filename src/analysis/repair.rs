@@ -3,12 +3,13 @@
 
 use super::{Cause, Interruption, Oracle, Repair};
 use crate::bits::{Mask, TaskSet};
+use crate::case::Case;
 use crate::engine::Query;
 use crate::memory;
-use crate::model::{Plan, Task, User};
-use crate::monitor::Case;
+use crate::model::{Schema, Task, User};
+use std::collections::{HashMap, HashSet};
 
-/// With a flow, the most users who are tried for one authorization.
+/// The most users who are tried by name for one authorization, and with a flow the most others.
 const MOST_NEWCOMERS: usize = 8;
 
 /// The `lifted` constraints and authorization lists count as repaired already.
@@ -67,19 +68,52 @@ fn newcomer(
         return Ok(None);
     };
     let query = Query { unrestricted: query.unrestricted | TaskSet::single(place), ..*query };
-    let mut rejected = Vec::new();
-    while rejected.len() < MOST_NEWCOMERS {
+    let serves = |oracle: &mut Oracle, user| {
+        let mut pins = query.pins.clone();
+        pins.set(place, user);
+        oracle.admits(case, &Query { pins: &pins, ..query })
+    };
+    let schema = case.schema();
+    oracle.backend.budget.spend(schema.staff().holdings.len() as u64 / 16)?;
+    for user in colleagues(schema, task)? {
+        if !query.barred(user).has(place) && serves(oracle, user)? {
+            return Ok(Some(user));
+        }
+    }
+    // A grant is of no use to those who may do nothing.
+    let mut rejected = memory::copied(&schema.staff().inactive)?;
+    for _ in 0..MOST_NEWCOMERS {
         let bars =
             oracle.bars(&query, rejected.iter().map(|&user| (user, TaskSet::single(place))))?;
         let plan = oracle.plan(case, &Query { bars: &bars, ..query }, TaskSet::single(place))?;
         let Some(user) = plan.and_then(|plan| plan.user(place as Task)) else { break };
         // With a flow that plan is for one way, and the same user has to serve on all.
-        let mut pins = Plan::new();
-        pins.set(place, user);
-        if oracle.game.is_none() || oracle.admits(case, &Query { pins: &pins, ..query })? {
+        if oracle.game.is_none() || serves(oracle, user)? {
             return Ok(Some(user));
         }
-        rejected.push(user);
+        memory::push(&mut rejected, user)?;
     }
     Ok(None)
+}
+
+/// A few active users, no two alike, who share a role with somebody who may do `task`. Those with
+/// the rarest such role come first, since a role that all hold says nothing.
+fn colleagues(schema: &Schema, task: Task) -> Result<Vec<User>, Interruption> {
+    let staff = schema.staff();
+    let active = staff.holdings.iter().filter(|it| staff.inactive.binary_search(&it.user).is_err());
+    // For each role, its holders, and whether any of them is authorized.
+    let mut roles = HashMap::<u32, (usize, bool)>::new();
+    for held in active.clone() {
+        roles.try_reserve(1)?;
+        let (holders, is_shared) = roles.entry(held.role).or_default();
+        (*holders, *is_shared) =
+            (*holders + 1, *is_shared || schema.is_authorized(task, held.user));
+    }
+    let others = active.filter(|it| roles[&it.role].1 && !schema.is_authorized(task, it.user));
+    let mut ranked = memory::collected(others.map(|it| (roles[&it.role].0, it.user)))?;
+    ranked.sort_unstable();
+    let mut seen = HashSet::new();
+    let users =
+        ranked.into_iter().map(|it| it.1).filter(|&it| seen.insert(schema.classes().of(it)));
+    Ok(users.take(MOST_NEWCOMERS).collect())
 }

@@ -8,11 +8,11 @@
 
 use super::peers::{Absence, PeerGroups};
 use super::{Interruption, Oracle, limit_of};
+use crate::case::Case;
 use crate::engine::Limit;
 use crate::error::Result;
 use crate::memory;
 use crate::model::User;
-use crate::monitor::Case;
 
 /// The answer to "does it survive any t absences?".
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,8 +2,8 @@
 //! None has a capital or a full stop of its own, since many begin or end with a name.
 
 use super::{Cause, Repair, Way};
+use crate::case::{Denial, Fact};
 use crate::model::{ConstraintId, Schema, Task, User};
-use crate::monitor::{Denial, Fact};
 
 impl Fact {
     /// The fact in words: "u1 did s2".
@@ -87,6 +87,8 @@ impl Denial {
             Self::NotReady => format!("{what} cannot come next"),
             Self::Breaks(id) => format!("the case would break the rule that {}", cite(schema, id)),
             Self::CannotComplete => format!("the case could not be completed if {who} did {what}"),
+            Self::OffFlow => "the history no longer fits the flow".into(),
+            Self::ClaimedBy(other) => format!("{} has an open claim on {what}", say.user(other)),
         }
     }
 }

@@ -14,11 +14,11 @@
 
 use super::{Cause, Interruption, Oracle};
 use crate::bits::{Mask, TaskSet};
+use crate::case::{Case, Fact};
 use crate::engine::Query;
 use crate::error::Result;
 use crate::memory;
 use crate::model::{Constraint, MAX_TASKS, Plan, Task};
-use crate::monitor::{Case, Fact};
 
 /// Sorting more causes than this would delay a stop.
 const MOST_ORDERED: usize = 10_000;
@@ -75,11 +75,16 @@ impl<'a> UnsatCore<'a> {
     /// Adds the turns of a history with a flow that the constraints among the causes look at.
     fn add_history(&mut self) -> Result<()> {
         let (schema, history) = (self.case.schema(), self.case.history());
+        if !schema.has_flow() {
+            return Ok(());
+        }
         let (mut seen, mut remembered) = (TaskSet::EMPTY, TaskSet::EMPTY);
         for &cause in &self.causes {
             let Cause::Constraint(id) = cause else { continue };
             seen |= schema.scope(id);
-            remembered |= if schema.is_plain_separation(id) { schema.scope(id) } else { 0 };
+            let is_lasting =
+                schema.remembers(id) || schema.keeps_breaches() && schema.counts().is_own(id);
+            remembered |= if is_lasting { schema.scope(id) } else { 0 };
         }
         for task in schema.counts().tasks(seen).members().map(|task| task as Task) {
             for user in self.case.turns(task) {
@@ -218,14 +223,15 @@ impl<'a> UnsatCore<'a> {
                 Cause::Fact(Fact::Skipped { .. } | Fact::Released { .. }) => {}
             }
         }
-        for id in 0..if counts.has_any() { schema.constraint_count() } else { 0 } {
+        for id in counts.first_part()..schema.constraint_count() {
             self.dropped[id as usize] = self.dropped[counts.origin(id) as usize];
         }
         let bars = oracle.bars(&Query::PLAIN, bars.into_iter())?;
         let (dropped, bars) = (&self.dropped[..], &bars[..]);
+        let settled = self.case.query(&history).settled;
         oracle.admits(
             self.case,
-            &Query { unrestricted, skipped, dropped, bars, ..Query::pinned(&pins) },
+            &Query { unrestricted, skipped, settled, dropped, bars, ..Query::pinned(&pins) },
         )
     }
 }

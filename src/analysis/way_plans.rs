@@ -2,12 +2,12 @@
 
 use super::Interruption;
 use crate::bits::Mask;
+use crate::case::{Case, Progress};
 use crate::error::Error;
 use crate::flow::Flow;
-use crate::game::{Progress, Referee, Walk};
+use crate::game::{Referee, Walk};
 use crate::memory;
 use crate::model::{Class, Plan, User};
-use crate::monitor::Case;
 use std::collections::HashSet;
 
 /// A position on the way, and the moves from it that have yet to be tried.

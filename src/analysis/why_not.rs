@@ -2,9 +2,9 @@
 
 use super::explanation::explain_stuck;
 use super::{Cause, Explanation, Oracle, Repair};
+use crate::case::{Case, Fact};
 use crate::error::Result;
 use crate::model::{Task, User};
-use crate::monitor::{Case, Fact};
 
 /// Explains a request that was denied because the case could not be completed.
 pub(crate) fn why_not(

@@ -1,11 +1,12 @@
 //! The questions that the audit puts to the layers below it, and the effort that it gives them.
 
 use crate::analysis::{self, Diagnosis, Explanation, Interruption, Oracle};
+use crate::case::Case;
 use crate::engine::{Backend, Limit, Query};
 use crate::game::Game;
 use crate::memory;
 use crate::model::{ConstraintId, Plan, Schema, Task, User};
-use crate::monitor::{Case, Inquiry, Scratch};
+use crate::monitor::{Inquiry, Scratch};
 
 pub(super) type Outcome<T> = Result<T, Interruption>;
 

@@ -10,11 +10,11 @@ use super::witnesses::{Witnesses, last_place};
 use super::{Audit, Finding, FindingKind, histories, redundancy};
 use crate::analysis::{self, Interruption};
 use crate::bits::Mask;
+use crate::case::Case;
 use crate::engine::Query;
 use crate::error::Result;
 use crate::memory;
 use crate::model::{Class, ConstraintId, Plan, Schema, Task, User};
-use crate::monitor::Case;
 
 /// The most findings of one kind about one task. Past that, users are reported together.
 const MOST_FINDINGS: usize = 10;
@@ -26,7 +26,7 @@ pub(crate) fn audit(mut asker: Asker) -> Result<Audit> {
         false => Vec::from_iter(schema.marked_starting().members().map(|task| task as Task)),
     };
     let write = Writer(schema);
-    let conflicts = schema.role_conflicts().iter().map(|it| write.exclusive_roles(it));
+    let conflicts = schema.staff().role_conflicts.iter().map(|it| write.exclusive_roles(it));
     let findings =
         memory::collected(conflicts.chain(schema.warnings().iter().map(Writer::load_warning)))?;
     let mut checks = Checks {

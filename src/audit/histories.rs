@@ -3,16 +3,14 @@
 
 use super::asker::{Asker, Outcome};
 use super::grants::Grants;
-use super::negation::apart;
 use super::refuter::Refuter;
 use super::witnesses::{Witnesses, last_place};
 use crate::bits::{Mask, TaskSet};
+use crate::case::{Case, Fact, Progress};
 use crate::engine::{Query, Stop};
 use crate::flow::View;
-use crate::game::Progress;
 use crate::memory;
 use crate::model::{Class, Plan, Task, User};
-use crate::monitor::{Case, Fact};
 use std::collections::{HashSet, VecDeque};
 use std::rc::Rc;
 
@@ -31,8 +29,7 @@ pub(super) fn play_out(
     task: Task,
 ) -> Outcome<()> {
     let (schema, open) = (asker.schema.clone(), grants.open_classes(task)?);
-    let apart = apart(&schema, &asker.dropping(|_| false)?);
-    let separated = apart.into_iter().fold(0, |all, tasks| all | tasks);
+    let separated = schema.remembered().iter().fold(0, |all, &id| all | schema.scope(id));
     let mut refuter = Refuter::new(witnesses, task);
     for (position, &class) in open.iter().enumerate() {
         if !grants.is_open(class, task) {
@@ -121,7 +118,7 @@ struct Goal<'a> {
     task: Task,
     place: usize,
     user: User,
-    /// The tasks of which a separation remembers the earlier users.
+    /// The tasks of which a constraint remembers the earlier users.
     separated: TaskSet,
 }
 

@@ -80,13 +80,14 @@ fn fails_in_sample(
     Ok(false)
 }
 
-/// A plain separation remembers earlier rounds, so only another can do its work in a loop.
+/// Only a separation that remembers earlier rounds is known to do the work of another that does.
 fn fails_across_rounds(schema: &Schema, flow: &Flow, id: ConstraintId, dropped: &[bool]) -> bool {
     let scope = schema.scope(id);
-    if !schema.is_plain_separation(id) || !scope.meets(flow.looping) {
-        return false;
+    if !schema.remembers(id) || !schema.is_plain_separation(id) {
+        return schema.remembers(id);
     }
-    let apart = apart(schema, dropped);
+    let forgetful = (0..).zip(dropped).map(|(id, &is_dropped)| is_dropped || !schema.remembers(id));
+    let apart = apart(schema, &Vec::from_iter(forgetful));
     (0..schema.classes().len() as Class).map(|class| schema.classes().tasks(class) & scope).any(
         |granted| {
             let is_alone =

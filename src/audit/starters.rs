@@ -8,9 +8,9 @@ use super::sweep::sweep;
 use super::witnesses::{Evidence, Witnesses, last_place};
 use crate::analysis::{Cause, Explanation};
 use crate::bits::{Mask, TaskSet};
+use crate::case::Case;
 use crate::memory;
 use crate::model::{Class, Plan, Schema, Task, User};
-use crate::monitor::Case;
 
 /// Past so many faults, the rest are reported as one.
 const MOST_FAULTS: usize = 10;

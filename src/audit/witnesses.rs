@@ -7,10 +7,10 @@ use super::asker::{Asker, Outcome};
 use super::mender::{Mender, Mending, Request};
 use super::ways::Ways;
 use crate::bits::{Mask, TaskSet};
+use crate::case::Case;
 use crate::engine::{Bar, Query};
 use crate::memory;
 use crate::model::{AfterSkip, Constraint, ConstraintId, Plan, Schema, Task, User};
-use crate::monitor::Case;
 
 pub(super) enum Evidence {
     /// It differs from the last one only on these tasks.

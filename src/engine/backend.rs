@@ -3,7 +3,7 @@
 
 use super::search::Search;
 use super::{Budget, Engine, Options, Query, Statistics, Stop};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::{Constraint, Plan, Schema};
 
 pub(crate) struct Backend {
@@ -13,6 +13,8 @@ pub(crate) struct Backend {
     pub statistics: Statistics,
     search: Search,
     full_check: CheckCost,
+    /// Room for the constraints that a query with settled turns leaves out.
+    unjudged: Vec<bool>,
 }
 
 impl Backend {
@@ -24,6 +26,7 @@ impl Backend {
             statistics: Statistics::default(),
             search: Search::new(schema)?,
             full_check: CheckCost::of(schema.constraints().map(|(_, it)| it)),
+            unjudged: Vec::new(),
         })
     }
 
@@ -43,7 +46,15 @@ impl Backend {
         debug_assert_eq!(query.pins.tasks() & query.skipped, 0, "a skipped task has no user");
         self.statistics.engine = Engine::Search;
         let threads = self.options.threads.get() as usize;
-        let plan = self.search.run(query, threads, &mut self.budget, &mut self.statistics)?;
+        let mut plain = *query;
+        if query.settled != 0 {
+            let ids = 0..self.schema.constraint_count();
+            self.unjudged.clear();
+            self.unjudged.try_reserve(ids.len()).map_err(Error::from)?;
+            self.unjudged.extend(ids.map(|id| !query.judges(&self.schema, id)));
+            plain.dropped = &self.unjudged;
+        }
+        let plan = self.search.run(&plain, threads, &mut self.budget, &mut self.statistics)?;
         self.checked(query, plan)
     }
 

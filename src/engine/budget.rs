@@ -2,54 +2,19 @@
 
 use super::Options;
 use crate::error::{Error, ErrorKind, Result};
+use crate::limit::Limit;
 use crate::model::CallbackFailure;
-use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
-
-/// Why an answer is unknown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Limit {
-    /// The time limit passed.
-    Time,
-    /// The work limit was reached.
-    Work,
-    /// The memory limit was reached, or the system refused more.
-    Memory,
-    /// [`Control::cancel`] was called.
-    Cancelled,
-}
-
-impl Limit {
-    /// The reason's stable name: `time`, `work`, `memory` or `cancelled`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Time => "time",
-            Self::Work => "work",
-            Self::Memory => "memory",
-            Self::Cancelled => "cancelled",
-        }
-    }
-}
-
-impl fmt::Display for Limit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Time => "time limit",
-            Self::Work => "work limit",
-            Self::Memory => "memory limit",
-            Self::Cancelled => "cancelled",
-        })
-    }
-}
 
 /// Lets another thread stop a solver or watch its progress.
 #[derive(Clone, Debug, Default)]
 pub struct Control(Arc<Shared>);
 
+/// Every call writes here, so two threads must not have theirs in one cache line.
 #[derive(Debug, Default)]
+#[repr(align(128))]
 struct Shared {
     cancelled: AtomicBool,
     work: AtomicU64,
@@ -149,6 +114,13 @@ impl Budget {
 
     pub fn control(&self) -> &Control {
         &self.control
+    }
+
+    #[cfg(feature = "formats")]
+    pub fn set_control(&mut self, control: &Control) {
+        if !Arc::ptr_eq(&self.control.0, &control.0) {
+            self.control = control.clone();
+        }
     }
 
     pub fn elapsed(&self) -> Duration {

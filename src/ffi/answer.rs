@@ -52,6 +52,10 @@ pub const WSP_REASON_BREAKS_CONSTRAINT: u32 = 10;
 pub const WSP_REASON_CANNOT_COMPLETE: u32 = 11;
 /// Reason for WSP_DENY: the flow does not let the task come next. It ranks after WSP_REASON_SKIPPED.
 pub const WSP_REASON_NOT_READY: u32 = 12;
+/// Reason for WSP_DENY, from a wsp_monitor: the history no longer fits the policy's flow.
+pub const WSP_REASON_OFF_FLOW: u32 = 13;
+/// Reason for WSP_DENY, from a wsp_monitor: another user has an open claim on the task.
+pub const WSP_REASON_CLAIMED_BY_ANOTHER: u32 = 14;
 
 /// What a call found. This struct never grows.
 #[repr(C)]
@@ -104,6 +108,8 @@ pub extern "C" fn wsp_reason_name(reason: u32) -> *const c_char {
         WSP_REASON_BREAKS_CONSTRAINT => c"breaks",
         WSP_REASON_CANNOT_COMPLETE => c"cannot_complete",
         WSP_REASON_NOT_READY => c"not_ready",
+        WSP_REASON_OFF_FLOW => c"off_flow",
+        WSP_REASON_CLAIMED_BY_ANOTHER => c"claimed_by",
         _ => c"invalid",
     };
     name.as_ptr()
@@ -164,6 +170,8 @@ impl From<Denial> for wsp_answer {
             Denial::Breaks(constraint) => {
                 Self { constraint, ..because(WSP_REASON_BREAKS_CONSTRAINT) }
             }
+            Denial::OffFlow => because(WSP_REASON_OFF_FLOW),
+            Denial::ClaimedBy(user) => Self { user, ..because(WSP_REASON_CLAIMED_BY_ANOTHER) },
             Denial::CannotComplete => because(WSP_REASON_CANNOT_COMPLETE),
         }
     }

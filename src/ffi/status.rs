@@ -71,6 +71,8 @@ impl From<Error> for Failure {
             ErrorKind::Unsupported => WSP_ERROR_UNSUPPORTED,
             ErrorKind::Callback => WSP_ERROR_CALLBACK,
             ErrorKind::Internal => WSP_ERROR_INTERNAL,
+            ErrorKind::NotFound => WSP_ERROR_NOT_FOUND,
+            ErrorKind::Malformed => WSP_ERROR_MALFORMED,
             // Formatting would ask for more memory.
             ErrorKind::OutOfMemory => {
                 return Self { status: WSP_ERROR_OUT_OF_MEMORY, message: "out of memory".into() };

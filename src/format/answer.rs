@@ -1,6 +1,6 @@
 //! The answer format: `sat`, then one line a task, such as `s1: u7`.
 
-use super::document::{self, Name, Node, Syntax, is_same_key};
+use super::document::{self, Name, Node, is_same_key};
 use super::lookup::{task_named, user_named};
 use super::printable::{is_printable, printable, quoted};
 use super::text::{Place, Text};
@@ -36,7 +36,7 @@ fn write_name(answer: &mut String, name: &str) {
 pub fn read_plan(schema: &Schema, source: Source) -> Result<Plan> {
     let text = Text::decode(&source)?;
     let plan = match text.content.trim_start().starts_with('{') {
-        true => document::read(&text, Syntax::Json, |root| read_object(schema, root)),
+        true => document::read_data(&text, |root| read_object(schema, root)),
         false => read_lines(schema, &text),
     };
     plan.map_err(|problem| problem.in_source(text.name))

@@ -258,6 +258,11 @@ impl Place<'_> {
         warnings.push(Warning { source_name, line, column, message, hint });
     }
 
+    /// "policy.toml:12".
+    pub fn cited(self) -> String {
+        format!("{}:{}", self.text.name, self.text.line_at(self.offset))
+    }
+
     /// This place as a message about `other` would cite it: "line 3 of staff.csv".
     pub fn seen_from(self, other: Place) -> String {
         let line = self.text.line_at(self.offset);

@@ -67,6 +67,10 @@ impl NameIndex for Titled {
         }
     }
 
+    fn is_ambiguous(&self, spelling: &str) -> bool {
+        matches!(self.names.fit(spelling), Fit::Several(..))
+    }
+
     fn title(&self, number: u32) -> Option<&str> {
         let (place, titles) = (number as usize, &self.titles);
         let title = titles.spellings.get(place).filter(|_| titles.is_unique[place])?;

@@ -3,11 +3,11 @@
 //! A safe user has a plan on every way that follows. So the engine proposes users from the way that
 //! last failed, and when it finds none, all the rest are ruled out at once.
 
-use super::Progress;
 use super::refutation::along;
 use super::relaxation::{Assumption, Relaxation};
 use super::terms::{Group, Profile, Terms};
 use crate::bits::{Mask, TaskSet};
+use crate::case::Progress;
 use crate::engine::Stop;
 use crate::error::Result;
 use crate::memory;
@@ -110,6 +110,7 @@ impl Candidates {
         for (class, is_listed) in (0..).zip(&mut relaxation.buffers.classes) {
             let profile = self.masked(terms.profile(class, group));
             *is_listed = profile.granted.has(task)
+                && !terms.bars_class(progress, task, class)
                 && self.profiles.binary_search_by_key(&profile, |&it| self.masked(it)).is_err();
         }
         let user = user_in(relaxation.solve(progress, assumption, Some(task))?);

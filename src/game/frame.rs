@@ -1,6 +1,5 @@
 //! One position on the stack of the search, and how far its judgement has come.
 
-use super::Progress;
 use super::candidates::Candidates;
 use super::duties::Duties;
 use super::memo::{Failure, Pending};
@@ -8,6 +7,7 @@ use super::terms::Group;
 use super::uniform::Guessed;
 use super::zone::Zone;
 use crate::bits::TaskSet;
+use crate::case::Progress;
 use crate::error::Result;
 use crate::flow::Flow;
 use crate::model::User;

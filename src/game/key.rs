@@ -1,9 +1,9 @@
 //! Describes a position by all that the game on one group can see, and by nothing else, so that
 //! many positions are one: users lose their names, and past tasks that play one part their order.
 
-use super::Progress;
 use super::terms::{Group, Shape, Terms};
 use crate::bits::{Mask, TaskSet};
+use crate::case::Progress;
 use crate::error::Result;
 use crate::memory;
 use crate::model::{MAX_TASKS, User};
@@ -24,7 +24,7 @@ pub(super) struct KeyWriter {
     /// Whether alike users stay distinct.
     pub keeps_names: bool,
     users: Vec<User>,
-    records: Vec<[Word; 5]>,
+    records: Vec<[Word; 6]>,
 }
 
 impl KeyWriter {
@@ -39,13 +39,22 @@ impl KeyWriter {
     pub fn write(&mut self, terms: Terms, position: Position, key: &mut Vec<Word>) -> Result<()> {
         let Position { progress, group, visible, has_rework } = position;
         let turns = progress.order.iter().filter(|&&task| has_rework && visible.has(task.into()));
-        let sizes = [usize::from(has_rework), turns.clone().count(), progress.markings.len()];
+        let settled = progress.settled & group.reach;
+        // A constraint is settled only while none of its other tasks has a turn.
+        let settled =
+            [settled, progress.latest.tasks() & group.reach].into_iter().filter(|_| settled != 0);
+        let sizes = [
+            usize::from(has_rework),
+            settled.clone().count(),
+            turns.clone().count(),
+            progress.markings.len(),
+        ];
         let sizes = sizes.into_iter().fold(0, |word, size| word << 32 | size as Word);
         let varying = Terms { ignored: 0, ..terms }.on(group.open).filter(|rule| rule.varies);
         let ignored = varying.fold(0, |all, rule| all | rule.scope & terms.ignored);
         let head =
             [sizes, group.open, visible, ignored, terms.query.skipped, progress.owed & visible];
-        for word in head.into_iter().chain(turns.map(|&task| task.into())) {
+        for word in head.into_iter().chain(settled).chain(turns.map(|&task| task.into())) {
             memory::push(key, word)?;
         }
         for &marking in &progress.markings {
@@ -85,11 +94,12 @@ impl KeyWriter {
             let is_spare = !has_rework
                 && !self.keeps_names
                 && terms.schema.classes().members(class).len() >= needed;
-            if bound | held != 0 || barred & profile.granted != 0 && !is_spare {
+            let remembered = terms.remembered_turns(progress, user, group.open);
+            if bound | held | remembered != 0 || barred & profile.granted != 0 && !is_spare {
                 let identity = if self.keeps_names { user } else { profile.standing };
                 memory::push(
                     &mut self.records,
-                    [identity.into(), profile.granted, barred, bound, held],
+                    [identity.into(), profile.granted, barred, bound, held, remembered],
                 )?;
             }
         }

@@ -11,7 +11,6 @@ mod duties;
 mod frame;
 mod key;
 mod memo;
-mod progress;
 mod referee;
 mod refutation;
 mod relaxation;
@@ -21,6 +20,5 @@ mod uniform;
 mod walk;
 mod zone;
 
-pub(crate) use progress::Progress;
 pub(crate) use referee::{Game, Referee, Ruling};
 pub(crate) use walk::{Walk, plan_one_way};

@@ -1,6 +1,5 @@
 //! The questions that the game answers, and the memory that it keeps between them.
 
-use super::Progress;
 use super::duties::{Duties, Duty};
 use super::frame::Frame;
 use super::memo::Memo;
@@ -9,6 +8,7 @@ use super::search::Search;
 use super::terms::{Rules, Terms};
 use super::uniform;
 use crate::bits::{Mask, TaskSet};
+use crate::case::Progress;
 use crate::engine::{Backend, Budget, Engine, Query, Stop};
 use crate::error::Result;
 use crate::flow::View;
@@ -130,7 +130,10 @@ impl<'a> Referee<'a> {
 
     pub fn is_safe(&mut self, progress: &Progress) -> Result<bool, Stop> {
         self.search.relaxation.backend.pay_for_check()?;
-        if self.terms().breach(TaskSet::MAX, &progress.latest)?.is_some() {
+        if self.terms().lasting_breach(progress).is_some() {
+            return Ok(false);
+        }
+        if self.terms().breach(TaskSet::MAX, progress)?.is_some() {
             return self.is_mended_next(progress);
         }
         self.frames[0].progress.copy_from(progress)?;
@@ -163,10 +166,10 @@ impl<'a> Referee<'a> {
         after.copy_from(progress)?;
         after.take(terms.flow, task, Some(user), View::default())?;
         let single = TaskSet::single(task);
-        let mut broken = terms.breach(single, &after.latest)?;
+        let mut broken = terms.lasting_breach(progress).or(terms.breach(single, after)?);
         broken = broken.or_else(|| terms.remembered_breach(progress, task, user));
         if broken.is_none() {
-            broken = terms.breach(!single, &after.latest)?;
+            broken = terms.breach(!single, after)?;
         }
         Ok(match broken {
             Some(id) => Ruling::Breaks(id),

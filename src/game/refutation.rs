@@ -1,10 +1,10 @@
 //! One way that has no plan. Even with knowledge of the future the organisation would lose, so the
 //! position is not safe.
 
-use super::Progress;
 use super::relaxation::{Assumption, Relaxation};
 use super::terms::{Group, Terms};
 use crate::bits::{Mask, TaskSet};
+use crate::case::Progress;
 use crate::engine::Stop;
 
 /// What is certain on a way that has these tasks. Which tasks of an any-of step come is not.

@@ -1,8 +1,8 @@
 //! Puts a part of the game to the engine: is there a plan for these tasks, given the past?
 
-use super::Progress;
 use super::terms::{Group, Terms};
 use crate::bits::{Mask, TaskSet};
+use crate::case::Progress;
 use crate::engine::{Backend, Bar, Query, Shortlist, Stop};
 use crate::error::Result;
 use crate::memory;
@@ -88,6 +88,7 @@ impl Relaxation<'_> {
             pins: &pins,
             unrestricted: terms.query.unrestricted | past,
             skipped: terms.schema.all_tasks() & !past & !staffed,
+            settled: progress.settled & past,
             bars,
             dropped,
             shortlist: listed.map(|task| Shortlist {

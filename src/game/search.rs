@@ -5,7 +5,6 @@
 //! goes to the user who has it. Rework then changes nothing, and each move staffs one more task.
 //! Only if that loses, and the group has a loop, is it played with rework.
 
-use super::Progress;
 use super::candidates::Turn;
 use super::duties::{Duties, Duty};
 use super::frame::{Frame, Purpose, Stage};
@@ -16,6 +15,7 @@ use super::relaxation::Relaxation;
 use super::uniform;
 use super::zone::Zone;
 use crate::bits::{Mask, TaskSet};
+use crate::case::Progress;
 use crate::engine::Stop;
 use crate::error::Result;
 use crate::memory;
@@ -145,10 +145,13 @@ impl Search<'_> {
                     None => return lost(TaskSet::single(task), TaskSet::single(task)),
                 }
             }
-            frame.open &= !progress.latest.tasks();
+            // Any of these may get a new turn, so their constraints have to hold by today's policy.
+            frame.progress.settled &= !frame.open;
+            frame.open &= !frame.progress.latest.tasks();
         }
+        let progress = &frame.progress;
         for rule in terms.on(before).filter(|rule| !rule.scope.meets(frame.open)) {
-            if !terms.holds_at_end(rule, &progress.latest)? {
+            if !terms.holds_at_end(rule, &progress.latest, progress.settled)? {
                 return lost(0, rule.scope & before);
             }
         }
@@ -203,7 +206,7 @@ impl Search<'_> {
             }
             below.follow(frame, zone)?;
             below.progress.latest.copy(self.guess, frame.guessed.staffed & open & !zone);
-            match terms.breach(zone, &below.progress.latest)? {
+            match terms.breach(zone, &below.progress)? {
                 Some(id) => frame.zone.tasks |= terms.schema.scope(id),
                 None => return Ok(Action::Descend(Stage::AfterCommit)),
             }
@@ -283,7 +286,7 @@ impl Search<'_> {
         let outlook =
             progress.outlook(terms.flow, terms.view(frame.visible)).ok_or(Stop::BadPlan)?;
         for rule in terms.on(open).filter(|_| outlook.may_end) {
-            if !terms.holds_at_end(rule, &progress.latest)? {
+            if !terms.holds_at_end(rule, &progress.latest, progress.settled)? {
                 return Ok(self
                     .conclude(frame, Safety::Unsafe(Failure { way: 0, core: rule.scope & open })));
             }
@@ -341,7 +344,7 @@ impl Search<'_> {
             frame.user.into_iter().for_each(|user| after.latest.set(task, user));
         }
         self.relaxation.backend.pay_for_check()?;
-        Ok(match terms.breach(changed, &after.latest)? {
+        Ok(match terms.breach(changed, after)? {
             Some(_) => Action::Go(Stage::NextUser),
             None => Action::Descend(Stage::AfterMove),
         })

@@ -1,12 +1,12 @@
 //! The constraints as the game reads them, and the conditions of one question.
 
-use super::Progress;
 use crate::bits::{Mask, TaskSet};
+use crate::case::Progress;
 use crate::engine::{Query, Stop};
 use crate::error::Result;
 use crate::flow::{Flow, View};
 use crate::memory;
-use crate::model::{AfterSkip, Class, Constraint, ConstraintId, Plan, Schema, User};
+use crate::model::{AfterSkip, Class, Constraint, ConstraintId, Plan, Schema, User, is_settled};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
@@ -35,16 +35,23 @@ pub(super) struct Rules {
     all: Vec<Rule>,
     /// For each task, those that a separation in force keeps apart from it.
     apart: Vec<TaskSet>,
+    /// The constraints on two tasks, other than separations, that remember earlier rounds.
+    remembering: Vec<Rule>,
     standings: Vec<u32>,
 }
 
 impl Rules {
     pub fn new(schema: &Schema) -> Result<Self> {
+        let looping = schema.flow().map_or(0, |flow| flow.looping);
         let rule = |(id, constraint): (ConstraintId, &Constraint)| {
             let (scope, after_skip) = (schema.scope(id), constraint.after_skip());
             let is_pair = after_skip == AfterSkip::Vanishes && scope.len() == 2;
             let shape = match constraint {
-                _ if schema.is_plain_separation(id) => Shape::Separation,
+                _ if schema.is_plain_separation(id)
+                    && (schema.remembers(id) || !scope.meets(looping)) =>
+                {
+                    Shape::Separation
+                }
                 Constraint::Binding { .. } if is_pair => Shape::Binding,
                 _ if constraint.is_symmetric() => Shape::Symmetric,
                 _ => Shape::Other,
@@ -53,8 +60,12 @@ impl Rules {
                 (after_skip == AfterSkip::Varies, !constraint.is_user_independent());
             (!schema.is_idle(id)).then_some(Rule { scope, id, shape, varies, names_users })
         };
+        let all = memory::collected(schema.constraints().filter_map(rule))?;
+        let remembering =
+            all.iter().filter(|it| it.shape != Shape::Separation && schema.remembers(it.id));
         let mut rules = Self {
-            all: memory::collected(schema.constraints().filter_map(rule))?,
+            remembering: memory::collected(remembering.copied())?,
+            all,
             apart: memory::filled(0, schema.task_count() as usize)?,
             standings: schema.standings(0..schema.constraint_count())?,
         };
@@ -129,9 +140,43 @@ impl<'a> Terms<'a> {
 
     /// The tasks from which the case or an earlier round keeps `user`.
     pub fn barred(self, progress: &Progress, user: User) -> TaskSet {
+        let clashes = self.remembering(TaskSet::MAX).map(|rule| self.clashes(rule, progress, user));
+        clashes.fold(self.barred_by_name(progress, user), |all, tasks| all | tasks)
+    }
+
+    /// Those from which they keep `user`, and not all who are like them.
+    fn barred_by_name(self, progress: &Progress, user: User) -> TaskSet {
         let bars = self.query.bars;
         let own = bars.binary_search_by_key(&user, |bar| bar.user).map_or(0, |it| bars[it].tasks);
         own | self.apart(progress.ever_done(user))
+    }
+
+    fn remembering(self, tasks: TaskSet) -> impl Iterator<Item = &'a Rule> {
+        let rules = self.rules.remembering.iter();
+        rules.filter(move |it| it.scope.meets(tasks) && self.query.keeps(it.id))
+    }
+
+    /// The tasks on which `user` would break a constraint together with a turn of any round.
+    fn clashes(self, rule: &Rule, progress: &Progress, user: User) -> TaskSet {
+        rule.scope.filtered(|task| {
+            let other = (rule.scope & !TaskSet::single(task)).first();
+            let mut earlier = progress.ever.iter().filter(|it| it.1.has(other));
+            earlier.any(|it| self.schema.is_breached_by(rule.id, [(other, it.0), (task, user)]))
+        })
+    }
+
+    /// The tasks on which the earlier turns of `user` may keep others from the `open` ones.
+    pub fn remembered_turns(self, progress: &Progress, user: User, open: TaskSet) -> TaskSet {
+        self.remembering(open).fold(0, |all, rule| all | rule.scope & progress.ever_done(user))
+    }
+
+    /// Whether an earlier round keeps from `task` all members of a class whom nothing names.
+    pub fn bars_class(self, progress: &Progress, task: usize, class: Class) -> bool {
+        self.remembering(TaskSet::single(task)).any(|rule| {
+            let mut members = self.schema.classes().members(class).iter();
+            let unnamed = members.find(|&&user| progress.ever_done(user) == 0);
+            unnamed.is_some_and(|&user| self.clashes(rule, progress, user).has(task))
+        })
     }
 
     pub fn permits(self, progress: &Progress, task: usize, user: User) -> bool {
@@ -154,12 +199,17 @@ impl<'a> Terms<'a> {
         let barred = self.query.bars.iter().map(|bar| bar.user).chain(progress.remembered());
         (group.reach.members().filter_map(|task| progress.user(task)))
             .chain(pinned.filter_map(move |task| self.query.pins.user(task as u32)))
-            .chain(barred.filter(move |&user| self.barred(progress, user).meets(group.open)))
+            .chain(barred.filter(move |&user| self.stands_out(progress, group, user)))
     }
 
     pub fn is_named(self, progress: &Progress, group: Group, user: User) -> bool {
         progress.latest.block(user, group.reach) | self.query.pins.block(user, group.open) != 0
-            || self.barred(progress, user).meets(group.open)
+            || self.stands_out(progress, group, user)
+    }
+
+    fn stands_out(self, progress: &Progress, group: Group, user: User) -> bool {
+        self.barred_by_name(progress, user).meets(group.open)
+            || self.remembered_turns(progress, user, group.open) != 0
     }
 
     /// The group of `task` among the `open` tasks.
@@ -182,22 +232,29 @@ impl<'a> Terms<'a> {
         group
     }
 
-    /// Whether a constraint holds if the case ends with this plan.
-    pub fn holds_at_end(self, rule: &Rule, plan: &Plan) -> Result<bool, Stop> {
-        Ok(self.schema.holds(rule.id, plan, self.schema.all_tasks() & !plan.tasks())?)
+    /// Whether a constraint holds if the case ends with this plan, some of which is `settled`.
+    pub fn holds_at_end(self, rule: &Rule, plan: &Plan, settled: TaskSet) -> Result<bool, Stop> {
+        Ok(is_settled(rule.scope & plan.tasks(), settled)
+            || self.schema.holds(rule.id, plan, self.schema.all_tasks() & !plan.tasks())?)
     }
 
-    /// The first constraint on any of `tasks` that a plan breaks on the way.
-    pub fn breach(self, tasks: TaskSet, plan: &Plan) -> Result<Option<ConstraintId>, Stop> {
-        for rule in self.on(tasks) {
-            if self.schema.is_breached(rule.id, plan, 0)? {
+    /// The first constraint on any of `tasks` that the latest turns break on the way.
+    pub fn breach(self, tasks: TaskSet, progress: &Progress) -> Result<Option<ConstraintId>, Stop> {
+        let Progress { latest, settled, .. } = progress;
+        for rule in self.on(tasks).filter(|it| !is_settled(it.scope & latest.tasks(), *settled)) {
+            if self.schema.is_breached(rule.id, latest, 0)? {
                 return Ok(Some(rule.id));
             }
         }
         Ok(None)
     }
 
-    /// The first separation that keeps `user` from `task` because of an earlier round.
+    /// The first constraint that the history has broken beyond the reach of rework.
+    pub fn lasting_breach(self, progress: &Progress) -> Option<ConstraintId> {
+        progress.breaches.iter().map(|it| it.id).find(|&id| self.query.keeps(id))
+    }
+
+    /// The first constraint that keeps `user` from `task` because of an earlier round.
     pub fn remembered_breach(
         self,
         progress: &Progress,
@@ -205,7 +262,10 @@ impl<'a> Terms<'a> {
         user: User,
     ) -> Option<ConstraintId> {
         let others = progress.ever_done(user) & !TaskSet::single(task);
-        let mut rules = self.on(others).filter(|rule| rule.shape == Shape::Separation);
-        rules.find(|rule| rule.scope.has(task)).map(|rule| rule.id)
+        let mut separations = self.on(others).filter(|rule| rule.shape == Shape::Separation);
+        let mut further = self.remembering(TaskSet::single(task));
+        (separations.find(|rule| rule.scope.has(task)))
+            .or_else(|| further.find(|rule| self.clashes(rule, progress, user).has(task)))
+            .map(|rule| rule.id)
     }
 }

@@ -1,10 +1,10 @@
 //! One plan that serves every way. With it the organisation needs no knowledge of the future, and a
 //! task that comes again goes to the same user, so the position is safe.
 
-use super::Progress;
 use super::relaxation::{Assumption, Relaxation};
 use super::terms::{Group, Rule, Terms};
 use crate::bits::{Mask, TaskSet};
+use crate::case::Progress;
 use crate::engine::{Budget, Stop};
 use crate::flow::View;
 use crate::model::Plan;
@@ -47,17 +47,17 @@ pub(super) fn check(
     plan.copy(guess, staffed);
     for rule in terms.on(open) {
         let optional = rule.scope & staffed & !certain;
-        let is_settled = if rule.scope.meets(doubts) {
+        let holds = if rule.scope.meets(doubts) {
             true
         } else if optional == 0 {
-            terms.holds_at_end(rule, &plan)?
+            terms.holds_at_end(rule, &plan, progress.settled)?
         } else {
             let mut endings =
                 Endings { terms, progress, rule, plan: &plan, budget, steps: MOST_STEPS };
-            !rule.varies && terms.holds_at_end(rule, &plan)?
+            !rule.varies && terms.holds_at_end(rule, &plan, progress.settled)?
                 || endings.all_hold(optional, 0, avoided)?
         };
-        doubts |= if is_settled { 0 } else { rule.scope & open };
+        doubts |= if holds { 0 } else { rule.scope & open };
     }
     Ok(Guessed { staffed, doubts })
 }
@@ -104,7 +104,7 @@ impl Endings<'_> {
         }
         let mut plan = self.plan.clone();
         plan.clear(absent);
-        self.terms.holds_at_end(self.rule, &plan)
+        self.terms.holds_at_end(self.rule, &plan, self.progress.settled)
     }
 }
 

@@ -1,8 +1,9 @@
 //! Ways through as plans show them: the tasks in the order in which the flow lists them, and no
 //! further round of any loop. In an automaton they come in any order, and again only if they must.
 
-use super::{Progress, Referee};
+use super::Referee;
 use crate::bits::{Mask, TaskSet};
+use crate::case::Progress;
 use crate::engine::Stop;
 use crate::flow::{Flow, Marking, View};
 use crate::model::Plan;
@@ -87,7 +88,7 @@ pub(crate) fn plan_one_way(
         None => walk_to_end(referee, progress, if wanted == 0 { 0 } else { !way })?,
     }
     for rule in terms.on(TaskSet::MAX) {
-        if !terms.holds_at_end(rule, &progress.latest)? {
+        if !terms.holds_at_end(rule, &progress.latest, progress.settled)? {
             return Err(Stop::BadPlan);
         }
     }

@@ -41,7 +41,10 @@ impl SchemaBuilder {
             user_names: Arc::new(Names::Numbered { letter: 'u', count: users }),
             is_same_name: |one, other| one == other,
             warnings: Arc::default(),
-            role_conflicts: Arc::default(),
+            staff: Arc::default(),
+            provenance: None,
+            has_host_grants: false,
+            latest_only: None,
             starting: 0,
             callback_turn: Arc::default(),
         };
@@ -54,6 +57,7 @@ impl SchemaBuilder {
     pub fn authorize_users(&mut self, task: Task, users: &[User]) -> Result<()> {
         self.universe.check_tasks(&[task])?;
         self.universe.check_users(users)?;
+        self.universe.has_host_grants = true;
         users.iter().for_each(|&user| self.grant(user, TaskSet::single(task as usize)));
         Ok(())
     }
@@ -62,6 +66,7 @@ impl SchemaBuilder {
     pub fn authorize_tasks(&mut self, user: User, tasks: &[Task]) -> Result<()> {
         self.universe.check_users(&[user])?;
         self.universe.check_tasks(tasks)?;
+        self.universe.has_host_grants = true;
         self.grant(user, TaskSet::of(tasks));
         Ok(())
     }
@@ -200,13 +205,37 @@ impl SchemaBuilder {
         [tasks, users]: [Box<dyn super::NameIndex>; 2],
         is_same_name: fn(&str, &str) -> bool,
         warnings: Vec<super::Warning>,
-        role_conflicts: Vec<super::RoleConflict>,
+        staff: super::Staff,
+        provenance: super::Provenance,
     ) {
         self.universe.task_names = Arc::new(Names::Indexed(tasks));
         self.universe.user_names = Arc::new(Names::Indexed(users));
         self.universe.is_same_name = is_same_name;
         self.universe.warnings = warnings.into();
-        self.universe.role_conflicts = role_conflicts.into();
+        self.universe.staff = Arc::new(staff);
+        self.universe.provenance = Some(provenance);
+    }
+
+    /// Has every keep-apart constraint judged on all rounds, but for these, which are sorted.
+    #[cfg(feature = "formats")]
+    pub(crate) fn remember_rounds(&mut self, latest_only: Vec<ConstraintId>) {
+        self.universe.latest_only = Some(Arc::new(latest_only));
+    }
+
+    /// If a constraint keeps users apart, its scope, and how it does.
+    #[cfg(feature = "formats")]
+    pub(crate) fn keeps_apart(
+        &self,
+        id: ConstraintId,
+    ) -> Option<(TaskSet, super::rounds::KeepApart)> {
+        let (constraint, scope) = (&*self.constraints[id as usize].value, self.scopes[id as usize]);
+        super::rounds::keeps_apart(constraint, &self.universe).map(|rule| (scope, rule))
+    }
+
+    /// The tasks that may come more than once, if there is a flow.
+    #[cfg(feature = "formats")]
+    pub(crate) fn looping(&self) -> Option<TaskSet> {
+        self.flow.as_ref().map(|flow| Flow::new(flow, &self.places()).looping)
     }
 
     /// Makes the schema: groups alike users and tabulates callbacks of small scope. The builder
@@ -223,7 +252,7 @@ impl SchemaBuilder {
             &mut constraints,
             &mut scopes,
         )?;
-        let flow = self.flow.as_ref().map(|flow| Flow::new(flow, counts.places()));
+        let flow = self.flow.as_ref().map(|flow| Arc::new(Flow::new(flow, counts.places())));
         Schema::new(universe, authorizations, constraints, scopes, counts, flow)
     }
 }

@@ -2,7 +2,7 @@
 //! with the engines: not their classes, tables or patterns. A mistake there cannot pass here.
 
 use super::constraint::{Check, Judged};
-use super::{ConstraintId, Plan, Schema, Task};
+use super::{ConstraintId, Plan, Schema, Task, User};
 use crate::bits::{Mask, TaskSet};
 use crate::error::Result;
 use crate::memory;
@@ -83,6 +83,13 @@ impl Schema {
     /// Whether `pins` break one constraint for good, whoever does the other tasks.
     pub(crate) fn is_breached(&self, id: ConstraintId, pins: &Plan, skipped: TaskSet) -> Judged {
         self.constraint(id).is_breached(&self.check_of(id, pins, skipped))
+    }
+
+    /// Whether two turns break a constraint that keeps users apart, whoever does the other tasks.
+    pub(crate) fn is_breached_by(&self, id: ConstraintId, turns: [(usize, User); 2]) -> bool {
+        let mut plan = Plan::new();
+        turns.into_iter().for_each(|(task, user)| plan.set(task, user));
+        self.is_breached(id, &plan, 0) != Ok(false)
     }
 
     fn check_of<'a>(&'a self, id: ConstraintId, plan: &'a Plan, skipped: TaskSet) -> Check<'a> {

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::memory;
 use std::sync::Arc;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Counts {
     /// For each place, all the places of its task.
     places: Vec<TaskSet>,
@@ -70,7 +70,7 @@ impl Counts {
         let list = |tasks: TaskSet| Vec::from_iter(tasks.members().map(|task| task as Task));
         let counted = self.counted();
         for task in counted.members() {
-            let (say, scope) = (super::Phrases(universe), list(self.places[task]));
+            let (say, scope) = (super::Phrases(universe, None), list(self.places[task]));
             let name = Some(format!("count of {}", say.task(task as Task)).into());
             let value = Arc::new(Constraint::TasksPerUser { min: 1, max: 1, scope });
             memory::push(&mut self.origins, all.len() as ConstraintId)?;
@@ -146,9 +146,26 @@ impl Counts {
         sorted
     }
 
+    /// The first constraint past the declared ones.
+    pub fn first_part(&self) -> ConstraintId {
+        self.declared_constraints as ConstraintId
+    }
+
     /// The constraint under which a constraint is reported.
     pub fn origin(&self, id: ConstraintId) -> ConstraintId {
         (id as usize).checked_sub(self.declared_constraints).map_or(id, |it| self.origins[it])
+    }
+
+    /// Has the next constraint past the last reported under `origin`.
+    #[cfg(feature = "formats")]
+    pub(super) fn add_origin(&mut self, origin: ConstraintId) -> Result<()> {
+        memory::push(&mut self.origins, origin)
+    }
+
+    /// The constraint that keeps apart the places of a task that has several.
+    pub fn own_constraint(&self, place: Task) -> ConstraintId {
+        let earlier = self.counted() & TaskSet::prefix(self.task(place) as usize);
+        self.declared_constraints as ConstraintId + earlier.len()
     }
 
     /// Whether a constraint is the one that keeps the places of a task apart.

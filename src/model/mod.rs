@@ -7,13 +7,17 @@ mod check;
 mod classes;
 mod constraint;
 mod counts;
+#[cfg(feature = "formats")]
+mod leavers;
 mod names;
 mod numbers;
 mod phrases;
 mod plan;
+mod query;
 mod relation;
-mod role_conflict;
+mod rounds;
 mod schema;
+mod staff;
 mod universe;
 mod user_splitter;
 mod warning;
@@ -30,12 +34,13 @@ pub use numbers::*;
 pub(crate) use phrases::counted;
 pub(crate) use phrases::{Phrases, join};
 pub use plan::Plan;
+pub(crate) use query::{Bar, Query, Shortlist, is_settled};
 pub use relation::Relation;
-pub(crate) use role_conflict::RoleConflict;
 pub use schema::Schema;
+pub(crate) use staff::{RoleConflict, Staff};
 pub use warning::Warning;
 #[cfg(feature = "formats")]
-pub(crate) use {names::NameIndex, relation::find_cycle};
+pub(crate) use {names::NameIndex, relation::find_cycle, staff::Holding, universe::Provenance};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/constraints.md")]

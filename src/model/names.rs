@@ -16,9 +16,25 @@ pub(crate) trait NameIndex:
     /// The name that is spelled just so, or else the only one that fits.
     fn find(&self, spelling: &str) -> Option<u32>;
 
+    /// Whether several names fit, and none is spelled just so.
+    fn is_ambiguous(&self, spelling: &str) -> bool;
+
     /// A second name, for people.
     fn title(&self, _number: u32) -> Option<&str> {
         None
+    }
+}
+
+/// The names that one case has for users whom the policy no longer has.
+#[derive(Debug)]
+pub(super) struct Leavers {
+    pub first: u32,
+    pub names: Vec<String>,
+}
+
+impl Leavers {
+    pub fn name(&self, user: u32) -> Option<&str> {
+        self.names.get(user.checked_sub(self.first)? as usize).map(String::as_str)
     }
 }
 
@@ -93,6 +109,11 @@ impl Names {
             Self::Indexed(index) => index.title(number),
             _ => None,
         }
+    }
+
+    #[cfg(feature = "formats")]
+    pub fn is_ambiguous(&self, name: &str) -> bool {
+        matches!(self, Self::Indexed(index) if index.is_ambiguous(name))
     }
 
     pub fn find(&self, name: &str) -> Option<u32> {

@@ -13,6 +13,10 @@ pub type RelationId = u32;
 /// A class of alike users, numbered from 0 in the order of their first members.
 pub(crate) type Class = u32;
 
+/// In an equivalence that a policy makes of an attribute, the class of those who have no value.
+#[cfg(feature = "formats")]
+pub(crate) const NO_VALUE: u32 = u32::MAX;
+
 /// The most tasks in a schema.
 pub const MAX_TASKS: u32 = 128;
 /// The most users in a schema.

@@ -1,5 +1,6 @@
 //! Names and lists as they stand in a sentence.
 
+use super::names::Leavers;
 use super::universe::Universe;
 use super::{EquivalenceId, Task, User};
 use std::borrow::Cow;
@@ -9,7 +10,7 @@ const LONGEST_LIST: usize = 6;
 
 /// Words a schema's parts. A number that is not in the schema reads as `#7`.
 #[derive(Clone, Copy)]
-pub(crate) struct Phrases<'a>(pub(super) &'a Universe);
+pub(crate) struct Phrases<'a>(pub(super) &'a Universe, pub(super) Option<&'a Leavers>);
 
 impl<'a> Phrases<'a> {
     pub fn task(self, task: Task) -> Cow<'a, str> {
@@ -18,7 +19,11 @@ impl<'a> Phrases<'a> {
     }
 
     pub fn user(self, user: User) -> Cow<'a, str> {
-        self.0.user_names.name(user).unwrap_or_else(|| format!("#{user}").into())
+        self.user_name(user).unwrap_or_else(|| format!("#{user}").into())
+    }
+
+    pub fn user_name(self, user: User) -> Option<Cow<'a, str>> {
+        self.0.user_names.name(user).or_else(|| self.1?.name(user).map(Cow::from))
     }
 
     pub fn equivalence(self, id: EquivalenceId) -> &'a str {

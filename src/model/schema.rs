@@ -2,10 +2,11 @@
 
 use super::authorizations::Authorizations;
 use super::counts::Counts;
+use super::names::Leavers;
 use super::universe::{Named, Universe};
 use super::{
     AfterSkip, Callback, CallbackFailure, Classes, Constraint, ConstraintId, EquivalenceId,
-    Phrases, Plan, Relation, RelationId, RoleConflict, Task, User, Warning,
+    Phrases, Plan, Relation, RelationId, Staff, Task, User, Warning, rounds,
 };
 use crate::bits::{Mask, TaskSet, rgs};
 use crate::error::Result;
@@ -24,13 +25,15 @@ struct Built {
     classes: Arc<Classes>,
     callback_tables: Vec<Option<Vec<u32>>>,
     counts: Counts,
-    flow: Option<Flow>,
+    flow: Option<Arc<Flow>>,
+    /// The constraints that remember the rounds of a loop.
+    remembered: Vec<ConstraintId>,
 }
 
 /// Tasks, users, authorizations and constraints. It never changes, threads may share it, and a
 /// clone is another handle to the same data.
 #[derive(Clone)]
-pub struct Schema(Arc<Built>);
+pub struct Schema(Arc<Built>, Option<Arc<Leavers>>);
 
 impl Schema {
     pub(super) fn new(
@@ -39,19 +42,29 @@ impl Schema {
         constraints: Vec<Named<Constraint>>,
         scopes: Vec<TaskSet>,
         counts: Counts,
-        flow: Option<Flow>,
+        flow: Option<Arc<Flow>>,
     ) -> Result<Self> {
         let tables = (0..).zip(&constraints).map(|(id, it)| tabulate(id, &it.value, &universe));
-        Ok(Self(Arc::new(Built {
-            callback_tables: memory::try_collected(tables)?,
-            classes: Arc::new(Classes::new(&universe, &authorizations, &constraints)?),
-            authorizations: Arc::new(authorizations),
-            universe,
-            constraints,
-            scopes,
-            counts,
-            flow,
-        })))
+        Ok(Self(
+            Arc::new(Built {
+                callback_tables: memory::try_collected(tables)?,
+                remembered: rounds::remembered(
+                    &universe,
+                    &constraints,
+                    &scopes,
+                    &counts,
+                    flow.as_deref(),
+                )?,
+                classes: Arc::new(Classes::new(&universe, &authorizations, &constraints)?),
+                authorizations: Arc::new(authorizations),
+                universe,
+                constraints,
+                scopes,
+                counts,
+                flow,
+            }),
+            None,
+        ))
     }
 
     /// This schema, without its flow, with constraint `id` replaced by some that tell no alike users
@@ -70,16 +83,20 @@ impl Schema {
         constraints.swap_remove(id as usize);
         scopes.swap_remove(id as usize);
         callback_tables.swap_remove(id as usize);
-        Ok(Self(Arc::new(Built {
-            counts: Counts::numbered(&vec![1; universe.tasks as usize], scopes.len()),
-            authorizations: old.authorizations.clone(),
-            classes: old.classes.clone(),
-            flow: None,
-            universe,
-            constraints,
-            scopes,
-            callback_tables,
-        })))
+        Ok(Self(
+            Arc::new(Built {
+                counts: Counts::numbered(&vec![1; universe.tasks as usize], scopes.len()),
+                authorizations: old.authorizations.clone(),
+                classes: old.classes.clone(),
+                flow: None,
+                remembered: Vec::new(),
+                universe,
+                constraints,
+                scopes,
+                callback_tables,
+            }),
+            None,
+        ))
     }
 
     /// The number of tasks, with the further places of those that have a count.
@@ -140,7 +157,7 @@ impl Schema {
 
     /// The name of a user, if it is in the schema. Unless given names, user 0 is `u1`.
     pub fn user_name(&self, user: User) -> Option<Cow<'_, str>> {
-        self.0.universe.user_names.name(user)
+        self.phrases().user_name(user)
     }
 
     /// The name of a constraint, if it was given one.
@@ -206,7 +223,7 @@ impl Schema {
     }
 
     pub(crate) fn phrases(&self) -> Phrases<'_> {
-        Phrases(&self.0.universe)
+        Phrases(&self.0.universe, self.1.as_deref())
     }
 
     pub(crate) fn all_tasks(&self) -> TaskSet {
@@ -232,8 +249,8 @@ impl Schema {
         self.0.universe.starting
     }
 
-    pub(crate) fn role_conflicts(&self) -> &[RoleConflict] {
-        &self.0.universe.role_conflicts
+    pub(crate) fn staff(&self) -> &Staff {
+        &self.0.universe.staff
     }
 
     /// Whether a constraint is on two tasks that never meet, and vanishes with either.
@@ -242,7 +259,7 @@ impl Schema {
             && self.flow().is_some_and(|flow| flow.has_rivals(self.scope(id)))
     }
 
-    /// Whether a constraint keeps each two of its tasks apart. With a flow, it does so across rounds.
+    /// Whether a constraint keeps each two of its tasks apart.
     pub(crate) fn is_plain_separation(&self, id: ConstraintId) -> bool {
         match self.constraint(id) {
             Constraint::Separation { first, second } => {
@@ -253,12 +270,26 @@ impl Schema {
         }
     }
 
+    /// The constraints on a task of a loop that hold between the turns of all rounds. Sorted.
+    pub(crate) fn remembered(&self) -> &[ConstraintId] {
+        &self.0.remembered
+    }
+
+    pub(crate) fn remembers(&self, id: ConstraintId) -> bool {
+        self.0.remembered.binary_search(&id).is_ok()
+    }
+
+    /// Whether a breach of a keep-apart constraint outlasts rework.
+    pub(crate) fn keeps_breaches(&self) -> bool {
+        self.0.universe.latest_only.is_some()
+    }
+
     pub(crate) fn counts(&self) -> &Counts {
         &self.0.counts
     }
 
     pub(crate) fn flow(&self) -> Option<&Flow> {
-        self.0.flow.as_ref()
+        self.0.flow.as_deref()
     }
 
     pub(crate) fn constraint(&self, id: ConstraintId) -> &Constraint {
@@ -311,6 +342,49 @@ impl Schema {
 
     pub(crate) fn check_numbers(&self, plan: &Plan) -> Result<()> {
         plan.iter().try_for_each(|(task, user)| self.check_task(task).and(self.check_user(user)))
+    }
+}
+
+/// For cases that outlive their policy.
+#[cfg(feature = "formats")]
+impl Schema {
+    pub(crate) fn provenance(&self) -> Option<&super::Provenance> {
+        self.0.universe.provenance.as_ref()
+    }
+
+    pub(crate) fn has_host_grants(&self) -> bool {
+        self.0.universe.has_host_grants
+    }
+
+    pub(crate) fn is_same_name(&self, one: &str, other: &str) -> bool {
+        (self.0.universe.is_same_name)(one, other)
+    }
+
+    pub(crate) fn is_ambiguous_user(&self, name: &str) -> bool {
+        self.0.universe.user_names.is_ambiguous(name)
+    }
+
+    /// This schema with `count` further users, who stand for leavers.
+    pub(crate) fn with_leavers(&self, count: u32) -> Result<Self> {
+        let Built { universe, authorizations, constraints, scopes, counts, flow, .. } = &*self.0;
+        let (universe, authorizations) =
+            super::leavers::add_users(universe, authorizations, count)?;
+        let (mut constraints, mut scopes) = (memory::copied(constraints)?, memory::copied(scopes)?);
+        let mut counts = counts.clone();
+        for (id, constraint) in self.constraints() {
+            for part in super::leavers::further_parts(constraint, &universe, self.user_count())? {
+                memory::push(&mut scopes, part.validate(&universe)?)?;
+                let name = constraints[id as usize].name.clone();
+                memory::push(&mut constraints, Named { name, value: Arc::new(part) })?;
+                counts.add_origin(counts.origin(id))?;
+            }
+        }
+        Self::new(universe, authorizations, constraints, scopes, counts, flow.clone())
+    }
+
+    /// Another handle to this schema, in which the users from `first` on have these names.
+    pub(crate) fn naming_leavers(&self, first: User, names: Vec<String>) -> Self {
+        Self(self.0.clone(), Some(Arc::new(Leavers { first, names })))
     }
 }
 

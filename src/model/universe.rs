@@ -1,10 +1,12 @@
 //! All that a constraint may refer to, and the checks that it refers to nothing else.
 
 use super::names::Names;
-use super::{Relation, RoleConflict, Task, User, Warning};
+use super::{ConstraintId, Relation, Staff, Task, User, Warning};
 use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
 use crate::memory;
+use std::any::Any;
+use std::panic::RefUnwindSafe;
 use std::sync::{Arc, Mutex};
 
 /// A part of a schema, shared by all schemas of one builder.
@@ -14,7 +16,9 @@ pub(super) struct Named<T> {
     pub value: Arc<T>,
 }
 
-#[derive(Debug)]
+/// What a schema was compiled from. This layer only keeps it.
+pub(crate) type Provenance = Arc<dyn Any + Send + Sync + RefUnwindSafe>;
+
 pub(super) struct Universe {
     pub tasks: u32,
     pub users: u32,
@@ -25,11 +29,23 @@ pub(super) struct Universe {
     /// Whether two spellings are one name of a constraint.
     pub is_same_name: fn(&str, &str) -> bool,
     pub warnings: Arc<[Warning]>,
-    pub role_conflicts: Arc<[RoleConflict]>,
+    pub staff: Arc<Staff>,
+    pub provenance: Option<Provenance>,
+    /// Whether the host has authorized anybody, beside what a reader has.
+    pub has_host_grants: bool,
+    /// If all keep-apart constraints are judged on every round, those that opt out. Sorted.
+    pub latest_only: Option<Arc<Vec<ConstraintId>>>,
     /// The tasks that are marked as starting a case.
     pub starting: TaskSet,
     /// One lock for all callbacks that are not thread-safe, since they may share a context.
     pub callback_turn: Arc<Mutex<()>>,
+}
+
+impl std::fmt::Debug for Universe {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = f.debug_struct("Universe");
+        fields.field("tasks", &self.tasks).field("users", &self.users).finish_non_exhaustive()
+    }
 }
 
 impl Universe {
@@ -40,7 +56,9 @@ impl Universe {
             task_names: self.task_names.clone(),
             user_names: self.user_names.clone(),
             warnings: self.warnings.clone(),
-            role_conflicts: self.role_conflicts.clone(),
+            staff: self.staff.clone(),
+            provenance: self.provenance.clone(),
+            latest_only: self.latest_only.clone(),
             callback_turn: self.callback_turn.clone(),
             ..*self
         })

@@ -4,10 +4,11 @@
 //! take over the task's whole block. One search goes on from plan to plan, over the classes that
 //! are left, until it has ruled out the rest.
 
+use super::Scratch;
 use super::inquiry::Inquiry;
 use super::plan_cache::block_of;
-use super::{Fact, Scratch};
 use crate::bits::{Mask, TaskSet};
+use crate::case::Fact;
 use crate::engine::{Query, Shortlist, Stop};
 use crate::model::{Class, Plan, Task, User};
 
@@ -65,12 +66,13 @@ fn list_classes(inquiry: &mut Inquiry, task: Task) -> Result<(), Stop> {
 /// Every new case has the same work lists, so the solver remembers them. They also bound those of
 /// any case whose plans are plans of the schema.
 fn recall_or_settle(inquiry: &mut Inquiry, task: Task, pending: &mut [bool]) -> Result<(), Stop> {
-    let (schema, is_new) = (inquiry.case.schema(), inquiry.case.facts().next().is_none());
-    let keeps_to_schema = inquiry.case.facts().all(|fact| match fact {
-        Fact::Done { task, user } => schema.is_authorized(task, user),
-        Fact::Skipped { .. } | Fact::Released { .. } => false,
-        Fact::Excluded { .. } | Fact::Absent { .. } => true,
-    });
+    let (schema, is_new) = (inquiry.case.schema(), inquiry.case.facts_in_order().next().is_none());
+    let keeps_to_schema = inquiry.case.settled() == 0
+        && inquiry.case.facts_in_order().all(|fact| match fact {
+            Fact::Done { task, user } => schema.is_authorized(task, user),
+            Fact::Skipped { .. } | Fact::Released { .. } => false,
+            Fact::Excluded { .. } | Fact::Absent { .. } => true,
+        });
     let first_lists = &inquiry.scratch.first_lists;
     let is_known = keeps_to_schema && first_lists.known.has(task as usize);
     inquiry.backend.budget.spend(1 + pending.len() as u64 / 64)?;

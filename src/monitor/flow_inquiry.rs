@@ -1,6 +1,7 @@
 //! The monitor's questions on a case whose schema has a flow.
 
-use super::{Case, Decision, Denial};
+use super::Decision;
+use crate::case::{Case, Denial};
 use crate::engine::{Backend, Query, Stop};
 use crate::game::{Game, Ruling, plan_one_way};
 use crate::model::{Plan, User};
@@ -16,7 +17,7 @@ pub(super) fn decide(
     recall_guess(game, case);
     Ok(match game.referee(backend, &case.query(Query::PLAIN.pins)).rule(progress, place, user)? {
         Ruling::Safe => {
-            case.keep_guess(&game.guess);
+            case.witness.set(Some(&game.guess));
             Decision::Allow
         }
         Ruling::Breaks(id) => Decision::Deny(Denial::Breaks(case.schema().counts().origin(id))),
@@ -36,7 +37,7 @@ pub(super) fn complete(
 
 /// A case that has no guess of its own starts from that of the last case.
 fn recall_guess(game: &mut Game, case: &Case) {
-    if let Some(guess) = case.guess().filter(|it| it.tasks() != 0) {
-        game.guess.clone_from(guess);
+    if !case.witness.is_empty() {
+        game.guess = case.witness.plan(0);
     }
 }

@@ -1,9 +1,9 @@
 //! Decides one request, trying the cheap ways first.
 
-use super::case::Outlook;
 use super::plan_cache::block_of;
-use super::{Case, Decision, Denial, Scratch, flow_inquiry};
+use super::{Decision, Scratch, flow_inquiry};
 use crate::bits::{Mask, TaskSet};
+use crate::case::{Case, Denial, Status};
 use crate::engine::{Backend, Stop};
 use crate::game::Game;
 use crate::model::{ConstraintId, Plan, Task, User};
@@ -24,8 +24,26 @@ impl Inquiry<'_> {
             (Ok(place), Some(game)) => {
                 flow_inquiry::decide(game, self.backend, self.case, place, user)
             }
+            (Ok(place), None) if self.case.settled().has(place) => self.decide_again(task, user),
             (Ok(place), None) => self.decide_place(place as Task, user),
         }
+    }
+
+    /// A new turn on a settled task has its constraints judged by today's policy.
+    #[cold]
+    fn decide_again(&mut self, task: Task, user: User) -> Result<Decision, Stop> {
+        let case = &mut self.case.clone();
+        case.record(task, user)?;
+        let decision = Inquiry { backend: self.backend, scratch: self.scratch, game: None, case }
+            .decide(task, user)?;
+        if decision.is_allowed() {
+            self.case.witness.clone_from(&case.witness);
+        }
+        Ok(decision)
+    }
+
+    fn witness(&self) -> Plan {
+        self.case.witness.plan(self.case.skipped())
     }
 
     fn decide_place(&mut self, task: Task, user: User) -> Result<Decision, Stop> {
@@ -35,7 +53,7 @@ impl Inquiry<'_> {
         pins.set(task as usize, user);
         let concerns_task = |scope: TaskSet| scope.has(task as usize);
         let mut broken = self.find_breach(&pins, concerns_task)?;
-        if broken.is_none() && self.case.outlook() != Outlook::Completable {
+        if broken.is_none() && self.case.witness.status != Status::Holds {
             broken = self.find_breach(&pins, |scope| !concerns_task(scope))?;
         }
         Ok(match broken {
@@ -51,18 +69,18 @@ impl Inquiry<'_> {
         }
         self.backend.pay_for_check()?;
         self.review_witness()?;
-        if self.case.outlook() == Outlook::Unknown && !self.find_witness(&self.case.pins())? {
-            self.case.set_witness(None);
+        if self.case.witness.status == Status::Missing && !self.find_witness(&self.case.pins())? {
+            self.case.witness.set(None);
         }
-        Ok((self.case.outlook() == Outlook::Completable).then(|| self.case.witness()))
+        Ok((self.case.witness.status == Status::Holds).then(|| self.witness()))
     }
 
     /// Tries the case's witness with `user`, who is permitted, put on `task` or its whole block.
     fn amend_witness(&mut self, task: Task, user: User) -> Result<bool, Stop> {
-        if self.case.outlook() != Outlook::Completable {
+        if self.case.witness.status != Status::Holds {
             return Ok(false);
         }
-        let witness = self.case.witness();
+        let witness = self.witness();
         let Some(holder) = witness.user(task).filter(|&holder| holder != user) else {
             return Ok(true);
         };
@@ -72,7 +90,7 @@ impl Inquiry<'_> {
             let mut amended = witness.clone();
             moved.members().for_each(|task| amended.set(task, user));
             if self.survives_move(&amended, moved, 0..self.case.schema().constraint_count())? {
-                self.case.set_witness(Some(&amended));
+                self.case.witness.set(Some(&amended));
                 return Ok(true);
             }
         }
@@ -97,7 +115,7 @@ impl Inquiry<'_> {
 
     /// Looks for a plan that completes the case and keeps `pins`, and stores it in the case.
     fn find_witness(&mut self, pins: &Plan) -> Result<bool, Stop> {
-        if self.case.outlook() == Outlook::Stuck {
+        if self.case.witness.status == Status::Impossible {
             return Ok(false);
         }
         let query = self.case.query(pins);
@@ -107,18 +125,18 @@ impl Inquiry<'_> {
             plan.iter().for_each(|plan| self.scratch.plan_cache.add(plan));
         }
         if plan.is_some() {
-            self.case.set_witness(plan.as_ref());
+            self.case.witness.set(plan.as_ref());
         }
         Ok(plan.is_some())
     }
 
     /// Checks whether the witness has outlived the last change of facts.
     fn review_witness(&mut self) -> Result<(), Stop> {
-        if self.case.outlook() == Outlook::Unchecked {
-            let (witness, history) = (self.case.witness(), self.case.pins());
+        if self.case.witness.status == Status::Unchecked {
+            let (witness, history) = (self.witness(), self.case.pins());
             match self.case.query(&history).is_answered_by(self.case.schema(), &witness)? {
-                true => self.case.set_witness(Some(&witness)),
-                false => self.case.discard_witness(),
+                true => self.case.witness.set(Some(&witness)),
+                false => self.case.witness.status = Status::Missing,
             }
         }
         Ok(())
@@ -140,9 +158,9 @@ impl Inquiry<'_> {
         pins: &Plan,
         is_suspect: impl Fn(TaskSet) -> bool,
     ) -> Result<Option<ConstraintId>, Stop> {
-        let (schema, skipped) = (self.case.schema(), self.case.query(pins).skipped);
+        let (schema, query) = (self.case.schema(), self.case.query(pins));
         for id in (0..schema.constraint_count()).filter(|&id| is_suspect(schema.scope(id))) {
-            if schema.is_breached(id, pins, skipped)? {
+            if query.judges(schema, id) && schema.is_breached(id, pins, query.skipped)? {
                 return Ok(Some(id));
             }
         }

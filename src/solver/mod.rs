@@ -4,13 +4,14 @@ use crate::analysis::{
     self, CriticalUsers, Diagnosis, Enumeration, Explanation, Oracle, Resiliency,
 };
 use crate::audit::{self, Asker, Audit};
+use crate::case::{Case, Denial, Progress, TaskList};
 use crate::engine::{
     Backend, Control, Engine, Options, Portfolio, Query, Statistics, Stop, Verdict,
 };
 use crate::error::{Error, ErrorKind, Result};
-use crate::game::{Game, Progress, plan_one_way};
+use crate::game::{Game, plan_one_way};
 use crate::model::{Plan, Schema, Task, User};
-use crate::monitor::{self, Case, Decision, Denial, Inquiry, TaskList, WorkList};
+use crate::monitor::{self, Decision, Inquiry, WorkList};
 use std::fmt;
 
 /// Solves one schema any number of times. It owns all scratch memory, so each thread needs its
@@ -52,6 +53,20 @@ impl Solver {
     /// A handle with which another thread can cancel this solver's calls.
     pub fn control(&self) -> Control {
         self.backend.budget.control().clone()
+    }
+
+    #[cfg(feature = "formats")]
+    pub(crate) fn set_control(&mut self, control: &Control) {
+        self.backend.budget.set_control(control);
+    }
+
+    /// Takes what the last call cost off the limits, so that several calls share them.
+    #[doc(hidden)]
+    pub fn use_up_limits(&mut self) -> &mut Self {
+        let Backend { options, statistics, .. } = &mut self.backend;
+        options.time_limit = options.time_limit.map(|time| time.saturating_sub(statistics.elapsed));
+        options.work_limit = options.work_limit.map(|work| work.saturating_sub(statistics.work));
+        self
     }
 
     /// What the last call cost.

@@ -5,12 +5,10 @@ use clap::Args;
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use wsp::format::{
-    Diagnostic, Diagram, Loader, Source, printable, read_case, task_named, user_named,
-};
-use wsp::{Case, Schema, Solver, Task, User, Warning};
+use wsp::format::{Diagnostic, Diagram, Loader, Source};
+use wsp::{Monitor, Options, Schema, Solver, Warning};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Input {
     /// A policy (TOML or JSON) or an instance (keyword or matrix format); - for standard input
     file: PathBuf,
@@ -48,6 +46,14 @@ impl Input {
             return Err("--deny-warnings makes each warning an error".into());
         }
         Ok((schema, diagrams))
+    }
+
+    /// The same options for another policy.
+    pub fn with_policy(&self, file: &Path) -> Result<Self> {
+        match is_standard_input(file) {
+            true => Err("a policy to swap to cannot come from standard input".into()),
+            false => Ok(Self { file: file.into(), ..self.clone() }),
+        }
     }
 
     /// The file's name, without its folder.
@@ -113,14 +119,23 @@ pub struct Limits {
 impl Limits {
     pub fn solver(&self, schema: &Schema) -> Result<Solver> {
         let mut solver = Solver::new(schema)?;
-        let options = solver.options_mut();
+        self.apply(solver.options_mut());
+        Ok(solver)
+    }
+
+    pub fn monitor(&self, schema: Schema) -> Result<Monitor> {
+        let monitor = Monitor::new(schema)?;
+        monitor.change_options(|options| self.apply(options));
+        Ok(monitor)
+    }
+
+    fn apply(&self, options: &mut Options) {
         options.time_limit = self.timeout;
         options.work_limit = self.work_limit;
         if let Some(mebibytes) = self.memory_limit {
             options.memory_limit = Some(mebibytes.saturating_mul(1 << 20));
         }
         options.threads = self.threads;
-        Ok(solver)
     }
 }
 
@@ -131,77 +146,4 @@ fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 
 pub fn positive(text: &str) -> std::result::Result<NonZeroU32, &'static str> {
     text.parse().map_err(|_| "expected a whole number from 1 to 4294967295")
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Facts of the case (all but --case may be repeated)")]
-pub struct Facts {
-    /// A saved case, to which the other facts are added; the file is not changed
-    #[arg(long, value_name = "JSON")]
-    case: Option<PathBuf>,
-    /// This user did this task, whether or not that was allowed; with a flow, give these in order
-    #[arg(long, value_name = "TASK=USER")]
-    done: Vec<String>,
-    /// This task lies on a branch that was not taken
-    #[arg(long, value_name = "TASK")]
-    skip: Vec<String>,
-    /// This user may not take this task
-    #[arg(long, value_name = "TASK=USER")]
-    exclude: Vec<String>,
-    /// This user takes no more tasks
-    #[arg(long, value_name = "USER")]
-    absent: Vec<String>,
-}
-
-impl Facts {
-    pub fn case(&self, schema: &Schema) -> Result<Case> {
-        let mut case = match &self.case {
-            Some(path) => read_case(schema, open(path)?)?,
-            None => Case::new(schema)?,
-        };
-        for text in &self.done {
-            let (task, user) = assignment(schema, "--done", text)?;
-            case.record(task, user).map_err(|why| {
-                match schema.has_flow() || self.case.is_some() {
-                    true => in_option("--done", text, &printable(&why.to_string())),
-                    false => in_option("--done", text, &"another user is said to have done it"),
-                }
-            })?;
-        }
-        for name in &self.skip {
-            let task = task_named(schema, name).map_err(|why| in_option("--skip", name, &why))?;
-            if case.history().user(task).is_some() {
-                return Err(in_option("--skip", name, &"the task is also said to be done"));
-            }
-            case.skip(task)
-                .map_err(|why| in_option("--skip", name, &printable(&why.to_string())))?;
-        }
-        for text in &self.exclude {
-            let (task, user) = assignment(schema, "--exclude", text)?;
-            case.exclude(task, user)?;
-        }
-        for name in &self.absent {
-            let user = user_named(schema, name).map_err(|why| in_option("--absent", name, &why))?;
-            case.mark_absent(user)?;
-        }
-        Ok(case)
-    }
-}
-
-/// Reads `TASK=USER`, where either name may hold `=` too.
-fn assignment(schema: &Schema, option: &str, text: &str) -> Result<(Task, User)> {
-    let mut readings = text.match_indices('=').map(|(at, _)| {
-        let task = task_named(schema, text[..at].trim())?;
-        user_named(schema, text[at + 1..].trim()).map(|user| (task, user))
-    });
-    let first = readings.next().ok_or_else(|| in_option(option, text, &"expected TASK=USER"))?;
-    match (first, readings.flatten().collect::<Vec<_>>().as_slice()) {
-        (Ok(only), []) | (Err(_), &[only]) => Ok(only),
-        (Err(why), []) => Err(in_option(option, text, &why)),
-        _ => Err(in_option(option, text, &"more than one task and user fit")),
-    }
-}
-
-fn in_option(option: &str, value: &str, why: &dyn std::fmt::Display) -> Box<dyn std::error::Error> {
-    format!("{option} {}: {why}", printable(value)).into()
 }

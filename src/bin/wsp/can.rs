@@ -1,15 +1,12 @@
 //! `wsp can`: the monitor's three questions.
 
-use crate::arguments::{Facts, Input, Limits};
+use crate::arguments::{Input, Limits};
 use crate::decision::Style;
-use crate::names::Names;
+use crate::facts::Facts;
 use crate::output::{self, Answer, ExitStatus, Result};
-use crate::watch::watched;
+use crate::watch::watch;
 use clap::Args;
-use serde_json::json;
-use std::borrow::Cow;
-use wsp::Limit;
-use wsp::format::{task_named, user_named};
+use wsp::{Control, NameList};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -32,37 +29,33 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Answer> {
-    let schema = arguments.input.load()?;
-    let mut case = arguments.facts.case(&schema)?;
-    let task = arguments.task.as_ref().map(|name| task_named(&schema, name)).transpose()?;
+    let monitor = arguments.limits.monitor(arguments.input.load()?)?;
+    let (mut case, control) = (arguments.facts.case(&monitor)?, Control::default());
+    let (request, style) = (monitor.on(&mut case).control(&control), &arguments.style);
     let user = arguments.user.as_ref().or(arguments.tasks_of.as_ref());
-    let user = user.map(|name| user_named(&schema, name)).transpose()?;
-    let (names, json) = (Names(&schema), arguments.style.json);
-    watched(&mut arguments.limits.solver(&schema)?, |solver| match (task, user) {
-        (Some(task), Some(user)) => Ok(arguments.style.ask(solver, &mut case, task, user)?.1),
-        (Some(task), None) => {
-            let users = solver.work_list(&mut case, task)?;
-            Ok(list("users", users.iter().map(|u| names.user(u)).collect(), users.limit(), json))
-        }
-        (None, Some(user)) => {
-            let tasks = solver.task_list(&mut case, user)?;
-            Ok(list("tasks", tasks.iter().map(|t| names.task(t)).collect(), tasks.limit(), json))
-        }
+    watch(&control, || match (&arguments.task, user) {
+        (Some(task), Some(user)) if style.why => Ok(style.answer(&request.why_not(task, user)?)),
+        (Some(task), Some(user)) => Ok(style.answer(&request.decide(task, user)?)),
+        (Some(task), None) => Ok(list("users", &request.work_list(task)?, style.json)),
+        (None, Some(user)) => Ok(list("tasks", &request.task_list(user)?, style.json)),
         (None, None) => Err("give a task, or --tasks-of".into()),
     })
 }
 
-fn list(key: &str, members: Vec<Cow<str>>, limit: Option<Limit>, json: bool) -> Answer {
-    let is_empty = members.is_empty();
-    let outcome = if limit.is_some() { ExitStatus::Unknown } else { (!is_empty).into() };
+fn list(key: &str, names: &NameList, json: bool) -> Answer {
+    let (limit, case) = (names.limit(), names.case());
+    let outcome = if limit.is_some() { ExitStatus::Unknown } else { (!names.is_empty()).into() };
     if json {
-        return Answer::json(outcome, json!({ key: members, "limit": limit.map(Limit::name) }));
+        return Answer::json(outcome, names.to_json(key)).without_for_old(case, &["reason"]);
     }
-    let mut answer = Answer::lines(outcome, members);
-    match limit {
-        Some(limit) => answer.add_note(output::stopped(limit) + "; the list may be incomplete"),
-        None if is_empty => answer.add_note(format!("no {key} are allowed now")),
-        None => {}
+    let mut answer = Answer::lines(outcome, names.iter());
+    match (limit, case.off_flow()) {
+        (Some(limit), _) => {
+            answer.add_note(output::stopped(limit) + "; the list may be incomplete")
+        }
+        (_, Some((_, why))) => answer.add_note(why),
+        _ if names.is_empty() => answer.add_note(format!("no {key} are allowed now")),
+        _ => {}
     }
     answer
 }

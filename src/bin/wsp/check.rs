@@ -1,11 +1,11 @@
 //! `wsp check`.
 
 use crate::arguments::{Input, open};
-use crate::names::Names;
 use crate::output::{Answer, Result};
 use clap::Args;
 use serde_json::json;
 use std::path::PathBuf;
+use wsp::format::json::Names;
 use wsp::{Cause, Denial, format};
 
 #[derive(Args)]

@@ -1,13 +1,14 @@
 //! `wsp claim`.
 
-use crate::arguments::{Input, Limits, is_standard_input};
-use crate::case_file::CaseFile;
+use crate::arguments::{Input, Limits};
+use crate::case_file;
 use crate::decision::Style;
+use crate::facts::Details;
 use crate::output::{Answer, Result};
-use crate::watch::watched;
+use crate::watch::watch;
 use clap::Args;
 use std::path::PathBuf;
-use wsp::format::{task_named, user_named};
+use wsp::{Control, Decision, Denial};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -23,6 +24,11 @@ pub struct Arguments {
     /// Start a new case if that file does not exist
     #[arg(long)]
     create: bool,
+    /// Keep the claim open: the user has taken the task on, and not yet done it
+    #[arg(long)]
+    open: bool,
+    #[command(flatten)]
+    details: Details,
     #[command(flatten)]
     style: Style,
     #[command(flatten)]
@@ -30,23 +36,28 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Answer> {
-    if is_standard_input(&arguments.case) {
-        return Err("a claim changes its case, so that cannot come from standard input".into());
-    }
-    let schema = arguments.input.load()?;
-    let task = task_named(&schema, &arguments.task)?;
-    let user = user_named(&schema, &arguments.user)?;
-    let mut solver = arguments.limits.solver(&schema)?;
-    loop {
-        let mut file = CaseFile::open(&schema, &arguments.case, arguments.create)?;
-        let (decision, answer) =
-            watched(&mut solver, |solver| arguments.style.ask(solver, &mut file.case, task, user))?;
-        if !decision.is_allowed() {
-            return Ok(answer);
-        }
-        file.case.record(task, user)?;
-        if file.save()? {
-            return Ok(answer);
-        }
-    }
+    let Arguments { task, user, details, style, .. } = arguments;
+    let (monitor, control) =
+        (arguments.limits.monitor(arguments.input.load()?)?, Control::default());
+    case_file::change(&monitor, &arguments.case, arguments.create, |case| {
+        watch(&control, || {
+            let request = details.on(&monitor, case).control(&control);
+            let ruling = if arguments.open {
+                request.assign(task, user)
+            } else {
+                request.claim(task, user)
+            }?;
+            if style.why && ruling.decision() == Decision::Deny(Denial::CannotComplete) {
+                let ruling = monitor.on(case).control(&control).why_not(task, user)?;
+                return Ok((style.answer(&ruling), false));
+            }
+            let (mut answer, is_allowed) = (style.answer(&ruling), ruling.is_allowed());
+            details
+                .loss(case)
+                .filter(|_| is_allowed)
+                .into_iter()
+                .for_each(|it| answer.add_note(it));
+            Ok((answer, is_allowed))
+        })
+    })
 }

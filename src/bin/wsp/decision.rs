@@ -1,59 +1,50 @@
-//! Asks whether a user may do a task, and words the answer.
+//! Words the answer to "may this user do this task?".
 
 use crate::explain;
-use crate::names::Names;
-use crate::output::{Answer, ExitStatus, Result};
+use crate::output::{Answer, is_old};
 use clap::Args;
-use serde_json::json;
-use wsp::{Case, Decision, Denial, Solver, Task, User};
+use wsp::{Decision, Evidence, Ruling};
 
 #[derive(Args)]
 pub struct Style {
-    /// If the case could not be completed, give the causes and what would repair them
+    /// If the case could not be completed, give the causes and what would repair them. Under a
+    /// policy of version 3, give the evidence for an allow
     #[arg(long, requires = "user")]
-    why: bool,
+    pub why: bool,
     /// Answer in JSON
     #[arg(long)]
     pub json: bool,
 }
 
 impl Style {
-    pub fn ask(
-        &self,
-        solver: &mut Solver,
-        case: &mut Case,
-        task: Task,
-        user: User,
-    ) -> Result<(Decision, Answer)> {
-        let (decision, explanation) = match self.why {
-            true => solver.why_not(case, task, user)?,
-            false => (solver.decide(case, task, user)?, None),
-        };
-        let (schema, verdict) = (case.schema(), decision.name());
-        let answer = match decision {
-            Decision::Allow if self.json => {
-                Answer::json(ExitStatus::Yes, json!({ "verdict": verdict }))
-            }
-            Decision::Allow => Answer::lines(ExitStatus::Yes, [verdict]),
-            Decision::Deny(denial) if self.json => {
-                let mut value = explanation.map_or(json!({}), |it| explain::as_json(schema, &it));
-                value["verdict"] = json!(verdict);
-                value["reason"] = json!(denial.name());
-                value["text"] = json!(denial.sentence(schema, task, user));
-                match denial {
-                    Denial::DoneBy(other) => value["user"] = json!(Names(schema).user(other)),
-                    Denial::Breaks(id) => value["constraint"] = json!(Names(schema).constraint(id)),
-                    _ => {}
-                }
-                Answer::json(ExitStatus::No, value)
-            }
-            Decision::Deny(denial) => {
-                let head = [verdict.into(), denial.sentence(schema, task, user)];
-                let causes = explanation.iter().flat_map(|it| explain::as_lines(case, it));
-                Answer::lines(ExitStatus::No, head.into_iter().chain(causes))
-            }
-            Decision::Unknown(limit) => Answer::unknown(limit, self.json),
-        };
-        Ok((decision, answer))
+    pub fn answer(&self, ruling: &Ruling) -> Answer {
+        let (case, status) = (ruling.case(), ruling.is_allowed().into());
+        if let Decision::Unknown(limit) = ruling.decision() {
+            return Answer::unknown(limit, self.json);
+        }
+        if self.json {
+            return Answer::json(status, ruling.to_json())
+                .without_for_old(case, &["evidence", "rule"]);
+        }
+        let mut lines =
+            Vec::from_iter([ruling.decision().name().into()].into_iter().chain(ruling.text()));
+        lines.extend(ruling.explanation().into_iter().flat_map(|it| explain::as_lines(case, it)));
+        if self.why && !is_old(case) {
+            lines.extend(ruling.evidence().into_iter().flat_map(evidence_lines));
+        }
+        Answer::lines(status, lines)
     }
+}
+
+fn evidence_lines(evidence: Evidence) -> impl Iterator<Item = String> {
+    let list = |label, names: Vec<String>| {
+        (!names.is_empty()).then(|| format!("{label}: {}", names.join(", ")))
+    };
+    let lines = [
+        evidence.policy.map(|digest| format!("policy: {digest}")),
+        evidence.grant.map(|grant| format!("granted by: {grant}")),
+        list("rules judged", evidence.rules),
+        list("rules settled", evidence.settled),
+    ];
+    lines.into_iter().flatten()
 }

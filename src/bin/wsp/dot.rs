@@ -1,7 +1,7 @@
 //! Draws a workflow in Graphviz's DOT language: a box for each task and a note for each
 //! constraint. The conflict is red and bold, so that it also shows without colour.
 
-use crate::names::Names;
+use wsp::format::json::Names;
 use wsp::format::printable;
 use wsp::{Case, Cause, Diagnosis, Fact, Task};
 

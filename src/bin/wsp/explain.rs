@@ -1,15 +1,14 @@
 //! `wsp explain`.
 
-use crate::arguments::{Facts, Input, Limits};
+use crate::arguments::{Input, Limits};
 use crate::dot;
-use crate::names::Names;
+use crate::facts::Facts;
 use crate::output::{self, Answer, ExitStatus, Result};
 use crate::solve::one_plan;
-use crate::watch::watched;
+use crate::watch::watch;
 use clap::Args;
-use serde_json::{Value, json};
 use std::collections::BTreeSet;
-use wsp::{Case, Cause, Diagnosis, Explanation, Fact, Limit, Repair, Schema, Verdict, Way};
+use wsp::{CaseLog, Cause, Control, Diagnosis, Explanation, Fact, Schema, Verdict, Way};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -28,33 +27,36 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Answer> {
-    let schema = arguments.input.load()?;
-    let case = arguments.facts.case(&schema)?;
-    let mut solver = arguments.limits.solver(&schema)?;
-    let diagnosis = watched(&mut solver, |solver| solver.explain(Some(&case)))?;
+    let monitor = arguments.limits.monitor(arguments.input.load()?)?;
+    let (mut case, control) = (arguments.facts.case(&monitor)?, Control::default());
+    let diagnosis = watch(&control, || monitor.on(&mut case).control(&control).explain())?;
+    let (outcome, limit) = match &diagnosis {
+        Diagnosis::Satisfiable(_) => (ExitStatus::Yes, None),
+        Diagnosis::Stuck(explanation) => (ExitStatus::No, explanation.limit),
+        Diagnosis::Unknown(limit) => (ExitStatus::Unknown, Some(*limit)),
+    };
     if arguments.dot {
-        let (outcome, limit) = match &diagnosis {
-            Diagnosis::Satisfiable(_) => (ExitStatus::Yes, None),
-            Diagnosis::Stuck(explanation) => (ExitStatus::No, explanation.limit),
-            Diagnosis::Unknown(limit) => (ExitStatus::Unknown, Some(*limit)),
-        };
-        let mut answer = Answer::text(outcome, dot::draw(&case, &diagnosis));
+        let mut answer = Answer::text(outcome, dot::draw(&case.to_case()?, &diagnosis));
         limit.into_iter().for_each(|limit| answer.add_note(output::stopped(limit)));
         return Ok(answer);
     }
-    Ok(match (diagnosis, arguments.json) {
-        (Diagnosis::Satisfiable(plan), json) => {
-            one_plan(&schema, Verdict::Satisfiable(plan), json)?
+    Ok(match diagnosis {
+        _ if arguments.json => Answer::json(outcome, case.diagnosis_json(&diagnosis)),
+        Diagnosis::Satisfiable(plan) => one_plan(case.schema(), Verdict::Satisfiable(plan), false)?,
+        Diagnosis::Stuck(why) => {
+            Answer::lines(outcome, ["unsat".into()].into_iter().chain(as_lines(&case, &why)))
         }
-        (Diagnosis::Stuck(why), true) => Answer::json(ExitStatus::No, as_json(&schema, &why)),
-        (Diagnosis::Stuck(why), false) => {
-            Answer::lines(ExitStatus::No, ["unsat".into()].into_iter().chain(as_lines(&case, &why)))
-        }
-        (Diagnosis::Unknown(limit), json) => Answer::unknown(limit, json),
+        Diagnosis::Unknown(limit) => Answer::unknown(limit, false),
     })
 }
 
-pub fn as_lines(case: &Case, explanation: &Explanation) -> Vec<String> {
+pub fn as_lines(case: &CaseLog, explanation: &Explanation) -> Vec<String> {
+    if let Some((_, why)) = case.off_flow() {
+        return vec![
+            why,
+            "A task's \"formerly\" or \"skip-if-past\", or \"retired-tasks\", may mend it.".into(),
+        ];
+    }
     let schema = case.schema();
     let Explanation { causes, ways, repairs, is_minimal, limit, .. } = explanation;
     let heading = match causes.len() {
@@ -64,7 +66,8 @@ pub fn as_lines(case: &Case, explanation: &Explanation) -> Vec<String> {
     };
     let mut lines = vec![heading.to_owned()];
     lines.extend(causes.iter().map(|cause| format!("  - {}", cause.sentence(schema))));
-    lines.extend(shortage(case, causes));
+    lines.extend(case.notes(explanation).iter().map(|note| format!("  - {note}")));
+    lines.extend(shortage(case.policy().schema(), causes));
     lines.extend(way_lines(schema, ways));
     match (repairs.len(), limit) {
         (0, None) => lines.push("No single change repairs it.".into()),
@@ -92,8 +95,7 @@ pub fn way_lines(schema: &Schema, ways: &[Way]) -> Vec<String> {
 
 /// With hardly any users, a conflict stands whoever is authorized, so it cites no list. The
 /// reader still needs to hear how few they are.
-fn shortage(case: &Case, causes: &[Cause]) -> Vec<String> {
-    let schema = case.schema();
+fn shortage(schema: &Schema, causes: &[Cause]) -> Vec<String> {
     let mut tasks = BTreeSet::new();
     for cause in causes {
         match *cause {
@@ -114,49 +116,4 @@ fn shortage(case: &Case, causes: &[Cause]) -> Vec<String> {
     std::iter::once(heading)
         .chain(tasks.into_iter().filter(|&it| schema.count(it).is_some()).map(list))
         .collect()
-}
-
-pub fn as_json(schema: &Schema, explanation: &Explanation) -> Value {
-    let names = Names(schema);
-    let with_text = |mut value: Value, text: String| {
-        value["text"] = text.into();
-        value
-    };
-    let causes = explanation.causes.iter().map(|cause| {
-        let value = match *cause {
-            Cause::Constraint(id) => {
-                json!({ "kind": "constraint", "constraint": names.constraint(id) })
-            }
-            Cause::Authorization(task) => {
-                json!({ "kind": "authorization", "task": names.task(task) })
-            }
-            Cause::Fact(fact) => json!({ "kind": "fact", "fact": names.fact(fact) }),
-            _ => json!({ "kind": "other" }),
-        };
-        with_text(value, cause.sentence(schema))
-    });
-    let repairs = explanation.repairs.iter().map(|repair| {
-        let value = match *repair {
-            Repair::DropConstraint(id) => {
-                json!({ "kind": "drop", "constraint": names.constraint(id) })
-            }
-            Repair::Authorize { task, user } => {
-                json!({ "kind": "authorize", "task": names.task(task), "user": names.user(user) })
-            }
-            Repair::Retract(fact) => json!({ "kind": "retract", "fact": names.fact(fact) }),
-            _ => json!({ "kind": "other" }),
-        };
-        with_text(value, repair.sentence(schema))
-    });
-    let mut value = json!({
-        "verdict": "unsat",
-        "causes": Vec::from_iter(causes),
-        "minimal": explanation.is_minimal,
-        "repairs": Vec::from_iter(repairs),
-        "limit": explanation.limit.map(Limit::name),
-    });
-    if schema.has_flow() {
-        value["ways"] = names.ways(&explanation.ways);
-    }
-    value
 }

@@ -1,6 +1,7 @@
 //! The `wsp` command.
 
 mod arguments;
+mod ask;
 mod audit;
 mod can;
 mod case_file;
@@ -9,10 +10,12 @@ mod claim;
 mod decision;
 mod dot;
 mod explain;
+mod facts;
+mod history;
 mod import;
-mod names;
 mod next;
 mod output;
+mod record;
 mod resilience;
 mod solve;
 mod watch;
@@ -41,6 +44,12 @@ enum Command {
     Can(can::Arguments),
     /// Ask whether a user may do a task now, and if so record it in a saved case
     Claim(claim::Arguments),
+    /// Store facts in a saved case without judging them, or take them back
+    Record(record::Arguments),
+    /// Print all that has happened to a saved case
+    History(history::Arguments),
+    /// Serve requests in JSON, one a line, from standard input
+    Ask(ask::Arguments),
     /// Say whether a case may end, and which tasks may come next
     Next(next::Arguments),
     /// Say why a workflow or a case is stuck, and what would repair it
@@ -75,6 +84,9 @@ fn run(command: &Command) -> Result<Answer> {
         Command::Check(arguments) => check::run(arguments),
         Command::Can(arguments) => can::run(arguments),
         Command::Claim(arguments) => claim::run(arguments),
+        Command::Record(arguments) => record::run(arguments),
+        Command::History(arguments) => history::run(arguments),
+        Command::Ask(arguments) => ask::run(arguments),
         Command::Next(arguments) => next::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
         Command::Resilience(arguments) => resilience::run(arguments),

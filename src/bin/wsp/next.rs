@@ -1,10 +1,10 @@
 //! `wsp next`.
 
-use crate::arguments::{Facts, Input};
-use crate::names::Names;
-use crate::output::{Answer, ExitStatus, Result};
+use crate::arguments::Input;
+use crate::facts::Facts;
+use crate::output::{Answer, Result};
 use clap::Args;
-use serde_json::json;
+use wsp::Monitor;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -18,19 +18,20 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Answer> {
-    let schema = arguments.input.load()?;
-    let case = arguments.facts.case(&schema)?;
-    let tasks = Vec::from_iter(case.next_tasks().iter().map(|task| Names(&schema).task(task)));
+    let monitor = Monitor::new(arguments.input.load()?)?;
+    let mut case = arguments.facts.case(&monitor)?;
+    let (tasks, may_end) = monitor.on(&mut case).next()?;
+    let status = tasks.reason().is_none().into();
     if arguments.json {
-        return Ok(Answer::json(
-            ExitStatus::Yes,
-            json!({ "tasks": tasks, "may_end": case.may_end() }),
-        ));
+        return Ok(Answer::json(status, tasks.next_json(may_end)));
     }
-    let state = match (case.may_end(), tasks.is_empty()) {
+    if let Some((_, why)) = tasks.case().off_flow() {
+        return Ok(Answer::lines(status, ["off flow", &why]));
+    }
+    let state = match (may_end, tasks.is_empty()) {
         (true, true) => "ended",
         (true, false) => "may end",
         (false, _) => "must go on",
     };
-    Ok(Answer::lines(ExitStatus::Yes, std::iter::once(state.into()).chain(tasks)))
+    Ok(Answer::lines(status, std::iter::once(state.into()).chain(tasks.iter())))
 }

@@ -3,8 +3,8 @@
 
 use serde_json::{Value, json};
 use std::io::{self, Write};
-use wsp::Limit;
 use wsp::format::printable;
+use wsp::{CaseLog, Limit};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -59,6 +59,16 @@ impl Answer {
         answer
     }
 
+    /// Leaves these keys out of the JSON on a case that [`is_old`].
+    pub fn without_for_old(mut self, case: &CaseLog, keys: &[&str]) -> Self {
+        if let Some(fields) =
+            self.json_mut().and_then(Value::as_object_mut).filter(|_| is_old(case))
+        {
+            fields.retain(|key, _| !keys.contains(&key.as_str()));
+        }
+        self
+    }
+
     pub fn json_mut(&mut self) -> Option<&mut Value> {
         match &mut self.body {
             Body::Json(value) => Some(value),
@@ -86,6 +96,12 @@ impl Answer {
         to_standard_error(&escaped(self.notes));
         Ok(self.outcome as u8)
     }
+}
+
+/// Whether the case is under an instance or a policy before version 3. Those get just the output
+/// that scripts know.
+pub fn is_old(case: &CaseLog) -> bool {
+    case.policy().version() < Some(3)
 }
 
 pub fn stopped(limit: Limit) -> String {

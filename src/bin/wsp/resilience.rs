@@ -1,13 +1,14 @@
 //! `wsp resilience`.
 
-use crate::arguments::{Facts, Input, Limits};
+use crate::arguments::{Input, Limits};
 use crate::explain::way_lines;
-use crate::names::Names;
+use crate::facts::Facts;
 use crate::output::{Answer, ExitStatus, Result};
 use crate::watch::watched;
 use clap::Args;
 use serde_json::json;
-use wsp::{Case, CriticalUsers, Diagnosis, Resiliency, Solver, User, Way};
+use wsp::format::json::Names;
+use wsp::{Case, CriticalUsers, Diagnosis, Monitor, Resiliency, Solver, User, Way};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -35,17 +36,8 @@ fn resiliency(
     match (absences, critical.first()) {
         (0, _) | (1, None) => Ok(Resiliency::Resilient),
         (_, Some(&user)) => Ok(Resiliency::Blocked(vec![user])),
-        _ => with_limits_left(solver).resiliency(Some(case), absences),
+        _ => solver.use_up_limits().resiliency(Some(case), absences),
     }
-}
-
-/// The limits cover the whole command, not each of its calls.
-fn with_limits_left(solver: &mut Solver) -> &mut Solver {
-    let spent = *solver.statistics();
-    let options = solver.options_mut();
-    options.time_limit = options.time_limit.map(|time| time.saturating_sub(spent.elapsed));
-    options.work_limit = options.work_limit.map(|work| work.saturating_sub(spent.work));
-    solver
 }
 
 /// The ways through a flow that fail without the `blocking` users.
@@ -55,16 +47,17 @@ fn failing_ways(solver: &mut Solver, case: &Case, blocking: Option<&[User]>) -> 
     };
     let mut blocked = case.clone();
     blocking.iter().try_for_each(|&user| blocked.mark_absent(user))?;
-    Ok(match with_limits_left(solver).explain(Some(&blocked))? {
+    Ok(match solver.use_up_limits().explain(Some(&blocked))? {
         Diagnosis::Stuck(explanation) => explanation.ways,
         _ => Vec::new(),
     })
 }
 
 pub fn run(arguments: &Arguments) -> Result<Answer> {
-    let schema = arguments.input.load()?;
-    let case = arguments.facts.case(&schema)?;
-    watched(&mut arguments.limits.solver(&schema)?, |solver| analyse(solver, &case, arguments))
+    let case = arguments.facts.case(&Monitor::new(arguments.input.load()?)?)?.to_case()?;
+    watched(&mut arguments.limits.solver(case.schema())?, |solver| {
+        analyse(solver, &case, arguments)
+    })
 }
 
 fn analyse(solver: &mut Solver, case: &Case, arguments: &Arguments) -> Result<Answer> {

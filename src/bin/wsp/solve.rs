@@ -1,12 +1,12 @@
 //! `wsp solve`.
 
 use crate::arguments::{Input, Limits, positive};
-use crate::names::Names;
 use crate::output::{self, Answer, ExitStatus, Result};
 use crate::watch::watched;
 use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
 use std::num::NonZeroU32;
+use wsp::format::json::Names;
 use wsp::{Engine, Enumeration, Limit, Schema, Statistics, Verdict, format};
 
 #[derive(Args)]

@@ -11,18 +11,22 @@ use std::thread;
 use std::time::{Duration, Instant};
 use wsp::{Control, Solver};
 
-/// Runs `work`, which Ctrl-C cancels. A terminal shows its progress.
+/// [`watch`] for the calls of one solver.
 pub fn watched<T>(solver: &mut Solver, work: impl FnOnce(&mut Solver) -> T) -> T {
-    let control = solver.control();
+    watch(&solver.control(), || work(solver))
+}
+
+/// Runs `work`, which Ctrl-C cancels through `control`. A terminal shows its progress.
+pub fn watch<T>(control: &Control, work: impl FnOnce() -> T) -> T {
     cancel_on_interrupt(control.clone());
     if !io::stderr().is_terminal() {
-        return work(solver);
+        return work();
     }
     thread::scope(|scope| {
         let (_running, finished) = mpsc::channel();
         // If no thread is to be had, the work goes on without a progress line.
-        let _ = thread::Builder::new().spawn_scoped(scope, || show_progress(&control, finished));
-        work(solver)
+        let _ = thread::Builder::new().spawn_scoped(scope, || show_progress(control, finished));
+        work()
     })
 }
 

@@ -16,29 +16,42 @@ const MAX_MARKS: usize = 10_000_000;
 /// For one list or one table.
 const MAX_MEMBERS: usize = 2_000_000;
 
-pub(super) fn parse<'a>(text: &'a Text) -> Result<&'a Value> {
+/// `instead` says what to do about a comment.
+pub(super) fn parse<'a>(text: &'a Text, instead: &str) -> Result<&'a Value> {
     // Counting marks takes a fraction of the time that parsing does.
     let count = |mark| memchr::memchr_iter(mark, text.content.as_bytes()).count();
     if count(b',') + count(b'[') + count(b'{') > MAX_MARKS {
         let cause = format!("there are more commas and brackets than the limit of {MAX_MARKS}");
         return Err(Diagnostic::new(cause).with_hint(USE_CSV).too_large());
     }
-    serde_json::from_str(&text.content).map_err(|error| syntax_error(text, &text.content, &error))
+    serde_json::from_str(&text.content).map_err(|error| {
+        let (problem, offset) =
+            (syntax_error(text, &text.content, &error), offset_of(&text.content, &error));
+        match text.content.as_bytes().get(offset) {
+            Some(b'/' | b'#') if !error.is_eof() => {
+                problem.with_hint(format!("JSON has no comments; {instead}"))
+            }
+            _ => problem,
+        }
+    })
+}
+
+fn offset_of(part: &str, error: &serde_json::Error) -> usize {
+    let mut line_ends = memchr::memchr_iter(b'\n', part.as_bytes());
+    let line_start = error.line().checked_sub(2).and_then(|n| line_ends.nth(n)).map(|end| end + 1);
+    (line_start.unwrap_or(0) + error.column()).saturating_sub(1)
 }
 
 /// Places an error that was met in a `part` of the text.
 fn syntax_error(text: &Text, part: &str, error: &serde_json::Error) -> Diagnostic {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-    let mut line_ends = memchr::memchr_iter(b'\n', part.as_bytes());
-    let line_start = error.line().checked_sub(2).and_then(|n| line_ends.nth(n)).map(|end| end + 1);
-    let offset = (line_start.unwrap_or(0) + error.column()).saturating_sub(1);
+    let offset = offset_of(part, error);
     let problem = text.error(text.offset_of(part) + offset, format!("invalid JSON: {cause}"));
     let follows_comma = part.as_bytes()[..offset.min(part.len())].trim_ascii_end().ends_with(b",");
     match part.as_bytes().get(offset) {
         _ if error.is_eof() => problem.with_hint("the file may be cut off"),
         Some(b']' | b'}') if follows_comma => problem.with_hint("remove the comma before this"),
-        Some(b'/' | b'#') => problem.with_hint("JSON has no comments; use \"description\""),
         _ => problem,
     }
 }

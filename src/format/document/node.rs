@@ -16,8 +16,18 @@ pub(in crate::format) fn read<T>(
 ) -> Result<T> {
     match syntax {
         Syntax::Toml => interpret(Node { text, value: Value::Toml(&toml::parse(text)?) }),
-        Syntax::Json => interpret(Node { text, value: Value::Json(json::parse(text)?) }),
+        Syntax::Json => {
+            interpret(Node { text, value: Value::Json(json::parse(text, "use \"description\"")?) })
+        }
     }
+}
+
+/// [`read`] for JSON that is no policy, and so has no descriptions.
+pub(in crate::format) fn read_data<T>(
+    text: &Text,
+    interpret: impl FnOnce(Node) -> Result<T>,
+) -> Result<T> {
+    interpret(Node { text, value: Value::Json(json::parse(text, "remove this one")?) })
 }
 
 pub(in crate::format) type Entry<'a> = (Name<'a, 'a>, Node<'a>);
@@ -44,7 +54,7 @@ impl<'a> Node<'a> {
     }
 
     /// The value as it was written. For a TOML table, that may be just its heading.
-    fn written(self) -> &'a str {
+    pub fn written(self) -> &'a str {
         match self.value {
             Value::Toml(value) => self.text.content.get(value.span()).unwrap_or_default(),
             Value::Json(value) => value.get(),

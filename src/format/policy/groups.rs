@@ -12,6 +12,7 @@ use crate::format::document::{Name, Node, Shape, is_same_key};
 use crate::format::text::Place;
 use crate::memory;
 use crate::model::User;
+use crate::policy::Entry;
 
 const KEYS: &[&str] = &["users", "roles", "everyone", "where", "except"];
 
@@ -95,24 +96,27 @@ impl<'a> Groups<'a> {
         self.users.resolve(name)
     }
 
-    /// Those who hold a role that is granted something, perhaps with repeats.
-    pub fn holders_of(&mut self, role: &Name) -> Result<Vec<User>> {
+    /// A role that is granted something, and those who hold it, perhaps with repeats.
+    pub fn holders_of(&mut self, role: &Name) -> Result<(Role, Vec<User>)> {
         let (place, role) = (role.place, self.roles.named_for(role, false, role.place)?);
         let holdings = self.holders.unlimited(|it| it.of(&[role], place))?;
-        Ok(memory::collected(holdings.iter().map(|it| it.user))?)
+        Ok((role, memory::collected(holdings.iter().map(|it| it.user))?))
     }
 
-    /// Given a group for some tasks, the tasks in whose groups each user is.
+    /// Given a group for some tasks, the tasks in whose groups each user is, and each task's entry.
     pub fn tasks_of_each_user(
         &mut self,
         groups: &[Option<Node>],
         effect: Effect,
-    ) -> Result<Vec<TaskSet>> {
+    ) -> Result<(Vec<TaskSet>, Vec<Entry>)> {
+        let mut entries = Vec::from_iter(groups.iter().map(|_| Entry::default()));
         let mut of_user = memory::filled(TaskSet::EMPTY, self.users.len() as usize)?;
         let mut of_role = memory::filled(TaskSet::EMPTY, self.roles.names.len() as usize)?;
         for (task, node) in groups.iter().enumerate().filter_map(|(it, node)| Some((it, (*node)?)))
         {
             let mut group = self.read(node, effect)?;
+            entries[task] =
+                Entry { place: node.place().cited(), roles: memory::copied(&group.roles)? };
             // The plain groups of all tasks take one pass over the holdings.
             if group.is_everyone || !group.conditions.is_empty() || group.except.is_some() {
                 group.users = self.holders.unlimited(|it| group.members(it, self.is_active))?;
@@ -123,7 +127,7 @@ impl<'a> Groups<'a> {
         }
         self.roles.pass_down(&mut of_role);
         self.holdings.iter().for_each(|it| of_user[it.user as usize] |= of_role[it.role as usize]);
-        Ok(of_user)
+        Ok((of_user, entries))
     }
 
     fn read<'b>(&self, node: Node<'b>, effect: Effect) -> Result<Group<'b>>

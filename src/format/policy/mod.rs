@@ -1,8 +1,10 @@
 //! Policies: named tasks, users, roles and constraints, from a TOML or JSON document.
 
 mod amount;
+mod changes;
 mod conditions;
 mod constraints;
+mod digest;
 mod directory;
 mod distinguished;
 mod exclusive;
@@ -18,6 +20,7 @@ mod process;
 mod property;
 mod relations;
 mod roles;
+mod rounds;
 mod staff;
 mod symbols;
 mod version;
@@ -29,13 +32,15 @@ use super::text::Text;
 use super::{Result, Source};
 use crate::bits::{Mask, TaskSet};
 use crate::memory;
-use crate::model::{MAX_TASKS, SchemaBuilder};
+use crate::model::{MAX_TASKS, SchemaBuilder, Staff};
+use crate::policy::{Definition, Grants};
 use groups::{Effect, Groups};
 use organisation::Organisation;
 use process::Modelled;
 use relations::Relations;
 use staff::Settings;
 use std::path::Path;
+use std::sync::Arc;
 use symbols::{Symbols, each};
 use version::Version;
 
@@ -43,6 +48,7 @@ const KEYS: &[&str] = &[
     "version",
     "description",
     "tasks",
+    "retired-tasks",
     "flow",
     "process",
     "roles",
@@ -54,7 +60,8 @@ const KEYS: &[&str] = &[
     "constraints",
 ];
 
-const TASK_KEYS: &[&str] = &["description", "grant", "deny", "count", "starts"];
+const TASK_KEYS: &[&str] =
+    &["description", "grant", "deny", "count", "starts", "formerly", "skip-if-past"];
 
 /// The files that come with a policy. Where one is not given, the policy may name one in `folder`.
 #[derive(Clone, Copy)]
@@ -110,7 +117,8 @@ fn read_with(
         staff::read(text, &settings, constraints::use_managers(policy), &mut organisation)?;
     }
     let managers = organisation.managers()?;
-    let Organisation { users, mut roles, mut holdings, attributes, inactive, .. } = organisation;
+    let Organisation { users, mut roles, mut holdings, attributes, mut inactive, .. } =
+        organisation;
     roles.finish(&mut holdings)?;
 
     let mut builder = SchemaBuilder::new(tasks.len(), users.len())?;
@@ -135,7 +143,7 @@ fn read_with(
     let mut is_active = memory::filled(true, users.len() as usize)?;
     inactive.iter().for_each(|&user| is_active[user as usize] = false);
     let mut groups = Groups::new(&users, &is_active, &roles, &holdings, &attributes);
-    let mut authorized =
+    let (mut authorized, mut entries) =
         groups.tasks_of_each_user(&under(&task_settings, "grant"), Effect::Permits)?;
     let having = |key| {
         let values = under(&task_settings, key);
@@ -144,10 +152,15 @@ fn read_with(
     let mut bound = TaskSet::EMPTY;
     if let Some(modelled) = modelled {
         let flow = modelled.set_flow(&mut builder, having("count"))?;
-        bound = modelled.grant(&mut groups, &mut authorized, &flow, (having("grant"), starting))?;
+        bound = modelled.grant(
+            &mut groups,
+            (&mut authorized, &mut entries),
+            &flow,
+            (having("grant"), starting),
+        )?;
         modelled.exclude(&groups, &mut authorized)?;
     }
-    let denied = groups.tasks_of_each_user(&under(&task_settings, "deny"), Effect::Restricts)?;
+    let denied = groups.tasks_of_each_user(&under(&task_settings, "deny"), Effect::Restricts)?.0;
     authorized.iter_mut().zip(denied).for_each(|(tasks, denied)| *tasks &= !denied);
     inactive.iter().for_each(|&user| authorized[user as usize] = TaskSet::EMPTY);
     (0..).zip(&authorized).for_each(|(user, &tasks)| builder.grant(user, tasks));
@@ -161,14 +174,43 @@ fn read_with(
         builder: &mut builder,
     };
     context.read(policy)?;
-    let mut warnings = policy.place.text.take_warnings();
+    rounds::read(policy, version, &mut builder)?;
     if let Some(modelled) = modelled {
         modelled.warn_of_exclusions(having("grant"), having("deny") | builder.constrained());
         modelled.bind(&mut builder, bound, starting)?;
-        warnings.extend(modelled.take_warnings());
     }
-    warnings.extend(staff_text.iter().flat_map(Text::take_warnings));
-    builder.adopt_policy([tasks.into_index(), users.into_index()], fits, warnings, role_conflicts);
+
+    let texts = [Some(policy.place.text), modelled.map(Modelled::text), staff_text.as_ref()];
+    let texts = texts.into_iter().flatten();
+    let mut inheritances =
+        memory::collected(roles.inheritances.iter().map(|it| (it.heir, it.parent)))?;
+    inheritances.sort_unstable();
+    let (has_flow, role_names) = (builder.looping().is_some(), Some(roles.names.into_index()));
+    let definition = Definition {
+        version: Some(version as u32),
+        digest: Some(digest::of(texts.clone())),
+        grants: Grants { entries, role_names, inheritances },
+        former_names: changes::former_names(
+            policy,
+            version,
+            &tasks,
+            &under(&task_settings, "formerly"),
+        )?,
+        skip_if_past: changes::skip_if_past(
+            version,
+            has_flow,
+            &under(&task_settings, "skip-if-past"),
+        )?,
+    };
+    inactive.sort_unstable();
+    holdings.sort_unstable();
+    builder.adopt_policy(
+        [tasks.into_index(), users.into_index()],
+        fits,
+        texts.flat_map(Text::take_warnings).collect(),
+        Staff { inactive, holdings, role_conflicts },
+        Arc::new(definition),
+    );
     Ok(builder)
 }
 

@@ -8,9 +8,10 @@ use crate::flow::{Flow, Given, View};
 use crate::format::bpmn::{self, Diagram, Element, HumanTask, Model, Process, Staffed};
 use crate::format::document::{Fields, Name, Node, Shape};
 use crate::format::printable::quoted;
-use crate::format::text::Place;
+use crate::format::text::{Place, Text};
 use crate::format::{Diagnostic, Result, Source};
-use crate::model::{Constraint, MAX_TASKS, SchemaBuilder, Task, Warning};
+use crate::model::{Constraint, MAX_TASKS, SchemaBuilder, Task};
+use crate::policy::Entry;
 use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
@@ -103,8 +104,8 @@ impl<'a> Modelled<'a> {
         symbols(&self.tasks, MAX_TASKS)
     }
 
-    pub fn take_warnings(&self) -> Vec<Warning> {
-        self.process.place.text.take_warnings()
+    pub fn text(&self) -> &'a Text<'a> {
+        self.process.place.text
     }
 
     pub fn diagrams(&self) -> Vec<Diagram> {
@@ -151,7 +152,7 @@ impl<'a> Modelled<'a> {
     pub fn grant(
         &self,
         groups: &mut Groups,
-        authorized: &mut [TaskSet],
+        (authorized, entries): (&mut [TaskSet], &mut [Entry]),
         flow: &Flow,
         (granted, starting): (TaskSet, TaskSet),
     ) -> Result<TaskSet> {
@@ -172,13 +173,16 @@ impl<'a> Modelled<'a> {
             }
             let name = |spelling: &'_ String| Name::new(element.place, spelling.clone().into());
             let mut members = Vec::new();
+            entries[number].place = element.place.cited();
             for spelling in &assignment.users {
                 members.extend(or_warn(element, groups.user(&name(spelling)?)));
             }
             for spelling in &assignment.roles {
-                members.extend(
-                    or_warn(element, groups.holders_of(&name(spelling)?)).unwrap_or_default(),
-                );
+                if let Some((role, holders)) = or_warn(element, groups.holders_of(&name(spelling)?))
+                {
+                    entries[number].roles.push(role);
+                    members.extend(holders);
+                }
             }
             members.into_iter().for_each(|user| authorized[user as usize] |= task);
             if let Some(doubt) = &assignment.doubt {

@@ -13,7 +13,7 @@ use crate::format::spelling::folded;
 use crate::model::{MAX_USERS, User};
 use std::cell::Cell;
 
-pub(super) const NO_VALUE: u32 = u32::MAX;
+pub(super) use crate::model::NO_VALUE;
 
 pub(super) struct Property<'a> {
     pub values: Symbols<'a>,

@@ -12,15 +12,9 @@ use crate::format::spelling::unknown;
 use crate::format::text::Place;
 use crate::format::{Diagnostic, Result};
 use crate::memory;
-use crate::model::User;
+pub(super) use crate::model::Holding;
 
 const MAX_ROLES: u32 = 1_000_000;
-
-#[derive(Clone, Copy)]
-pub(super) struct Holding {
-    pub user: User,
-    pub role: Role,
-}
 
 pub(super) struct Roles<'a> {
     pub names: Symbols<'a>,

@@ -1,12 +1,12 @@
 //! The versions of the policy format.
 
 use crate::format::Result;
-use crate::format::document::Fields;
+use crate::format::document::{Fields, Node};
 use crate::format::text::Place;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Version {
-    First,
+    First = 1,
     Second,
     Third,
 }
@@ -25,6 +25,15 @@ impl Version {
             other => Err(version
                 .error(format!("the policy is in version {other} of the format"))
                 .with_hint("this release reads versions 1 to 3")),
+        }
+    }
+
+    pub fn require_third(self, node: Node, key: &str) -> Result<()> {
+        match self {
+            Self::Third => Ok(()),
+            _ => Err(node
+                .error(format!("this use of \"{key}\" needs version 3 of the format"))
+                .with_hint("`wsp upgrade` says what else that version would change")),
         }
     }
 

@@ -3,12 +3,12 @@
 use super::page;
 use super::summary::{Staffing, can_start, tally};
 use crate::arguments::{Input, Limits};
-use crate::names::Names;
 use crate::output::{self, Answer, ExitStatus, Result};
 use crate::watch::watched;
 use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
+use wsp::format::json::Names;
 use wsp::format::printable;
 use wsp::{Audit, Finding, Limit, Schema, Severity, Solver, User};
 

@@ -2,8 +2,8 @@
 
 use super::sheet::sheet;
 use super::summary::{Staffing, can_start};
-use crate::names::Names;
 use maud::{Markup, html};
+use wsp::format::json::Names;
 use wsp::format::{Diagram, printable};
 use wsp::{Audit, Schema, Severity, Step, Task};
 

@@ -2,8 +2,8 @@
 
 use super::drawing;
 use super::summary::{Sample, Staffing, can_start, tally};
-use crate::names::Names;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use wsp::format::json::Names;
 use wsp::format::{Diagram, printable};
 use wsp::{Audit, Finding, FindingKind, Schema, Severity, User};
 

@@ -48,6 +48,7 @@ impl Conditions {
     pub fn query(&self) -> Query<'_> {
         let Self { pins, unrestricted, skipped, bars, dropped } = self;
         Query {
+            settled: 0,
             pins,
             unrestricted: *unrestricted,
             skipped: *skipped,

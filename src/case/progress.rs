@@ -1,5 +1,6 @@
 //! All that the past of a case means for its future.
 
+use super::breaches::Breach;
 use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
 use crate::flow::{Flow, Marking, Outlook, View};
@@ -17,11 +18,15 @@ pub(crate) struct Progress {
     /// The user of each task's latest turn, unless the task has been reopened or released.
     pub latest: Plan,
     /// The tasks of loops that have a latest turn, in the order of those turns.
-    pub(super) order: ArrayVec<u8, { MAX_TASKS as usize }>,
+    pub order: ArrayVec<u8, { MAX_TASKS as usize }>,
     /// The tasks of loops that each user has done in any round. Sorted.
-    pub(super) ever: Vec<(User, TaskSet)>,
+    pub ever: Vec<(User, TaskSet)>,
     /// Released tasks. They need users again before the case goes on.
     pub owed: TaskSet,
+    /// The tasks whose latest turns were allowed under an earlier policy.
+    pub settled: TaskSet,
+    /// What the turns of any rounds have broken. Only a release mends it.
+    pub breaches: Vec<Breach>,
 }
 
 impl Progress {
@@ -30,7 +35,8 @@ impl Progress {
         let mut markings = memory::reserved(4 + loops.min(12))?;
         markings.push(0);
         let ever = memory::reserved(4 * loops)?;
-        Ok(Self { markings, latest: Plan::new(), order: ArrayVec::new(), ever, owed: 0 })
+        let (latest, order, breaches) = Default::default();
+        Ok(Self { markings, latest, order, ever, owed: 0, settled: 0, breaches })
     }
 
     /// Becomes a copy of `other`, in the memory that it has.
@@ -39,7 +45,8 @@ impl Progress {
         memory::assign(&mut self.ever, &other.ever)?;
         self.latest.clone_from(&other.latest);
         self.order.clone_from(&other.order);
-        self.owed = other.owed;
+        memory::assign(&mut self.breaches, &other.breaches)?;
+        (self.owed, self.settled) = (other.owed, other.settled);
         Ok(())
     }
 
@@ -54,7 +61,7 @@ impl Progress {
     }
 
     /// Moves past a task that may come next, and leaves the users as they are.
-    pub(super) fn pass(&mut self, flow: &Flow, task: usize, view: View) -> Result<()> {
+    pub fn pass(&mut self, flow: &Flow, task: usize, view: View) -> Result<()> {
         if self.owed.has(task) {
             self.owed &= !TaskSet::single(task);
             return Ok(());
@@ -77,6 +84,7 @@ impl Progress {
     pub fn take(&mut self, flow: &Flow, task: usize, user: Option<User>, view: View) -> Result<()> {
         let is_new_turn = !self.owed.has(task);
         self.pass(flow, task, view)?;
+        self.settled &= !TaskSet::single(task);
         if flow.looping.has(task) {
             if is_new_turn {
                 self.reopen_after(flow, task);
@@ -94,6 +102,7 @@ impl Progress {
         let reopened = set_of(&self.order[turn..]) & certain | TaskSet::single(task);
         self.order.retain(|it| !reopened.has(usize::from(*it)));
         self.latest.clear(reopened);
+        self.settled &= !reopened;
     }
 
     fn remember(&mut self, task: usize, user: User) -> Result<()> {
@@ -111,6 +120,8 @@ impl Progress {
     pub fn release(&mut self, tasks: TaskSet) {
         self.owed |= tasks & self.latest.tasks();
         self.latest.clear(tasks);
+        self.settled &= !tasks;
+        self.breaches.retain(|breach| !breach.places().meets(tasks));
         self.ever.retain_mut(|(_, done)| {
             *done &= !tasks;
             *done != 0
@@ -129,7 +140,7 @@ impl Progress {
     }
 
     /// The users who have done a task of a loop, in rising order.
-    pub(super) fn remembered(&self) -> impl Iterator<Item = User> {
+    pub fn remembered(&self) -> impl Iterator<Item = User> {
         self.ever.iter().map(|it| it.0)
     }
 
@@ -142,11 +153,11 @@ impl Progress {
     }
 
     /// The tasks of loops that have had a turn, and have not been reopened.
-    pub(super) fn turns(&self) -> TaskSet {
+    pub fn turns(&self) -> TaskSet {
         set_of(&self.order)
     }
 
-    pub(super) fn user(&self, task: usize) -> Option<User> {
+    pub fn user(&self, task: usize) -> Option<User> {
         self.latest.user(task as Task)
     }
 }

@@ -1,15 +1,13 @@
-//! One running instance of a workflow.
+//! One running instance of a workflow, by numbers.
 
-mod log;
-mod view;
-
+use super::history::History;
+use super::witness::{Status, Witness};
 use super::{Fact, TaskList};
 use crate::bits::{Mask, TaskSet};
-use crate::engine::Bar;
 use crate::error::{Error, Result};
-use crate::memory::{self, insert_sorted};
-use crate::model::{Plan, Schema, Task, User};
-use log::Log;
+use crate::flow::Outlook;
+use crate::memory::insert_sorted;
+use crate::model::{Bar, Plan, Schema, Task, User};
 use std::fmt;
 
 /// One running instance of a schema: who did what, which tasks are skipped, and who is excluded
@@ -43,54 +41,33 @@ use std::fmt;
 /// ```
 #[derive(Clone)]
 pub struct Case {
-    schema: Schema,
-    /// With a flow, it has the history, and `done` stays empty.
-    log: Option<Box<Log>>,
-    done: TaskSet,
-    skipped: TaskSet,
-    /// The user of each task in `done`.
-    history: Vec<User>,
-    /// Every task, with those that were recorded last at the end.
-    order: Vec<u8>,
+    pub(super) schema: Schema,
+    pub(super) history: History,
+    pub(super) skipped: TaskSet,
     /// Sorted.
-    exclusions: Vec<(User, Task)>,
+    pub(super) exclusions: Vec<(User, Task)>,
     /// Sorted.
-    absent: Vec<User>,
+    pub(super) absent: Vec<User>,
     /// The exclusions and absences, in the form that the search takes.
-    bars: Vec<Bar>,
-    /// The users of the last plan found; to be trusted only as far as `outlook` says.
-    witness: Vec<User>,
-    outlook: Outlook,
-}
-
-/// What is known of the case since its facts last changed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Outlook {
-    /// The witness may or may not still hold.
-    Unchecked,
-    /// There is no witness.
-    Unknown,
-    /// The witness completes the case.
-    Completable,
-    Stuck,
+    pub(super) bars: Vec<Bar>,
+    /// Whoever asks keeps it here, since a solver serves more cases than it could remember.
+    pub(crate) witness: Witness,
+    /// It comes from a log that holds more than its facts, so saving those would lose the rest.
+    pub(crate) is_abridged: bool,
 }
 
 impl Case {
     /// Starts a case in which nothing has happened.
     pub fn new(schema: &Schema) -> Result<Self> {
-        let tasks = schema.task_count() as usize;
         Ok(Self {
             schema: schema.clone(),
-            log: schema.flow().map(Log::new).transpose()?.map(Box::new),
-            done: 0,
+            history: History::new(schema)?,
             skipped: 0,
-            history: memory::filled(0, tasks)?,
-            order: memory::collected(0..tasks as u8)?,
             exclusions: Vec::new(),
             absent: Vec::new(),
             bars: Vec::new(),
-            witness: memory::filled(0, tasks)?,
-            outlook: Outlook::Unknown,
+            witness: Witness::new(schema.task_count())?,
+            is_abridged: false,
         })
     }
 
@@ -110,33 +87,30 @@ impl Case {
     /// The whole state: done tasks, skips, exclusions, then absences. With a flow, the done tasks
     /// and the releases among them are in order, and have to be replayed so.
     pub fn facts(&self) -> impl Iterator<Item = Fact> + Clone + '_ {
-        self.facts_with(self.done.members())
+        let (counts, pins) = (self.schema.counts(), self.history.pins());
+        let by_place = self.history.done.members().filter_map(move |place| {
+            let (_, user) = pins.clone().find(|it| it.0 == place)?;
+            Some(Fact::Done { task: counts.task(place as Task), user })
+        });
+        let in_order = self.history.facts().take_while(|_| self.schema.has_flow());
+        in_order.chain(by_place).chain(self.other_facts())
     }
 
     /// The facts, with the done tasks in the order in which they were recorded even without a flow.
-    #[cfg(feature = "formats")]
-    pub(crate) fn facts_in_order(&self) -> impl Iterator<Item = Fact> {
-        self.facts_with(self.order.iter().map(|&it| it.into()).filter(|&it| self.done.has(it)))
+    pub(crate) fn facts_in_order(&self) -> impl Iterator<Item = Fact> + Clone {
+        self.history.facts().chain(self.other_facts())
     }
 
-    fn facts_with(
-        &self,
-        done_places: impl Iterator<Item = usize> + Clone,
-    ) -> impl Iterator<Item = Fact> + Clone {
-        let counts = self.schema.counts();
-        let done =
-            |place| Fact::Done { task: counts.task(place as Task), user: self.history[place] };
-        let skipped = counts.tasks(self.skipped).members();
-        (self.log.iter().flat_map(|log| log.events.iter().copied()))
-            .chain(done_places.map(done))
-            .chain(skipped.map(|task| Fact::Skipped { task: task as Task }))
+    fn other_facts(&self) -> impl Iterator<Item = Fact> + Clone {
+        let skipped = self.schema.counts().tasks(self.skipped).members();
+        (skipped.map(|task| Fact::Skipped { task: task as Task }))
             .chain(self.exclusions.iter().map(|&(user, task)| Fact::Excluded { task, user }))
             .chain(self.absent.iter().map(|&user| Fact::Absent { user }))
     }
 
     /// Who did which task. With a flow, that is each task's latest user, unless rework has reopened it.
     pub fn history(&self) -> Plan {
-        self.log.as_ref().map_or_else(|| self.pins(), |log| log.progress.latest.clone())
+        self.history.progress().map_or_else(|| self.history.plan(), |it| it.latest.clone())
     }
 
     /// The tasks that may come next. Without a flow, that is all that are neither done nor skipped.
@@ -157,10 +131,10 @@ impl Case {
             Fact::Skipped { task } => self.skip(task),
             Fact::Excluded { task, user } => self.exclude(task, user),
             Fact::Absent { user } => self.mark_absent(user),
-            Fact::Released { task } => match (self.declared(task)?, &mut self.log) {
-                (task, Some(log)) => log.release_in_place(&self.schema, task),
-                (task, None) => self.release(task),
-            },
+            Fact::Released { task } => {
+                let task = self.changed(task)?;
+                self.history.release_in_place(&self.schema, task)
+            }
         }
     }
 
@@ -169,18 +143,10 @@ impl Case {
     pub fn retract(&mut self, fact: Fact) -> Result<()> {
         match fact {
             Fact::Done { task, user } => {
-                let task = self.check_numbers(task, user)?;
-                if let Some(log) = &mut self.log {
-                    return log.retract(&self.schema, task, user);
-                }
-                let places = self.reopened(task)?;
-                self.done &= !self.pins().block(user, places);
-                Ok(())
+                let task = self.check_numbers(task, user).and(self.changed(task))?;
+                self.history.retract(&self.schema, task, user)
             }
-            Fact::Released { task } => match (self.declared(task)?, &mut self.log) {
-                (task, Some(log)) => log.restore(&self.schema, task),
-                (_, None) => Ok(()),
-            },
+            Fact::Released { task } => self.history.restore(&self.schema, self.declared(task)?),
             Fact::Skipped { task } => self.unskip(task),
             Fact::Excluded { task, user } => self.readmit(task, user),
             Fact::Absent { user } => self.mark_present(user),
@@ -190,26 +156,39 @@ impl Case {
     /// Records that `user` did `task`, permitted or not. Fails if the task is skipped, if other
     /// users did it, or with a flow if it cannot come next.
     pub fn record(&mut self, task: Task, user: User) -> Result<()> {
+        self.add_turn(task, user, false)
+    }
+
+    /// [`Case::record`] for a turn that an earlier policy may have allowed.
+    pub(crate) fn add_turn(&mut self, task: Task, user: User, is_settled: bool) -> Result<()> {
         let task = self.check_numbers(task, user)?;
         if self.skipped.has(task as usize) {
             let task = self.schema.phrases().task(task);
             return Err(Error::invalid(format!("{task} is skipped: unskip it first")));
         }
-        if let Some(log) = &mut self.log {
-            return log.record(&self.schema, self.skipped, task, user);
+        self.witness.status = Status::Unchecked;
+        match self.history.record(&self.schema, self.skipped, (task, user), is_settled)? {
+            true => Ok(()),
+            false if self.schema.has_flow() => {
+                Err(self.history.misfit(&self.schema, self.skipped, task))
+            }
+            false => self.check_not_done(task),
         }
-        let places = self.schema.counts().of(task);
-        if (places & self.done).members().all(|place| self.history[place] != user) {
-            let Some(place) = (places & !self.done).members().next() else {
-                return self.check_not_done(task);
-            };
-            self.done |= TaskSet::single(place);
-            self.history[place] = user;
-            self.order.retain(|&other| usize::from(other) != place);
-            self.order.push(place as u8);
-            self.outlook = Outlook::Unchecked;
-        }
-        Ok(())
+    }
+
+    /// Records a request that was just allowed. Its witness grants it, so outlives the new fact.
+    pub(crate) fn record_allowed(&mut self, task: Task, user: User) -> Result<()> {
+        self.record(task, user).map(|()| self.trust_witness())
+    }
+
+    pub(crate) fn trust_witness(&mut self) {
+        self.witness.status = Status::Holds;
+    }
+
+    /// With a flow, goes past a place that may come next, and gives it no user.
+    #[cfg(feature = "formats")]
+    pub(crate) fn pass(&mut self, place: usize) -> Result<bool> {
+        self.history.pass(&self.schema, place)
     }
 
     /// Forgets who did `task`, so that it can be done afresh.
@@ -218,19 +197,19 @@ impl Case {
     /// case steps back. Otherwise the case stays where it is, and the task has to be done afresh
     /// before anything else.
     pub fn release(&mut self, task: Task) -> Result<()> {
-        self.done &= !self.reopened(task)?;
-        let task = self.schema.counts().task(task);
-        self.log.as_mut().map_or(Ok(()), |log| log.release(&self.schema, task))
+        let task = self.changed(task)?;
+        self.history.release(&self.schema, task)
     }
 
     /// Leaves `task` out: it gets no user, and constraints bind the tasks that remain. With a flow,
     /// it removes every way through the task. Fails if the task is done, or no way would be left.
     pub fn skip(&mut self, task: Task) -> Result<()> {
-        let task = self.declared(task)?;
+        let task = self.changed(task)?;
         self.check_not_done(task)?;
-        let skipped = self.skipped | self.reopened(task)?;
-        if let Some(log) = &self.log
-            && (log.progress.owed.meets(skipped) || log.outlook(&self.schema, skipped).is_none())
+        let skipped = self.skipped | self.schema.counts().of(task);
+        if let Some(progress) = self.history.progress()
+            && (progress.owed.meets(skipped)
+                || self.history.outlook(&self.schema, skipped).is_none())
         {
             let task = self.schema.phrases().task(task);
             return Err(Error::invalid(format!(
@@ -243,7 +222,8 @@ impl Case {
 
     /// Makes a skipped task part of the case again.
     pub fn unskip(&mut self, task: Task) -> Result<()> {
-        self.skipped &= !self.reopened(task)?;
+        let task = self.changed(task)?;
+        self.skipped &= !self.schema.counts().of(task);
         Ok(())
     }
 
@@ -266,7 +246,8 @@ impl Case {
 
     /// Ends every exclusion from `task`.
     pub fn clear_exclusions(&mut self, task: Task) -> Result<()> {
-        let cleared = self.reopened(task)?;
+        let task = self.changed(task)?;
+        let cleared = self.schema.counts().of(task);
         self.exclusions.retain(|&(_, other)| !cleared.has(other as usize));
         self.bars.retain_mut(|bar| {
             if self.absent.binary_search(&bar.user).is_err() {
@@ -294,11 +275,22 @@ impl Case {
         Ok(())
     }
 
-    /// The places of a task whose state is about to change, which voids the outlook.
-    fn reopened(&mut self, task: Task) -> Result<TaskSet> {
-        self.schema.check_task(task)?;
-        self.outlook = Outlook::Unchecked;
-        Ok(self.schema.counts().of(task))
+    /// What the flow has ahead, if there is one.
+    pub(crate) fn ahead(&self) -> Option<Outlook> {
+        let ahead = || self.history.outlook(&self.schema, self.skipped).unwrap_or_default();
+        self.schema.has_flow().then(ahead)
+    }
+
+    /// The tasks that may yet need a user.
+    pub(crate) fn open_tasks(&self) -> TaskSet {
+        let left = self.schema.all_tasks() & !self.history.done & !self.skipped;
+        self.ahead().map_or(left, |it| it.future)
+    }
+
+    /// The declared task whose state is about to change, which puts the witness in doubt.
+    fn changed(&mut self, task: Task) -> Result<Task> {
+        self.witness.status = Status::Unchecked;
+        self.declared(task)
     }
 
     fn check_not_done(&self, task: Task) -> Result<()> {
@@ -323,7 +315,7 @@ impl Case {
             (Err(_), 0) => {}
             (Err(place), _) => self.bars.insert(place, Bar { user, tasks }),
         }
-        self.outlook = Outlook::Unchecked;
+        self.witness.status = Status::Unchecked;
     }
 
     /// Returns the declared task, since a further place stands for its task.
@@ -341,12 +333,6 @@ impl fmt::Debug for Case {
         f.write_str("Case ")?;
         f.debug_list().entries(self.facts()).finish()
     }
-}
-
-fn plan_of(users: &[User], tasks: TaskSet) -> Plan {
-    let mut plan = Plan::new();
-    tasks.members().for_each(|task| plan.set(task, users[task]));
-    plan
 }
 
 fn remove_sorted<T: Ord>(items: &mut Vec<T>, item: T) {

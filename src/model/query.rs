@@ -1,8 +1,8 @@
 //! One question to the search: a schema under changed conditions. The monitor and the analyses
 //! ask theirs in this form, so none of them has to build a schema.
 
+use super::{CallbackFailure, ConstraintId, Plan, Schema, Task, User};
 use crate::bits::{Mask, TaskSet};
-use crate::model::{CallbackFailure, ConstraintId, Plan, Schema, Task, User};
 
 /// A user who is kept from some tasks, although perhaps authorized.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +29,9 @@ pub(crate) struct Query<'a> {
     pub unrestricted: TaskSet,
     /// Tasks that get no user; constraints bind those that remain.
     pub skipped: TaskSet,
+    /// Tasks whose turns were allowed under an earlier policy. A constraint that has no other
+    /// task left is not judged.
+    pub settled: TaskSet,
     /// Sorted by user, each at most once. A bar has no effect on a pinned task.
     pub bars: &'a [Bar],
     /// For each constraint, whether to leave it out. Those past the end are kept.
@@ -42,6 +45,7 @@ impl<'a> Query<'a> {
         pins: &Plan::new(),
         unrestricted: 0,
         skipped: 0,
+        settled: 0,
         bars: &[],
         dropped: &[],
         shortlist: None,
@@ -53,6 +57,10 @@ impl<'a> Query<'a> {
 
     pub fn keeps(&self, id: ConstraintId) -> bool {
         self.dropped.get(id as usize) != Some(&true)
+    }
+
+    pub fn judges(&self, schema: &Schema, id: ConstraintId) -> bool {
+        self.keeps(id) && !is_settled(schema.scope(id) & !self.skipped, self.settled)
     }
 
     pub fn resumes(&self) -> bool {
@@ -84,11 +92,16 @@ impl<'a> Query<'a> {
         {
             return Ok(false);
         }
-        for id in (0..schema.constraint_count()).filter(|&id| self.keeps(id)) {
+        for id in (0..schema.constraint_count()).filter(|&id| self.judges(schema, id)) {
             if !schema.holds(id, plan, self.skipped)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
+}
+
+/// Whether a constraint that sees the turns of just these `tasks` goes unjudged.
+pub(crate) fn is_settled(tasks: TaskSet, settled: TaskSet) -> bool {
+    settled != 0 && tasks != 0 && tasks.is_within(settled)
 }

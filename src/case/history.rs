@@ -1,0 +1,313 @@
+//! The turns of a case in order, and where they have brought it.
+
+use super::breaches::{Turn, Turns, check_count};
+use super::{Fact, Progress};
+use crate::bits::{Mask, TaskSet};
+use crate::error::{Error, Result};
+use crate::flow::{Flow, Outlook, View};
+use crate::memory;
+use crate::model::{Plan, Schema, Task, User};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Entry {
+    Turn {
+        task: u8,
+        place: u8,
+        user: User,
+        is_settled: bool,
+    },
+    /// The case went past a place that the flow did not have at the time.
+    Passed {
+        place: u8,
+    },
+    Released {
+        task: u8,
+    },
+}
+
+impl Entry {
+    fn user_of(self, wanted: Task) -> Option<User> {
+        match self {
+            Self::Turn { task, user, .. } if Task::from(task) == wanted => Some(user),
+            _ => None,
+        }
+    }
+
+    fn releases(self, task: Task) -> bool {
+        self == Self::Released { task: task as u8 }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct History {
+    /// Without a flow, one turn for each place that is done, and nothing else.
+    entries: Vec<Entry>,
+    /// Without a flow, the places that are done, and those of them that are settled.
+    pub done: TaskSet,
+    pub settled: TaskSet,
+    in_flow: Option<Box<InFlow>>,
+}
+
+#[derive(Clone)]
+struct InFlow {
+    progress: Progress,
+    /// Room for the next state, so that a change that fails leaves this one.
+    next: Progress,
+    turns: Turns,
+}
+
+impl History {
+    pub fn new(schema: &Schema) -> Result<Self> {
+        let in_flow = |flow: &Flow| -> Result<_> {
+            let (progress, next) = (Progress::new(flow)?, Progress::new(flow)?);
+            Ok(Box::new(InFlow { progress, next, turns: Turns::new(schema)? }))
+        };
+        let rework = schema.flow().map_or(0, |flow| 4 * flow.looping.len());
+        Ok(Self {
+            entries: memory::reserved((schema.task_count() + rework) as usize)?,
+            done: 0,
+            settled: 0,
+            in_flow: schema.flow().map(in_flow).transpose()?,
+        })
+    }
+
+    pub fn progress(&self) -> Option<&Progress> {
+        self.in_flow.as_ref().map(|it| &it.progress)
+    }
+
+    pub fn facts(&self) -> impl Iterator<Item = Fact> + Clone {
+        self.entries.iter().filter_map(|&entry| match entry {
+            Entry::Turn { task, user, .. } => Some(Fact::Done { task: task.into(), user }),
+            Entry::Released { task } => Some(Fact::Released { task: task.into() }),
+            Entry::Passed { .. } => None,
+        })
+    }
+
+    /// Without a flow, the places that are done and their users. With one, none.
+    pub fn pins(&self) -> impl Iterator<Item = (usize, User)> + Clone {
+        let entries = if self.in_flow.is_some() { &[] } else { &self.entries[..] };
+        entries.iter().filter_map(|&entry| match entry {
+            Entry::Turn { place, user, .. } => Some((place.into(), user)),
+            _ => None,
+        })
+    }
+
+    pub fn plan(&self) -> Plan {
+        let mut plan = Plan::new();
+        self.pins().for_each(|(place, user)| plan.set(place, user));
+        plan
+    }
+
+    /// The turns of `task` since it was last released, with their indices, latest first.
+    pub fn turns(&self, task: Task) -> impl Iterator<Item = (usize, User)> {
+        let entries =
+            self.entries.iter().enumerate().rev().take_while(move |it| !it.1.releases(task));
+        entries.filter_map(move |(index, entry)| Some((index, entry.user_of(task)?)))
+    }
+
+    /// None without a flow, or if no way to the end is left.
+    pub fn outlook(&self, schema: &Schema, skipped: TaskSet) -> Option<Outlook> {
+        self.progress()?.outlook(schema.flow()?, View::avoiding(skipped))
+    }
+
+    /// The place of `task` that `user` would take, if there is one now.
+    pub fn place(
+        &self,
+        schema: &Schema,
+        skipped: TaskSet,
+        task: Task,
+        user: User,
+    ) -> Option<usize> {
+        let places = schema.counts().of(task);
+        let Some((flow, progress)) = schema.flow().zip(self.progress()) else {
+            return (places & !self.done).members().next().or_else(|| self.own_place(places, user));
+        };
+        let ready = self.outlook(schema, skipped)?.next & places;
+        match flow.automaton() {
+            // Where a model lets the task go on or begin anew, it goes on: a restart is told by a
+            // release, and never assumed in a user's favour.
+            Some(_) => ready.members().last(),
+            // In a later round, a user takes up their own place again.
+            None => progress.latest.block(user, ready).members().chain(ready.members()).next(),
+        }
+    }
+
+    fn own_place(&self, places: TaskSet, user: User) -> Option<usize> {
+        let mut pins = self.pins().filter(|_| places.meets(self.done));
+        pins.find(|&(place, other)| other == user && places.has(place)).map(|it| it.0)
+    }
+
+    /// Adds a turn. False if the task has no place for it.
+    pub fn record(
+        &mut self,
+        schema: &Schema,
+        skipped: TaskSet,
+        (task, user): (Task, User),
+        is_settled: bool,
+    ) -> Result<bool> {
+        let places = schema.counts().of(task);
+        let place = match self.progress() {
+            // Mostly the step itself shows whether the task may come, and that spares a replay
+            // a look at all that lies ahead.
+            Some(it) if skipped | it.owed == 0 && places.len() == 1 => Some(task as usize),
+            Some(_) => self.place(schema, skipped, task, user),
+            None => self.own_place(places, user).or_else(|| self.place(schema, 0, task, user)),
+        };
+        let Some(place) = place else { return Ok(false) };
+        let turn = Turn { place, user, is_settled };
+        let entry = Entry::Turn { task: task as u8, place: place as u8, user, is_settled };
+        if self.in_flow.is_some() {
+            return self.advance(schema, entry, place, Some(turn));
+        }
+        let single = TaskSet::single(place);
+        let is_it =
+            |it: &&mut Entry| matches!(**it, Entry::Turn { place, .. } if single.has(place.into()));
+        match self.done.meets(single) {
+            true => self.entries.iter_mut().filter(is_it).for_each(|it| *it = entry),
+            false => memory::push(&mut self.entries, entry)?,
+        }
+        self.done |= single;
+        self.settled = self.settled & !single | TaskSet::single_if(is_settled, place);
+        Ok(true)
+    }
+
+    /// Goes past a place that may come next, and gives it no user.
+    pub fn pass(&mut self, schema: &Schema, place: usize) -> Result<bool> {
+        self.advance(schema, Entry::Passed { place: place as u8 }, place, None)
+    }
+
+    fn advance(
+        &mut self,
+        schema: &Schema,
+        entry: Entry,
+        place: usize,
+        turn: Option<Turn>,
+    ) -> Result<bool> {
+        let Some((flow, state)) = schema.flow().zip(self.in_flow.as_deref_mut()) else {
+            return Ok(false);
+        };
+        let InFlow { progress, next, turns } = state;
+        self.entries.try_reserve(1)?;
+        next.copy_from(progress)?;
+        next.take(flow, place, turn.map(|it| it.user), View::default())?;
+        if next.markings.is_empty() {
+            return Ok(false);
+        }
+        if let Some(turn) = turn {
+            next.settled |= TaskSet::single_if(turn.is_settled, place);
+            check_count(schema, (&next.latest, next.settled), turn, &mut next.breaches)?;
+            turns.add(schema, turn, &mut next.breaches)?;
+        }
+        std::mem::swap(progress, next);
+        self.entries.push(entry);
+        Ok(true)
+    }
+
+    /// Why the flow does not let `task` come next.
+    pub fn misfit(&self, schema: &Schema, skipped: TaskSet, task: Task) -> Error {
+        let next = self.outlook(schema, skipped).map_or(0, |it| schema.counts().tasks(it.next));
+        let next = Vec::from_iter(next.members().map(|task| task as Task));
+        let step = 1 + self.entries.iter().filter(|it| matches!(it, Entry::Turn { .. })).count();
+        let say = schema.phrases();
+        let instead = match next[..] {
+            [] => "the case has ended".to_owned(),
+            _ => format!("only {} can", say.all(&next)),
+        };
+        Error::invalid(format!(
+            "{} cannot be step {step} of the history: {instead}",
+            say.task(task)
+        ))
+    }
+
+    /// Forgets all who have done `task`. If nothing has built on it, it is as if it had not come.
+    pub fn release(&mut self, schema: &Schema, task: Task) -> Result<()> {
+        let is_turn = |it: &Entry| it.user_of(task).is_some();
+        let turns = self.entries.iter().filter(|it| is_turn(it)).count() as u32;
+        let is_first_round = (1..=schema.counts().of(task).len()).contains(&turns);
+        match is_first_round && self.undo(schema, task, |_, it| is_turn(it)) {
+            true => Ok(()),
+            false => self.release_in_place(schema, task),
+        }
+    }
+
+    /// Forgets all who have done `task`, and with a flow keeps the case where it is.
+    pub fn release_in_place(&mut self, schema: &Schema, task: Task) -> Result<()> {
+        let (places, is_done) = (schema.counts().of(task), self.turns(task).next().is_some());
+        match &mut self.in_flow {
+            Some(state) if is_done => {
+                memory::push(&mut self.entries, Entry::Released { task: task as u8 })?;
+                state.progress.release(places);
+                state.turns.release(places);
+            }
+            Some(_) => {}
+            None => self.reopen(places),
+        }
+        Ok(())
+    }
+
+    /// Without a flow, makes these places open again.
+    fn reopen(&mut self, places: TaskSet) {
+        self.entries
+            .retain(|it| !matches!(*it, Entry::Turn { place, .. } if places.has(place.into())));
+        self.done &= !places;
+        self.settled &= !places;
+    }
+
+    /// Takes back the turn that `user` had at `task` if nothing has built on it, and else releases
+    /// the task.
+    pub fn retract(&mut self, schema: &Schema, task: Task, user: User) -> Result<()> {
+        let places = schema.counts().of(task);
+        let Some(progress) = self.progress() else {
+            self.reopen(self.plan().block(user, places));
+            return Ok(());
+        };
+        let Some((turn, _)) = self.turns(task).find(|it| it.1 == user) else { return Ok(()) };
+        let is_latest = progress.latest.block(user, places) != 0;
+        match is_latest && self.undo(schema, task, |index, _| index == turn) {
+            true => Ok(()),
+            false => self.release(schema, task),
+        }
+    }
+
+    /// Takes back the last release of `task`.
+    pub fn restore(&mut self, schema: &Schema, task: Task) -> Result<()> {
+        if let Some(release) = self.entries.iter().rposition(|it| it.releases(task)) {
+            *self = self.without(schema, |index, _| index == release)?;
+        }
+        Ok(())
+    }
+
+    /// With a flow, drops some turns of `task`, if the rest is a history after which the task may
+    /// come next.
+    fn undo(
+        &mut self,
+        schema: &Schema,
+        task: Task,
+        is_dropped: impl Fn(usize, &Entry) -> bool,
+    ) -> bool {
+        let rest = self.in_flow.as_ref().and_then(|_| self.without(schema, is_dropped).ok());
+        let is_ready = |rest: &Self| {
+            rest.outlook(schema, 0).is_some_and(|it| it.next.meets(schema.counts().of(task)))
+        };
+        rest.filter(is_ready).map(|rest| *self = rest).is_some()
+    }
+
+    fn without(&self, schema: &Schema, is_dropped: impl Fn(usize, &Entry) -> bool) -> Result<Self> {
+        let mut rest = Self::new(schema)?;
+        for (_, &entry) in self.entries.iter().enumerate().filter(|&(at, it)| !is_dropped(at, it)) {
+            let (task, fits) = match entry {
+                Entry::Turn { task, user, is_settled, .. } => {
+                    (task, rest.record(schema, 0, (task.into(), user), is_settled)?)
+                }
+                Entry::Passed { place } => (place, rest.pass(schema, place.into())?),
+                Entry::Released { task } => {
+                    (task, rest.release_in_place(schema, task.into()).map(|()| true)?)
+                }
+            };
+            if !fits {
+                return Err(rest.misfit(schema, 0, task.into()));
+            }
+        }
+        Ok(rest)
+    }
+}

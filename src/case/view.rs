@@ -1,0 +1,111 @@
+//! What the monitor and the analyses read from a case.
+
+use super::{Case, Denial, Progress};
+use crate::bits::{Mask, TaskSet};
+use crate::error::{Error, Result};
+use crate::model::{Plan, Query, Schema, Task, User};
+
+impl Case {
+    pub(crate) fn check_schema(&self, schema: &Schema) -> Result<()> {
+        match self.schema.is_same(schema) {
+            true => Ok(()),
+            false => Err(Error::invalid(
+                "the case and the solver have different schemas: replay the case's facts into \
+                 the solver's schema",
+            )),
+        }
+    }
+
+    /// The history as a query takes it. With a flow it is empty, since the game takes the progress.
+    pub(crate) fn pins(&self) -> Plan {
+        self.history.plan()
+    }
+
+    pub(crate) fn progress(&self) -> Option<&Progress> {
+        self.history.progress()
+    }
+
+    /// The users who have done `task` since it was last released, latest first.
+    pub(crate) fn turns(&self, task: Task) -> impl Iterator<Item = User> {
+        self.history.turns(task).map(|(_, user)| user)
+    }
+
+    /// The places whose latest turns were allowed under an earlier policy.
+    pub(crate) fn settled(&self) -> TaskSet {
+        self.progress().map_or(self.history.settled, |it| it.settled)
+    }
+
+    pub(crate) fn skipped(&self) -> TaskSet {
+        self.skipped
+    }
+
+    /// The question whether the case can be completed, keeping `pins`, which hold its own.
+    pub(crate) fn query<'a>(&'a self, pins: &'a Plan) -> Query<'a> {
+        let (unrestricted, settled) = (self.history.done, self.history.settled);
+        Query {
+            unrestricted,
+            settled,
+            skipped: self.skipped,
+            bars: &self.bars,
+            ..Query::pinned(pins)
+        }
+    }
+
+    /// The tasks, not done or skipped, for which `user` is authorized and not barred.
+    pub(crate) fn open_to(&self, user: User) -> TaskSet {
+        let bar = self.bars.binary_search_by_key(&user, |bar| bar.user);
+        let barred = bar.map_or(0, |place| self.bars[place].tasks);
+        self.schema.tasks_of(user) & !self.history.done & !self.skipped & !barred
+    }
+
+    /// How many more users a declared task takes in its present round, if it may come next.
+    #[cfg(feature = "formats")]
+    pub(crate) fn free_places(&self, task: Task) -> u32 {
+        let places = self.schema.counts().of(task);
+        let ready = places & self.ahead().map_or(!self.history.done, |it| it.next);
+        let later = self.history.place(&self.schema, self.skipped, task, User::MAX);
+        match later.filter(|_| self.schema.has_flow()) {
+            Some(place) if self.schema.flow().is_some_and(|it| !it.alternatives.has(place)) => {
+                (places & !TaskSet::prefix(place)).len()
+            }
+            _ => ready.len(),
+        }
+    }
+
+    /// Whether no fact names `user`. Such users are as alike as they are in the schema.
+    pub(crate) fn is_anonymous(&self, user: User) -> bool {
+        self.history.pins().all(|(_, other)| other != user)
+            && self.bars.binary_search_by_key(&user, |bar| bar.user).is_err()
+            && self.progress().is_none_or(|it| it.latest.block(user, !0) | it.ever_done(user) == 0)
+    }
+
+    /// The users whom a fact names, one at each call. Some may come twice.
+    pub(crate) fn named(&self, index: usize) -> Option<User> {
+        let Some(index) = index.checked_sub(self.bars.len()) else {
+            return Some(self.bars[index].user);
+        };
+        match self.progress() {
+            Some(progress) => progress.doer(index),
+            None => self.history.pins().nth(index).map(|(_, user)| user),
+        }
+    }
+
+    /// The place of a declared task that `user` would take, or a reason for denial that needs no
+    /// look at the constraints.
+    pub(crate) fn place(&self, task: Task, user: User) -> Result<usize, Denial> {
+        if !self.schema.is_authorized(task, user) {
+            Err(Denial::NotAuthorized)
+        } else if self.exclusions.binary_search(&(user, task)).is_ok() {
+            Err(Denial::Excluded)
+        } else if self.absent.binary_search(&user).is_ok() {
+            Err(Denial::Absent)
+        } else if self.skipped.has(task as usize) {
+            Err(Denial::Skipped)
+        } else {
+            self.history.place(&self.schema, self.skipped, task, user).ok_or_else(|| {
+                let first = self.history.pins().find(|it| it.0 == task as usize);
+                first.map_or(Denial::NotReady, |(_, other)| Denial::DoneBy(other))
+            })
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! Takes a case past the tasks that were added to the flow behind it.
+
+use crate::bits::{Mask, TaskSet};
+use crate::case::{Case, Progress};
+use crate::error::Result;
+use crate::flow::{Flow, View};
+use crate::model::Task;
+
+/// Passes as few of the `new` tasks as let `task` come next. If none do, it changes nothing.
+pub(super) fn pass_before(case: &mut Case, task: Task, new: TaskSet) -> Result<()> {
+    let schema = case.schema();
+    let Some((flow, start)) = schema.flow().zip(case.progress()) else { return Ok(()) };
+    let way = Way { flow, start, view: View::avoiding(case.skipped()) };
+    let wanted = schema.counts().of(task);
+    let (mut passed, mut unused) = (Vec::new(), schema.counts().whole(new) & !wanted & !start.owed);
+    loop {
+        let next = way.after(&passed)?.0;
+        if next.meets(wanted) {
+            break;
+        }
+        let Some(place) = (next & unused).members().next() else { return Ok(()) };
+        unused &= !TaskSet::single(place);
+        passed.push(place);
+        if !way.after(&passed)?.1.meets(wanted) {
+            passed.pop();
+        }
+    }
+    // One on a parallel branch may not have been in the way.
+    for index in (0..passed.len()).rev() {
+        let place = passed.remove(index);
+        if !way.after(&passed)?.0.meets(wanted) {
+            passed.insert(index, place);
+        }
+    }
+    passed.into_iter().try_for_each(|place| case.pass(place).map(drop))
+}
+
+struct Way<'a> {
+    flow: &'a Flow,
+    start: &'a Progress,
+    view: View,
+}
+
+impl Way<'_> {
+    /// The places that may come next once these are passed, and those that may come at all.
+    fn after(&self, passed: &[usize]) -> Result<(TaskSet, TaskSet)> {
+        let mut progress = self.start.clone();
+        passed.iter().try_for_each(|&place| progress.pass(self.flow, place, View::default()))?;
+        Ok(progress.outlook(self.flow, self.view).map_or((0, 0), |it| (it.next, it.future)))
+    }
+}
