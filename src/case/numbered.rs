@@ -53,6 +53,7 @@ pub struct Case {
     /// Whoever asks keeps it here, since a solver serves more cases than it could remember.
     pub(crate) witness: Witness,
     /// It comes from a log that holds more than its facts, so saving those would lose the rest.
+    #[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "nothing saves it"))]
     pub(crate) is_abridged: bool,
 }
 

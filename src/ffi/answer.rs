@@ -33,7 +33,7 @@ pub const WSP_REASON_TIME_LIMIT: u32 = 1;
 pub const WSP_REASON_WORK_LIMIT: u32 = 2;
 /// Reason for WSP_UNKNOWN: the memory limit was reached, or the system refused more.
 pub const WSP_REASON_MEMORY_LIMIT: u32 = 3;
-/// Reason for WSP_UNKNOWN: wsp_solver_cancel was called.
+/// Reason for WSP_UNKNOWN: wsp_solver_cancel or wsp_reply_cancel was called.
 pub const WSP_REASON_CANCELLED: u32 = 4;
 /// Reason for WSP_DENY: the schema does not authorize the user for the task. Where several
 /// reasons apply, a denial gives the first in this order.

@@ -62,10 +62,15 @@ pub(super) fn into_handle<T>(value: T) -> Outcome<*mut T> {
 }
 
 pub(super) unsafe fn free<T>(handle: *mut T) {
+    // SAFETY: the caller vouches for the pointer.
+    unsafe { free_with(handle, drop) }
+}
+
+pub(super) unsafe fn free_with<T>(handle: *mut T, dispose: impl FnOnce(T)) {
     if !handle.is_null() {
         // SAFETY: it came from `into_handle`, which allocates as `Box` does, and is freed once.
         let owned = unsafe { Box::from_raw(handle) };
-        drop(catch_unwind(AssertUnwindSafe(|| drop(owned))));
+        drop(catch_unwind(AssertUnwindSafe(|| dispose(*owned))));
     }
 }
 

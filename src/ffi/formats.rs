@@ -9,6 +9,18 @@ pub(super) use absent::*;
 #[cfg(feature = "formats")]
 pub(super) use present::*;
 
+/// The outcome of a call that needs the feature.
+macro_rules! with_formats {
+    ($outcome:expr) => {{
+        #[cfg(feature = "formats")]
+        let outcome = $outcome;
+        #[cfg(not(feature = "formats"))]
+        let outcome = $crate::ffi::formats::refuse();
+        outcome
+    }};
+}
+pub(super) use with_formats;
+
 #[cfg(feature = "formats")]
 mod present {
     use super::*;
@@ -27,29 +39,31 @@ mod present {
         if let Some(model) = model {
             loader = loader.process(Source::from_bytes("model", model));
         }
-        loader.load_builder().map_err(failure)
+        loader.load_builder().map_err(Failure::from)
     }
 
     pub fn open_policy(path: &str) -> Outcome<Schema> {
-        Source::from_path(path).and_then(format::load).map_err(failure)
+        Source::from_path(path).and_then(format::load).map_err(Failure::from)
     }
 
     pub fn read_case(schema: &Schema, text: &[u8]) -> Outcome<Case> {
-        format::read_case(schema, Source::from_bytes("saved case", text)).map_err(failure)
+        format::read_case(schema, Source::from_bytes("saved case", text)).map_err(Failure::from)
     }
 
     pub fn write_case(case: &Case) -> Outcome<String> {
         Ok(format::write_case(case)?)
     }
 
-    fn failure(problem: Diagnostic) -> Failure {
-        let status = match problem.kind() {
-            DiagnosticKind::Malformed => WSP_ERROR_MALFORMED,
-            DiagnosticKind::Io => WSP_ERROR_UNREADABLE,
-            DiagnosticKind::TooLarge => WSP_ERROR_TOO_LARGE,
-            DiagnosticKind::OutOfMemory => WSP_ERROR_OUT_OF_MEMORY,
-        };
-        Failure::new(status, problem.to_string())
+    impl From<Diagnostic> for Failure {
+        fn from(problem: Diagnostic) -> Self {
+            let status = match problem.kind() {
+                DiagnosticKind::Malformed => WSP_ERROR_MALFORMED,
+                DiagnosticKind::Io => WSP_ERROR_UNREADABLE,
+                DiagnosticKind::TooLarge => WSP_ERROR_TOO_LARGE,
+                DiagnosticKind::OutOfMemory => WSP_ERROR_OUT_OF_MEMORY,
+            };
+            Self::new(status, problem.to_string())
+        }
     }
 }
 
@@ -78,7 +92,7 @@ mod absent {
         refuse()
     }
 
-    fn refuse<T>() -> Outcome<T> {
+    pub fn refuse<T>() -> Outcome<T> {
         let problem = "this library reads no files: it was built without the `formats` feature";
         Err(Failure::new(WSP_ERROR_UNSUPPORTED, problem.into()))
     }

@@ -30,6 +30,17 @@ mod load;
 
 mod schema;
 
+mod reply;
+
+mod monitor;
+
+mod ask;
+
+mod requests;
+
+#[cfg(feature = "formats")]
+mod serving;
+
 mod solver;
 
 mod settings;
@@ -38,7 +49,7 @@ mod fact;
 
 mod case;
 
-mod monitor;
+mod decisions;
 
 mod analysis;
 
@@ -49,7 +60,7 @@ mod report;
 mod audit;
 
 pub use {
-    analysis::*, answer::*, audit::*, builder::*, callback::*, case::*, error::*, fact::*,
-    finding::*, flow::*, load::*, monitor::*, report::*, schema::*, settings::*, solver::*,
-    status::*, user_dependent::*, user_independent::*,
+    analysis::*, answer::*, ask::*, audit::*, builder::*, callback::*, case::*, decisions::*,
+    error::*, fact::*, finding::*, flow::*, load::*, monitor::*, reply::*, report::*, requests::*,
+    schema::*, settings::*, solver::*, status::*, user_dependent::*, user_independent::*,
 };

@@ -1,155 +1,203 @@
-//! The reference monitor's questions.
+//! The monitor that is asked by names, and the cases that it is asked about.
+
+#![cfg_attr(not(feature = "formats"), allow(unused, reason = "every call is refused"))]
 
 use super::boundary::*;
+use super::formats::with_formats;
 use super::*;
-use crate::{Case, Solver};
+#[cfg(feature = "formats")]
+use crate::{CaseLog, Monitor, format::Source};
 use libc::{c_char, size_t};
+use std::sync::{Arc, Mutex};
 
-/// Asks a question that has the solver and the case to itself.
-unsafe fn ask(
-    solver: *mut wsp_solver,
-    case: *mut wsp_case,
-    answer: *mut wsp_answer,
-    question: impl FnOnce(&mut Solver, &mut Case) -> Outcome<wsp_answer>,
-) -> Outcome {
-    // SAFETY: the caller vouches for the pointers.
-    unsafe {
-        let answer = output("answer", answer, wsp_answer::plain(WSP_UNKNOWN))?;
-        answer.set(question(&mut *solver_of(solver)?, &mut *case_of(case)?)?);
-    }
-    Ok(())
+/// Answers requests by names, under a policy that can be swapped. It owns its solvers and keeps no
+/// cases. Any number of threads may call it at once. It needs the `formats` feature.
+pub struct wsp_monitor {
+    /// A solver that it has lent shares it.
+    #[cfg(feature = "formats")]
+    pub(super) monitor: Arc<Monitor>,
 }
 
-/// May `user` do `task` now? Answers WSP_ALLOW only if the user is authorized, no constraint
-/// breaks, and the case can still be completed; else WSP_DENY or WSP_UNKNOWN, with the reason.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn wsp_solver_decide(
-    solver: *mut wsp_solver,
-    the_case: *mut wsp_case,
-    task: u32,
-    user: u32,
-    answer: *mut wsp_answer,
-    error: *mut *mut wsp_error,
-) -> wsp_status {
-    let question =
-        |solver: &mut Solver, case: &mut Case| Ok(solver.decide(case, task, user)?.into());
-    // SAFETY: the header's conventions hold for each pointer.
-    unsafe { guard(error, || ask(solver, the_case, answer, question)) }
+/// One running instance of a workflow: all that has happened to it, in order and by names. It takes
+/// one call at a time, even a question, and works with any monitor.
+#[repr(align(128))]
+pub struct wsp_case_log {
+    #[cfg(feature = "formats")]
+    pub(super) log: Mutex<CaseLog>,
 }
 
-/// As wsp_solver_decide, and records the task as done if and only if the answer is WSP_ALLOW.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn wsp_solver_claim(
-    solver: *mut wsp_solver,
-    the_case: *mut wsp_case,
-    task: u32,
-    user: u32,
-    answer: *mut wsp_answer,
-    error: *mut *mut wsp_error,
-) -> wsp_status {
-    let question =
-        |solver: &mut Solver, case: &mut Case| Ok(solver.claim(case, task, user)?.into());
-    // SAFETY: the header's conventions hold for each pointer.
-    unsafe { guard(error, || ask(solver, the_case, answer, question)) }
+#[cfg(feature = "formats")]
+pub(super) unsafe fn load(
+    monitor: &Monitor,
+    saved: *const c_char,
+    length: size_t,
+) -> Outcome<CaseLog> {
+    // SAFETY: the caller vouches for the pointer.
+    let saved = unsafe { array("saved", saved.cast(), length) }?;
+    Ok(monitor.load_case(Source::from_bytes("saved case", saved))?)
 }
 
-/// Lists in rising order the users who may do `task` now, and gives their `count`. Answers
-/// WSP_ALL_LISTED, or WSP_UNKNOWN if a limit cut the list short; those listed are still allowed.
+/// Makes a monitor for a schema, which keeps all of the policy that it was loaded from. A request
+/// may take one second. It does not look at the schema's warnings: show them, or refuse it.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn wsp_solver_work_list(
-    solver: *mut wsp_solver,
-    the_case: *mut wsp_case,
-    task: u32,
-    answer: *mut wsp_answer,
-    users: *mut u32,
-    users_capacity: size_t,
-    count: *mut size_t,
-    error: *mut *mut wsp_error,
-) -> wsp_status {
-    // SAFETY: the header's conventions hold for each pointer.
-    unsafe {
-        guard(error, || {
-            let count = output("count", count, 0);
-            ask(solver, the_case, answer, |solver, case| {
-                let (count, users) = (count?, Buffer::new("users", users, users_capacity)?);
-                let list = solver.work_list(case, task)?;
-                users.fill(list.iter(), &count).map(|()| wsp_answer::listed(list.limit()))
-            })
-        })
-    }
-}
-
-/// Lists the tasks that `user` may do now, as wsp_solver_work_list does users.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn wsp_solver_task_list(
-    solver: *mut wsp_solver,
-    the_case: *mut wsp_case,
-    user: u32,
-    answer: *mut wsp_answer,
-    tasks: *mut u32,
-    tasks_capacity: size_t,
-    count: *mut size_t,
-    error: *mut *mut wsp_error,
-) -> wsp_status {
-    // SAFETY: the header's conventions hold for each pointer.
-    unsafe {
-        guard(error, || {
-            let count = output("count", count, 0);
-            ask(solver, the_case, answer, |solver, case| {
-                let (count, tasks) = (count?, Buffer::new("tasks", tasks, tasks_capacity)?);
-                let list = solver.task_list(case, user)?;
-                tasks.fill(list.iter(), &count).map(|()| wsp_answer::listed(list.limit()))
-            })
-        })
-    }
-}
-
-/// Can the case still be completed? Answers as wsp_solver_solve does. The plan keeps the history,
-/// and has WSP_NONE for a skipped task.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn wsp_solver_solve_case(
-    solver: *mut wsp_solver,
-    the_case: *mut wsp_case,
-    answer: *mut wsp_answer,
-    plan: *mut u32,
-    plan_capacity: size_t,
-    error: *mut *mut wsp_error,
-) -> wsp_status {
-    // SAFETY: the header's conventions hold for each pointer.
-    unsafe {
-        guard(error, || {
-            ask(solver, the_case, answer, |solver, case| {
-                let plan = Buffer::for_plan(plan, plan_capacity, solver.schema())?;
-                let verdict = solver.solve_case(case)?;
-                plan.write(users_of(verdict.plan(), solver.schema()));
-                Ok(wsp_answer::from(&verdict))
-            })
-        })
-    }
-}
-
-/// Says in a sentence why `user` was denied `task`, given that WSP_DENY `answer`. It copies the
-/// text as wsp_schema_name does.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn wsp_schema_denial_text(
+pub unsafe extern "C" fn wsp_monitor_new(
     schema: *const wsp_schema,
-    task: u32,
-    user: u32,
-    answer: *const wsp_answer,
-    text: *mut c_char,
-    text_capacity: size_t,
-    text_length: *mut size_t,
+    monitor: *mut *mut wsp_monitor,
     error: *mut *mut wsp_error,
 ) -> wsp_status {
     // SAFETY: the header's conventions hold for each pointer.
     unsafe {
-        copy_text(("text", text), text_capacity, text_length, error, || {
-            let schema = schema_of(schema)?;
-            schema.check_task(task).and(schema.check_user(user))?;
-            let denial = handle("answer", answer)?.denial();
-            let denial =
-                denial.ok_or_else(|| Failure::invalid("`answer` is not a denial".into()))?;
-            Ok(denial.sentence(schema, task, user))
+        create(("monitor", monitor), error, || {
+            with_formats!(Ok(wsp_monitor {
+                monitor: Arc::new(Monitor::new(schema_of(schema)?.clone())?)
+            }))
         })
     }
+}
+
+/// Frees a monitor. Its cases, and any solver that it has lent, live on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_monitor_free(monitor: *mut wsp_monitor) {
+    // SAFETY: the header's conventions hold for the pointer.
+    unsafe { free(monitor) }
+}
+
+/// Puts another schema in force for the requests that begin after it. It waits for none that is
+/// running: each of those ends under the old one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_monitor_swap(
+    monitor: *mut wsp_monitor,
+    schema: *const wsp_schema,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        guard(error, || {
+            with_formats!(Ok(handle("monitor", monitor)?
+                .monitor
+                .swap(schema_of(schema)?.clone())?))
+        })
+    }
+}
+
+/// Sets one of the WSP_OPTION values for later requests. A limit covers one whole request.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_monitor_set_option(
+    monitor: *mut wsp_monitor,
+    option: u32,
+    value: u64,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        guard(error, || {
+            with_formats!(
+                handle("monitor", monitor)?
+                    .monitor
+                    .change_options(|it| set_option(it, option, value))
+            )
+        })
+    }
+}
+
+/// For what only the calls by numbers can do: makes the case by numbers of a `saved` one, and gives
+/// its schema and one of the monitor's solvers. Free all three; the solver then goes back to the
+/// monitor. It refuses a case that has open claims, or no longer fits the flow.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_monitor_lend(
+    monitor: *mut wsp_monitor,
+    saved: *const c_char,
+    saved_length: size_t,
+    schema: *mut *mut wsp_schema,
+    solver: *mut *mut wsp_solver,
+    the_case: *mut *mut wsp_case,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        guard(error, || {
+            let none = std::ptr::null_mut::<()>();
+            let (schema, solver) =
+                (output("schema", schema, none.cast()), output("solver", solver, none.cast()));
+            let (the_case, schema, solver) =
+                (output("the_case", the_case, none.cast())?, schema?, solver?);
+            with_formats!({
+                let monitor = &handle("monitor", monitor)?.monitor;
+                let log = load(monitor, saved, saved_length)?;
+                let (case, lent) = monitor.lend(&log)?;
+                let home = (monitor.clone(), log.policy().clone());
+                // Each is freed again if a later one cannot be made.
+                let boxed_schema =
+                    Box::from_raw(into_handle(wsp_schema { schema: case.schema().clone() })?);
+                let boxed_case = Box::from_raw(into_handle(wsp_case::from(case))?);
+                solver.set(into_handle(wsp_solver { home: Some(home), ..lent.into() })?);
+                schema.set(Box::into_raw(boxed_schema));
+                the_case.set(Box::into_raw(boxed_case));
+                Ok(())
+            })
+        })
+    }
+}
+
+/// Starts a case in which nothing has happened. As saved text, that is
+/// {"version": 1, "facts": []} under any policy.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_case_log_new(
+    monitor: *const wsp_monitor,
+    log: *mut *mut wsp_case_log,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        create(("log", log), error, || {
+            with_formats!(Ok(wsp_case_log {
+                log: Mutex::new(handle("monitor", monitor)?.monitor.new_case()?)
+            }))
+        })
+    }
+}
+
+/// Reads a `saved` case of any version. A text that is empty, cut short or of a later version is
+/// WSP_ERROR_MALFORMED.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_case_log_load(
+    monitor: *const wsp_monitor,
+    saved: *const c_char,
+    saved_length: size_t,
+    log: *mut *mut wsp_case_log,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        create(("log", log), error, || {
+            with_formats!({
+                let log = load(&handle("monitor", monitor)?.monitor, saved, saved_length)?;
+                Ok(wsp_case_log { log: Mutex::new(log) })
+            })
+        })
+    }
+}
+
+/// Puts the case as saved text in the reply's WSP_PART_DOCUMENT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_case_log_save(
+    log: *const wsp_case_log,
+    reply: *mut wsp_reply,
+    error: *mut *mut wsp_error,
+) -> wsp_status {
+    // SAFETY: the header's conventions hold for each pointer.
+    unsafe {
+        guard(error, || {
+            with_formats!(reply_of(reply)?.0.fill(|reply| {
+                reply.set(WSP_PART_DOCUMENT, [exclusive("log", &handle("log", log)?.log)?.save()?])
+            }))
+        })
+    }
+}
+
+/// Frees a case.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wsp_case_log_free(log: *mut wsp_case_log) {
+    // SAFETY: the header's conventions hold for the pointer.
+    unsafe { free(log) }
 }

@@ -97,7 +97,7 @@ pub unsafe extern "C" fn wsp_solver_statistic(
     }
 }
 
-fn set_option(options: &mut Options, option: u32, value: u64) -> Outcome {
+pub(super) fn set_option(options: &mut Options, option: u32, value: u64) -> Outcome {
     let limit = (value != WSP_NO_LIMIT).then_some(value);
     match option {
         WSP_OPTION_ENGINE => {

@@ -9,9 +9,32 @@ use std::sync::{Mutex, MutexGuard};
 /// The scratch memory for questions about one schema. It takes one call at a time, apart from
 /// wsp_solver_cancel, so give each thread its own and reuse it.
 pub struct wsp_solver {
-    solver: Mutex<Solver>,
+    pub(super) solver: Mutex<Solver>,
     /// Outside the lock, to be reached while a call holds it.
-    control: Control,
+    pub(super) control: Control,
+    /// The monitor that has lent it, and the policy that it serves.
+    #[cfg(feature = "formats")]
+    pub(super) home: Option<(std::sync::Arc<crate::Monitor>, crate::Policy)>,
+}
+
+impl From<Solver> for wsp_solver {
+    fn from(solver: Solver) -> Self {
+        Self {
+            control: solver.control(),
+            solver: Mutex::new(solver),
+            #[cfg(feature = "formats")]
+            home: None,
+        }
+    }
+}
+
+impl wsp_solver {
+    fn send_home(self) {
+        #[cfg(feature = "formats")]
+        if let Some(((monitor, policy), solver)) = self.home.zip(self.solver.into_inner().ok()) {
+            monitor.take_back(&policy, solver);
+        }
+    }
 }
 
 pub(super) unsafe fn solver_of<'a>(solver: *const wsp_solver) -> Outcome<MutexGuard<'a, Solver>> {
@@ -27,19 +50,14 @@ pub unsafe extern "C" fn wsp_solver_new(
     error: *mut *mut wsp_error,
 ) -> wsp_status {
     // SAFETY: the header's conventions hold for each pointer.
-    unsafe {
-        create(("solver", solver), error, || {
-            let solver = Solver::new(schema_of(schema)?)?;
-            Ok(wsp_solver { control: solver.control(), solver: Mutex::new(solver) })
-        })
-    }
+    unsafe { create(("solver", solver), error, || Ok(Solver::new(schema_of(schema)?)?.into())) }
 }
 
 /// Frees a solver.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wsp_solver_free(solver: *mut wsp_solver) {
     // SAFETY: the header's conventions hold for the pointer.
-    unsafe { free(solver) }
+    unsafe { free_with(solver, wsp_solver::send_home) }
 }
 
 /// Answers WSP_SATISFIABLE, WSP_UNSATISFIABLE or WSP_UNKNOWN.

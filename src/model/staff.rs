@@ -20,6 +20,7 @@ pub(crate) struct Holding {
 
 impl Staff {
     /// The roles that `user` holds, without those that they inherit.
+    #[cfg(feature = "formats")]
     pub fn roles_of(&self, user: User) -> impl Iterator<Item = u32> + Clone {
         let from = self.holdings.partition_point(|it| it.user < user);
         self.holdings[from..].iter().take_while(move |it| it.user == user).map(|it| it.role)

@@ -2,8 +2,9 @@
 
 use super::pool::{Pool, Settings};
 use super::{CaseLog, Request};
+use crate::case::Case;
 use crate::engine::Options;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::{Diagnostic, Source};
 use crate::policy::Policy;
 use crate::solver::Solver;
@@ -64,8 +65,8 @@ impl Monitor {
     }
 
     /// Changes the limits for the requests that begin after it.
-    pub fn change_options(&self, change: impl FnOnce(&mut Options)) {
-        self.pool.change(|settings| change(&mut settings.options));
+    pub fn change_options<T>(&self, change: impl FnOnce(&mut Options) -> T) -> T {
+        self.pool.change(|settings| change(&mut settings.options))
     }
 
     /// Starts a case in which nothing has happened.
@@ -83,12 +84,15 @@ impl Monitor {
         Request::new(&self.pool, case)
     }
 
-    /// A solver for a case by numbers, which is out of the pool until it is put back.
-    pub(crate) fn take_solver(&self, case: &CaseLog) -> Result<Solver> {
-        self.pool.take_solver(case.schema())
+    /// The case by numbers, and a solver for it that is out of the pool until it is taken back.
+    pub(crate) fn lend(&self, case: &CaseLog) -> Result<(Case, Solver)> {
+        if case.claims().next().is_some() {
+            return Err(Error::invalid("the case has open claims, which a solver would not count"));
+        }
+        Ok((case.to_case()?, self.pool.take_solver(case.schema())?))
     }
 
-    pub(crate) fn put_solver(&self, policy: &Policy, solver: Solver) {
+    pub(crate) fn take_back(&self, policy: &Policy, solver: Solver) {
         self.pool.put_solver(policy, solver);
     }
 }

@@ -91,16 +91,17 @@ impl Pool {
     }
 
     /// Changes the settings for the requests that begin after it. It waits for none that is running.
-    pub fn change(&self, change: impl FnOnce(&mut Settings)) {
+    pub fn change<T>(&self, change: impl FnOnce(&mut Settings) -> T) -> T {
         let mut settings = self.lock_settings();
         // The old policy may take long to free, so it outlives the lock.
         let _old = settings.clone();
-        change(&mut settings);
+        let result = change(&mut settings);
         self.epoch.0.fetch_add(1, Ordering::SeqCst);
         drop(settings);
         (0..self.slots.len())
             .filter_map(|index| self.try_slot(index))
             .for_each(|mut it| self.retire(&mut it));
+        result
     }
 
     /// Runs `work` under one policy from start to end.

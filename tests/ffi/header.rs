@@ -51,6 +51,7 @@ fn abi(header: &str) -> Vec<String> {
         layout::<wsp_finding>("wsp_finding"),
         layout::<wsp_step>("wsp_step"),
         layout::<wsp_audit_finding>("wsp_audit_finding"),
+        layout::<wsp_text>("wsp_text"),
     ];
     declarations(header).into_iter().chain(layouts).collect()
 }
