@@ -1,7 +1,7 @@
 //! Numbered names, found by any spelling that fits just one of them.
 
 use super::spelling::{fits, folded};
-use super::{Diagnostic, Result};
+use super::Result;
 use crate::memory;
 use hashbrown::HashTable;
 use std::hash::{BuildHasher, RandomState};
@@ -65,15 +65,19 @@ impl NameTable {
     }
 
     pub fn reserve(&mut self, more: usize) -> Result<()> {
-        self.spellings.try_reserve(more)?;
-        self.numbers.try_reserve(more, rehash).map_err(|_| Diagnostic::out_of_memory())
+        memory::reserve(&mut self.spellings, more)?;
+        if self.numbers.capacity() - self.numbers.len() < more {
+            let bytes = 2 * (self.numbers.len() + more) * size_of::<(u32, u32)>();
+            memory::allocate(bytes, || self.numbers.try_reserve(more, rehash))?;
+        }
+        Ok(())
     }
 
     pub fn push(&mut self, spelling: &str, hash: u32) -> Result<u32> {
         let (number, mut copy) = (self.spellings.len() as u32, String::new());
-        copy.try_reserve_exact(spelling.len())?;
+        memory::reserve_text(&mut copy, spelling.len())?;
         self.reserve(1)?;
-        memory::push(&mut self.spellings, copy + spelling)?;
+        self.spellings.push(copy + spelling);
         self.numbers.insert_unique(widened(hash), (number, hash), rehash);
         Ok(number)
     }

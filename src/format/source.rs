@@ -1,6 +1,7 @@
 //! Where the bytes come from.
 
 use super::{Diagnostic, DiagnosticKind, Result};
+use crate::memory;
 use std::borrow::Cow;
 use std::fmt;
 use std::fs::File;
@@ -33,6 +34,7 @@ impl<'a> Source<'a> {
     /// Reads a file. If it is a policy that names a staff list or a model, loading it opens those too,
     /// relative to this one's folder.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
+        memory::check_headroom()?;
         let path = path.as_ref();
         let name = path.display().to_string();
         let bytes = read_file(path).map_err(|problem| problem.in_source(&name))?;
@@ -66,7 +68,7 @@ fn read_all(mut reader: impl Read, expected: usize) -> Result<Vec<u8>> {
     // One byte more than expected shows the end without a second allocation.
     let mut room = (expected + 1).max(4096);
     loop {
-        bytes.try_reserve_exact(room)?;
+        memory::allocate(room, || bytes.try_reserve_exact(room))?;
         let got = reader.by_ref().take(room as u64).read_to_end(&mut bytes).map_err(unreadable)?;
         check_size("the file", bytes.len() as u64, MAX_FILE_BYTES)?;
         if got < room {

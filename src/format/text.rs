@@ -80,6 +80,7 @@ impl<'a> Text<'a> {
         hint: &str,
         unmarked: impl FnOnce(&[u8]) -> Charset,
     ) -> Result<()> {
+        memory::check_headroom()?;
         check_size("the file", bytes.len() as u64, MAX_FILE_BYTES)?;
         let (marked, mark_len) = match bytes {
             [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
@@ -115,7 +116,7 @@ impl<'a> Text<'a> {
             Charset::Dos(_, table) => {
                 let size: usize = dos_characters(table, bytes).map(char::len_utf8).sum();
                 check_size(WHAT, size as u64, MAX_FILE_BYTES)?;
-                self.content.to_mut().try_reserve_exact(size)?;
+                memory::reserve_text(self.content.to_mut(), size)?;
                 self.content.to_mut().extend(dos_characters(table, bytes));
                 return Ok(true);
             }
@@ -134,7 +135,7 @@ impl<'a> Text<'a> {
         let content = self.content.to_mut();
         loop {
             let room = (bytes.len() / 2).min(MAX_FILE_BYTES - content.len());
-            content.try_reserve_exact(room + 16)?;
+            memory::reserve_text(content, room + 16)?;
             let (result, read) = decoder.decode_to_string_without_replacement(bytes, content, true);
             bytes = &bytes[read..];
             check_size(WHAT, content.len() as u64, MAX_FILE_BYTES)?;

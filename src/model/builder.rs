@@ -32,6 +32,7 @@ impl SchemaBuilder {
     pub fn new(tasks: u32, users: u32) -> Result<Self> {
         Error::check_limit("tasks", tasks as usize, MAX_TASKS)?;
         Error::check_limit("users", users as usize, MAX_USERS)?;
+        memory::check_headroom()?;
         let universe = Universe {
             tasks,
             users,
@@ -96,7 +97,7 @@ impl SchemaBuilder {
         if let Some(task) = self.unclear_count(&constraint) {
             return Err(unclear_count(task, self.constraints.len()));
         }
-        self.scopes.try_reserve(1)?;
+        memory::reserve(&mut self.scopes, 1)?;
         append(&mut self.constraints, "", constraint).inspect(|_| self.scopes.push(scope))
     }
 
@@ -176,6 +177,7 @@ impl SchemaBuilder {
     /// Gives a constraint the name by which explanations cite it.
     pub fn name_constraint(&mut self, id: ConstraintId, name: &str) -> Result<()> {
         Error::check_range("constraint", id, self.constraints.len())?;
+        memory::expect(name.len())?;
         self.constraints[id as usize].name = optional_name(name);
         Ok(())
     }
@@ -206,12 +208,13 @@ impl SchemaBuilder {
         self.universe.user_names = Arc::new(Names::Indexed(users));
         self.universe.is_same_name = is_same_name;
         self.universe.warnings = warnings.into();
-        self.universe.role_conflicts = role_conflicts.into();
+        self.universe.role_conflicts = Arc::new(role_conflicts);
     }
 
     /// Makes the schema: groups alike users and tabulates callbacks of small scope. The builder
     /// can go on to make others.
     pub fn build(&self) -> Result<Schema> {
+        memory::check_headroom()?;
         let (mut universe, mut authorizations) =
             (self.universe.try_clone()?, self.authorizations.try_clone()?);
         let (mut constraints, mut scopes) =
@@ -236,6 +239,7 @@ fn unclear_count(task: Task, constraint: usize) -> Error {
 }
 
 fn append<T>(list: &mut Vec<Named<T>>, name: &str, value: T) -> Result<u32> {
+    memory::expect(name.len())?;
     memory::push(list, Named { name: optional_name(name), value: Arc::new(value) })?;
     Ok(list.len() as u32 - 1)
 }

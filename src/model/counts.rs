@@ -5,7 +5,7 @@ use super::authorizations::Authorizations;
 use super::constraint::AfterSkip;
 use super::names::Names;
 use super::universe::{Named, Universe};
-use super::{Constraint, ConstraintId, MAX_CONSTRAINTS, Plan, Task};
+use super::{Constraint, ConstraintId, MAX_CONSTRAINTS, Plan, Task, User};
 use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
 use crate::memory;
@@ -80,7 +80,7 @@ impl Counts {
             if !all[id].value.validate(universe)?.meets(counted) {
                 continue;
             }
-            let mut copy = Constraint::clone(&all[id].value);
+            let mut copy = cloned(&all[id].value)?;
             if let Some(scope) = unordered_scope(&mut copy) {
                 *scope = list(self.whole(TaskSet::of(scope)));
                 all[id].value = Arc::new(copy);
@@ -94,7 +94,7 @@ impl Counts {
                 }
                 Error::check_limit("constraints", all.len() + 1, MAX_CONSTRAINTS)?;
                 let name = all[id].name.clone();
-                memory::push(all, Named { name, value: Arc::new(copy.clone()) })?;
+                memory::push(all, Named { name, value: Arc::new(cloned(&copy)?) })?;
                 memory::push(&mut self.origins, id as ConstraintId)?;
             }
         }
@@ -167,6 +167,18 @@ pub(super) fn takes_counts(constraint: &Constraint, scope: TaskSet) -> bool {
                 || constraint.after_skip() == AfterSkip::Vanishes && scope.len() == 2
         }
     }
+}
+
+fn cloned(constraint: &Constraint) -> Result<Constraint> {
+    // A list of its own for each team costs the allocator's smallest block.
+    let size = |users: &Vec<User>| size_of_val(&**users) + 64;
+    memory::expect(match constraint {
+        Constraint::OneTeam { teams, .. } => teams.iter().map(size).sum(),
+        Constraint::AssignmentDependent { if_users, then_users, .. } => size(if_users) + size(then_users),
+        Constraint::SuperUser { super_users: users, .. } | Constraint::Table { rows: users, .. } => size(users),
+        _ => 0,
+    })?;
+    Ok(constraint.clone())
 }
 
 fn unordered_scope(constraint: &mut Constraint) -> Option<&mut Vec<Task>> {

@@ -25,7 +25,7 @@ pub(super) struct Universe {
     /// Whether two spellings are one name of a constraint.
     pub is_same_name: fn(&str, &str) -> bool,
     pub warnings: Arc<[Warning]>,
-    pub role_conflicts: Arc<[RoleConflict]>,
+    pub role_conflicts: Arc<Vec<RoleConflict>>,
     /// The tasks that are marked as starting a case.
     pub starting: TaskSet,
     /// One lock for all callbacks that are not thread-safe, since they may share a context.

@@ -9,6 +9,7 @@ use crate::engine::{
 };
 use crate::error::{Error, ErrorKind, Result};
 use crate::game::{Game, Progress, plan_one_way};
+use crate::memory;
 use crate::model::{Plan, Schema, Task, User};
 use crate::monitor::{self, Case, Decision, Denial, Inquiry, TaskList, WorkList};
 use std::fmt;
@@ -26,6 +27,7 @@ pub struct Solver {
 impl Solver {
     /// Makes a solver with the default options.
     pub fn new(schema: &Schema) -> Result<Self> {
+        memory::check_headroom()?;
         Ok(Self {
             backend: Backend::new(schema)?,
             portfolio: Portfolio::default(),

@@ -19,10 +19,13 @@ const MAX_MEMBERS: usize = 2_000_000;
 pub(super) fn parse<'a>(text: &'a Text) -> Result<&'a Value> {
     // Counting marks takes a fraction of the time that parsing does.
     let count = |mark| memchr::memchr_iter(mark, text.content.as_bytes()).count();
-    if count(b',') + count(b'[') + count(b'{') > MAX_MARKS {
+    let brackets = count(b'[') + count(b'{');
+    if count(b',') + brackets > MAX_MARKS {
         let cause = format!("there are more commas and brackets than the limit of {MAX_MARKS}");
         return Err(Diagnostic::new(cause).with_hint(USE_CSV).too_large());
     }
+    // The parser stacks the open brackets, in an array that doubles.
+    memory::expect(3 * brackets)?;
     serde_json::from_str(&text.content).map_err(|error| syntax_error(text, &text.content, &error))
 }
 

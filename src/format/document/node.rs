@@ -14,10 +14,11 @@ pub(in crate::format) fn read<T>(
     syntax: Syntax,
     interpret: impl FnOnce(Node) -> Result<T>,
 ) -> Result<T> {
-    match syntax {
+    // A reader may make a warning of an error, but must not so drop a grant or a manager.
+    memory::unless_refused(|| match syntax {
         Syntax::Toml => interpret(Node { text, value: Value::Toml(&toml::parse(text)?) }),
         Syntax::Json => interpret(Node { text, value: Value::Json(json::parse(text)?) }),
-    }
+    })?
 }
 
 pub(in crate::format) type Entry<'a> = (Name<'a, 'a>, Node<'a>);
@@ -173,6 +174,7 @@ impl<'a> Node<'a> {
                 problem.with_hint("leave out the point, or for a fraction add a 0 at the end")
             );
         }
+        memory::expect(self.written().len())?;
         let fraction = || self.written().replace('_', "").parse::<f64>().ok();
         let number = self.integer().map(|it| it as f64).or_else(fraction);
         number.filter(|it| it.is_finite()).ok_or_else(|| self.expected("a number without quotes"))

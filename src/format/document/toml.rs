@@ -1,5 +1,6 @@
 //! TOML, through the `toml` crate. That builds a tree many times the file's size, recursively and
-//! without a way to report a lack of memory, so a cheap pass bounds the tree first.
+//! without a way to report a lack of memory, so a cheap pass bounds the tree first, and
+//! says how much memory must be free.
 
 use super::{Name, Shape, USE_CSV};
 use crate::format::printable::quoted;
@@ -25,7 +26,7 @@ pub(super) fn parse<'a>(text: &'a Text) -> Result<Value<'a>> {
         let problem = text.error(offset, "this line ends in a lone CR, unlike the others");
         return Err(problem.with_hint("save the file with one kind of line end"));
     }
-    check_structure(text)?;
+    memory::expect(check_structure(text)?)?;
     let table = DeTable::parse(&text.content).map_err(|error| syntax_error(text, &error))?;
     Ok(Spanned::new(table.span(), DeValue::Table(table.into_inner())))
 }
@@ -47,11 +48,25 @@ fn syntax_error(text: &Text, error: &toml::de::Error) -> Diagnostic {
     }
 }
 
-fn check_structure(text: &Text) -> Result<()> {
+/// Gives the most bytes that parsing takes, with arrays that have just doubled.
+fn check_structure(text: &Text) -> Result<usize> {
+    const PER_BYTE: usize = 8;
+    const PER_TOKEN: usize = 96;
+    const PER_MEMBER: usize = 192;
+    const PER_TABLE: usize = 1280;
+    let mut bytes = PER_BYTE * text.content.len();
     let mut open_brackets = Vec::new();
     let (mut dots, mut containers, mut is_in_heading, mut starts_line) = (0, 0, false, true);
     for token in toml_parser::Source::new(&text.content).lex() {
         let kind = token.kind();
+        bytes += PER_TOKEN;
+        bytes += match kind {
+            TokenKind::LeftSquareBracket if starts_line => PER_TABLE,
+            TokenKind::LeftCurlyBracket => PER_TABLE,
+            TokenKind::Dot if !is_in_heading => PER_TABLE,
+            TokenKind::LeftSquareBracket | TokenKind::Dot | TokenKind::Equals | TokenKind::Comma => PER_MEMBER,
+            _ => 0,
+        };
         match kind {
             TokenKind::LeftSquareBracket => {
                 is_in_heading = starts_line && open_brackets.is_empty();
@@ -90,7 +105,7 @@ fn check_structure(text: &Text) -> Result<()> {
             .with_hint(USE_CSV));
         }
     }
-    Ok(())
+    Ok(bytes)
 }
 
 pub(super) fn shape(value: &Value) -> Shape {

@@ -42,7 +42,7 @@ pub(super) fn read(mut text: Text) -> Result<SchemaBuilder> {
 /// Text pasted from a document has no-break spaces and the like; the scanner knows only ASCII's.
 fn with_plain_spaces(content: &str) -> Result<String> {
     let mut plain = String::new();
-    plain.try_reserve_exact(content.len())?;
+    memory::reserve_text(&mut plain, content.len())?;
     let is_odd_space = |c: char| !c.is_ascii() && c.is_whitespace() || c == '\u{200b}';
     plain.extend(content.chars().map(|c| if is_odd_space(c) { ' ' } else { c }));
     Ok(plain)

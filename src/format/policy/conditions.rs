@@ -75,6 +75,7 @@ impl<'a> Condition<'a> {
             let items = if is_list { listed.items("values")? } else { vec![listed] };
             let names = each(items, Node::label)?;
             names.iter().try_for_each(|name| self.accept(name))?;
+            memory::expect(size_of_val(&*names))?;
             self.warn_of_other_spellings(&names);
         }
         for (value, is_met) in (0..).zip(&mut self.is_met).filter(|_| has_bound) {

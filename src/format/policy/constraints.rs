@@ -7,6 +7,7 @@ use crate::bits::{Mask, TaskSet};
 use crate::format::document::{Fields, Name, Node, Shape, is_same_key};
 use crate::format::spelling::unknown;
 use crate::format::{Diagnostic, Result};
+use crate::memory;
 use crate::model::{Constraint, EquivalenceId, MAX_CONSTRAINTS, SchemaBuilder, Task, counted};
 
 pub(super) struct Context<'a> {
@@ -254,7 +255,7 @@ impl Context<'_> {
                 let (users, tasks) = (counted(users.len(), "user"), counted(scope.len(), "task"));
                 return Err(row.error(format!("the row has {users} for {tasks}")));
             }
-            rows.try_reserve(users.len())?;
+            memory::reserve(&mut rows, users.len())?;
             rows.extend(users);
         }
         Ok(Constraint::Table { scope, rows })

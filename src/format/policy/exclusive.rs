@@ -39,12 +39,13 @@ pub(super) fn read(
         for role in roles_of(set, roles)? {
             let holdings = holders.of(&[role], set.place())?;
             let active = holdings.iter().filter(|it| is_active[it.user as usize]);
-            memberships.try_reserve(holdings.len())?;
+            memory::reserve(&mut memberships, holdings.len())?;
             memberships.extend(active.map(|it| Membership { user: it.user, role, held: it.role }));
         }
         memberships.sort_unstable();
         for own in memberships.chunk_by(|one, other| one.user == other.user) {
             if own[0].role != own[own.len() - 1].role {
+                memory::expect(4 * size_of_val(own))?;
                 let distinct = own.chunk_by(|one, other| one.role == other.role);
                 let entry = offenders.entry(distinct.map(|it| it[0].role).collect()).or_default();
                 entry.users.insert(own[0].user);
@@ -54,18 +55,19 @@ pub(super) fn read(
         }
     }
     let name = |role: Role| roles.names.spellings()[role as usize].clone();
-    let conflicts = offenders.into_iter().map(|(held, Offenders { users, heirs })| RoleConflict {
-        roles: held.into_iter().map(name).collect(),
-        heirs: heirs.into_iter().map(|(heir, role)| (name(heir), name(role))).collect(),
-        users: users.into_iter().collect(),
-    });
-    Ok(memory::collected(conflicts)?)
+    let conflicts = offenders.into_iter().map(|(held, Offenders { users, heirs })| Ok(RoleConflict {
+        roles: memory::collected(held.into_iter().map(name))?,
+        heirs: memory::collected(heirs.into_iter().map(|(heir, role)| (name(heir), name(role))))?,
+        users: memory::collected(users)?,
+    }));
+    Ok(memory::try_collected(conflicts)?)
 }
 
 fn roles_of(set: Node, roles: &Roles) -> Result<BTreeSet<Role>> {
     let mut numbers = BTreeSet::new();
     for item in set.items("roles")? {
         let role = roles.named_for(&item.name()?, true, set.place())?;
+        memory::expect(size_of::<Role>())?;
         if !numbers.insert(role) {
             let role = roles.names.quoted(role);
             return Err(item.error(format!("role {role} stands twice in this set")));

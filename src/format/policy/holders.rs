@@ -67,7 +67,7 @@ impl<'a> Holders<'a> {
 
     /// The holdings of these roles, which are named at `place`, and of all that inherit them.
     pub fn of(&mut self, roles: &[Role], place: Place) -> Result<Vec<Holding>> {
-        let (mut waiting, mut reached, mut found) = (roles.to_vec(), Vec::new(), Vec::new());
+        let (mut waiting, mut reached, mut found) = (memory::copied(roles)?, Vec::new(), Vec::new());
         if waiting.is_empty() {
             return Ok(found);
         }
@@ -83,9 +83,9 @@ impl<'a> Holders<'a> {
             memory::push(&mut reached, role)?;
             let [heirs, holders] = [&index.heirs, &index.holders].map(|it| it.get(role as usize));
             visits += heirs.len() + holders.len();
-            waiting.try_reserve(heirs.len())?;
+            memory::reserve(&mut waiting, heirs.len())?;
             waiting.extend(heirs);
-            found.try_reserve(holders.len())?;
+            memory::reserve(&mut found, holders.len())?;
             found.extend(holders.iter().map(|&user| Holding { user, role }));
         }
         reached.into_iter().for_each(|role| index.is_reached[role as usize] = false);

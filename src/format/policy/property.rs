@@ -10,6 +10,7 @@ use crate::format::Result;
 use crate::format::document::{Name, Node};
 use crate::format::printable::quoted;
 use crate::format::spelling::folded;
+use crate::memory;
 use crate::model::{MAX_USERS, User};
 use std::cell::Cell;
 
@@ -93,7 +94,7 @@ impl<'a> Property<'a> {
 
     fn cover(&mut self, users: u32) -> Result<()> {
         let missing = (users as usize).saturating_sub(self.of_user.len());
-        self.of_user.try_reserve(missing)?;
+        memory::reserve(&mut self.of_user, missing)?;
         self.of_user.extend(std::iter::repeat_n(NO_VALUE, missing));
         Ok(())
     }

@@ -51,7 +51,7 @@ impl<'a> Symbols<'a> {
     }
 
     pub fn reserve(&mut self, more: usize) -> Result<()> {
-        self.places.try_reserve(more)?;
+        memory::reserve(&mut self.places, more)?;
         self.table.reserve(more)
     }
 
@@ -228,7 +228,7 @@ fn section<'a>(node: Option<Node<'a>>) -> Result<Vec<Member<'a>>> {
 pub(super) fn each<S, T>(items: Vec<S>, mut convert: impl FnMut(S) -> Result<T>) -> Result<Vec<T>> {
     let mut converted = memory::reserved(items.len())?;
     for item in items {
-        converted.push(convert(item)?);
+        memory::push(&mut converted, convert(item)?)?;
     }
     Ok(converted)
 }

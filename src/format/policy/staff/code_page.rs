@@ -10,6 +10,7 @@ use crate::format::policy::symbols::Symbols;
 use crate::format::printable::quoted;
 use crate::format::spelling::folded;
 use crate::format::text::Text;
+use crate::memory;
 use encoding_rs::WINDOWS_1252;
 use std::collections::HashSet;
 
@@ -47,7 +48,7 @@ pub(super) fn check_guess(
     let names = names.chain(organisation.attributes.names.spellings()).chain(settings.headings());
     let mut known = HashSet::new();
     for word in names.flat_map(|name| foreign_words(name)) {
-        known.try_reserve(1)?;
+        memory::allocate(known.len() * size_of::<String>(), || known.try_reserve(1))?;
         known.insert(folded(word));
     }
     let rivals = Vec::from_iter(RIVALS.into_iter().filter_map(Charset::named));
