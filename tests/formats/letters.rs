@@ -77,6 +77,107 @@ fn names_that_only_look_alike_stay_apart_with_a_warning() {
 }
 
 #[test]
+fn confusable_names_stay_apart_with_a_warning() {
+    for version in 1..=3 {
+        for pair in [
+            ["Sales", "S\u{430}les"],
+            ["SALES", "S\u{430}les."],
+            ["hr", "\u{41d}R"],
+            ["IT", "\u{406}\u{422}"],
+            ["Ops", "\u{39f}ps"],
+            ["Admin", "Adrnin"],
+            ["Legal", "LegaI"],
+            ["B10", "B1O"],
+        ] {
+            assert_eq!(differ(version, OPEN, pair), "true!", "{pair:?}");
+            assert_eq!(differ(version, &format!(".unit.values = {pair:?}"), pair), "true");
+        }
+        for pair in [["IT", "LT"], ["A1", "AL"], ["Продажи", "Закупки"], ["Sales", "Sale"]]
+        {
+            assert_eq!(differ(version, OPEN, pair), "true", "{pair:?}");
+        }
+        let denial = |role: &str, declared: &str, [one, other]: [&str; 2]| {
+            let policy = format!(
+                "roles = [{declared}]\nstaff.other-roles = true\n\
+                 tasks.t = {{ grant = 'everyone', deny.roles = ['{role}'] }}"
+            );
+            outcome(version, &policy, format!("user,roles\nann,\"{one}\"\nbob,\"{other}\""))
+        };
+        let groups = ["CN=Temp,OU=A,DC=x", "CN=T\u{435}mp,OU=B,DC=x"];
+        for held in [["Temp", "T\u{435}mp"], groups] {
+            assert_eq!(denial("Temp", "'Temp'", held), "bob!");
+            assert_eq!(denial("Temp", "", held), "bob!");
+            assert_eq!(denial("Temp", "'Temp', 'T\u{435}mp'", held), "bob");
+        }
+        assert_eq!(denial("CN=Temp", "'CN=Temp'", groups), "bob!");
+    }
+}
+
+#[test]
+fn words_for_no_value_are_a_placeholder_from_version_3() {
+    for none in [
+        "No Unit",
+        "NO_UNIT",
+        "(no unit)",
+        "No units assigned",
+        "Without unit",
+        "Unknown Unit",
+        "unassigned-unit",
+        "Unit: none",
+        "Unit not set",
+        "No Department",
+    ] {
+        let pair = ["Sales", none];
+        assert_eq!(
+            [1, 2, 3].map(|it| differ(it, OPEN, pair)),
+            ["true!", "true!", "refused"],
+            "{none}"
+        );
+        let listed = format!(".unit.values = {pair:?}");
+        assert_eq!([1, 2, 3].map(|it| differ(it, &listed, pair)), ["true"; 3], "{none}");
+    }
+    for value in
+        ["Unit", "Unit NA", "No. 1 Unit", "North Unit", "No Claims", "Missing Persons Unit", "No"]
+    {
+        assert_eq!([1, 2, 3].map(|it| differ(it, OPEN, ["Sales", value])), ["true"; 3], "{value}");
+    }
+    let staff = "user,Security Level\nann,High\nbob,No security-level";
+    let with =
+        |task| outcome(3, &format!("attributes = ['security level']\ntasks.t = {task}"), staff);
+    assert_eq!(with("{ grant.where.'security level'.missing = true }"), "bob");
+    // A denial that names the placeholder must not lapse in silence.
+    let denial = "{ grant = 'everyone', deny.where.'security level' = 'No security-level' }";
+    assert_eq!(with(denial), "ann bob!!");
+}
+
+#[test]
+fn no_department_and_a_cyrillic_letter_do_not_pass_in_silence() {
+    let load = |version| {
+        let policy = format!(
+            "version = {version}\nattributes = ['department']\n\
+             tasks = {{ request.grant = 'everyone', approve.grant = 'everyone' }}\n\
+             [[constraints]]\nkind = 'different-attribute'\nattribute = 'department'\n\
+             tasks = ['request', 'approve']"
+        );
+        load_with_staff(policy, "User,Department\nann,Sales\nbob,No Department\ndee,S\u{430}les")
+    };
+    let schema = load(2).unwrap();
+    assert_eq!(
+        Vec::from_iter(schema.warnings().iter().map(|it| (it.line, &*it.message))),
+        [
+            (3, "\"No Department\" seems to stand for no value, but counts as a \"department\""),
+            (
+                4,
+                "\"S\u{430}les\" looks like \"Sales\", but counts as another \"department\" \
+                 (one has the character U+0430)"
+            ),
+        ]
+    );
+    let cause = "user \"bob\" may do \"request\", but has no \"department\" to compare";
+    assert_eq!(load(3).unwrap_err().cause(), cause);
+}
+
+#[test]
 fn a_long_number_is_a_value() {
     let toml = "version = 1\ntasks = []\nattributes.unit.values = ['5000000001']\nusers.a.unit = 5000000001";
     let json = r#"{"version": 1, "tasks": [], "attributes": {"unit": {"values": ["5000000001"]}},

@@ -87,6 +87,11 @@ impl<'a> Directory<'a> {
         }
     }
 
+    /// The first group that has this one of the [`Self::common_names`].
+    pub fn bearer(&self, common: u32) -> Role {
+        self.roles[self.bearers[common as usize].0 as usize]
+    }
+
     pub fn common_names(&self) -> &[String] {
         self.common_names.spellings()
     }

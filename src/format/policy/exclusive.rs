@@ -55,11 +55,15 @@ pub(super) fn read(
         }
     }
     let name = |role: Role| roles.names.spellings()[role as usize].clone();
-    let conflicts = offenders.into_iter().map(|(held, Offenders { users, heirs })| Ok(RoleConflict {
-        roles: memory::collected(held.into_iter().map(name))?,
-        heirs: memory::collected(heirs.into_iter().map(|(heir, role)| (name(heir), name(role))))?,
-        users: memory::collected(users)?,
-    }));
+    let conflicts = offenders.into_iter().map(|(held, Offenders { users, heirs })| {
+        Ok(RoleConflict {
+            roles: memory::collected(held.into_iter().map(name))?,
+            heirs: memory::collected(
+                heirs.into_iter().map(|(heir, role)| (name(heir), name(role))),
+            )?,
+            users: memory::collected(users)?,
+        })
+    });
     Ok(memory::try_collected(conflicts)?)
 }
 

@@ -67,7 +67,8 @@ impl<'a> Holders<'a> {
 
     /// The holdings of these roles, which are named at `place`, and of all that inherit them.
     pub fn of(&mut self, roles: &[Role], place: Place) -> Result<Vec<Holding>> {
-        let (mut waiting, mut reached, mut found) = (memory::copied(roles)?, Vec::new(), Vec::new());
+        let (mut waiting, mut reached, mut found) =
+            (memory::copied(roles)?, Vec::new(), Vec::new());
         if waiting.is_empty() {
             return Ok(found);
         }

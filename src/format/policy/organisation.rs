@@ -105,7 +105,9 @@ pub(super) struct Attributes<'a> {
 impl<'a> Attributes<'a> {
     fn read(section: Option<Node<'a>>, version: Version) -> Result<Self> {
         let mut names = Symbols::new("attribute", MAX_ATTRIBUTES);
-        let properties = each(names.define_section(section)?, |it| Property::read(it, version))?;
+        let settings = names.define_section(section)?;
+        let named = Vec::from_iter(names.spellings().iter().zip(settings));
+        let properties = each(named, |(name, it)| Property::read(name, it, version))?;
         for number in 0..names.len() {
             let name = names.name(number);
             let earlier = names.spellings()[..number as usize].iter().map(String::as_str);

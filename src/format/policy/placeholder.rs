@@ -28,6 +28,36 @@ pub(super) fn is_placeholder(text: &str) -> bool {
     is_word || is_marked || matches!(text, "NA" | "NaN" | "TBD" | "tbd" | "TBA" | "TBC")
 }
 
+/// Whether a text says in words that there is no value of an attribute: `No Department`,
+/// `UNKNOWN_UNIT`, `Team not assigned`. A list need not call the attribute as its policy does.
+#[rustfmt::skip]
+pub(super) fn says_none(text: &str, attribute: &str) -> bool {
+    const EITHER_SIDE: [&str; 9] = [
+        "none", "unknown", "unassigned", "undefined", "unspecified", "missing", "notassigned", "notset",
+        "notspecified",
+    ];
+    const BEFORE: [&str; 10] =
+        ["no", "without", "withouta", "notina", "notinany", "kein", "keine", "ohne", "sans", "sin"];
+    const NOUNS: [&str; 12] = [
+        "department", "dept", "division", "team", "unit", "group", "office", "location", "costcenter",
+        "costcentre", "abteilung", "data",
+    ];
+    let key = bare(text);
+    let is_noun = |noun: &str| {
+        let singular = noun.strip_suffix('s').unwrap_or(noun);
+        [noun, singular].iter().any(|it| !it.is_empty() && (*it == attribute || NOUNS.contains(it)))
+    };
+    let mut rests = BEFORE.iter().chain(&EITHER_SIDE).filter_map(|word| key.strip_prefix(word));
+    let endings = ["", "assigned", "set", "specified", "given"];
+    rests.any(|rest| endings.iter().filter_map(|it| rest.strip_suffix(it)).any(is_noun))
+        || EITHER_SIDE.iter().filter_map(|word| key.strip_suffix(word)).any(is_noun)
+}
+
+/// The letters and digits of a text, which is how [`says_none`] takes an attribute.
+pub(super) fn bare(text: &str) -> String {
+    folded(text).chars().filter(|letter| letter.is_alphanumeric()).collect()
+}
+
 /// A long number as a spreadsheet rounds it, such as `1.23E+11`, which many numbers share.
 pub(super) fn is_rounded(text: &str) -> bool {
     let is_number = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());

@@ -2,8 +2,8 @@
 
 use super::amount;
 use super::distinguished::DistinguishedName;
-use super::lookalikes::lookalikes;
-use super::placeholder::{is_placeholder, is_rounded};
+use super::lookalikes::{lookalikes, odd_letter};
+use super::placeholder::{bare, is_placeholder, is_rounded, says_none};
 use super::symbols::Symbols;
 use super::version::Version;
 use crate::format::Result;
@@ -22,6 +22,8 @@ pub(super) struct Property<'a> {
     pub is_closed: bool,
     /// What stands before the fraction of a number, if the policy says.
     pub decimal_mark: Option<char>,
+    /// The bare name of the attribute.
+    noun: String,
     is_checked: Cell<bool>,
     version: Version,
     /// It ends at the last user who has a value.
@@ -34,6 +36,7 @@ impl<'a> Property<'a> {
             values: Symbols::new(what, MAX_USERS),
             is_closed: false,
             decimal_mark: None,
+            noun: String::new(),
             is_checked: Cell::new(false),
             version,
             of_user: Vec::new(),
@@ -41,7 +44,7 @@ impl<'a> Property<'a> {
     }
 
     /// An attribute, with its settings if it has any.
-    pub fn read(settings: Option<Node<'a>>, version: Version) -> Result<Self> {
+    pub fn read(name: &str, settings: Option<Node<'a>>, version: Version) -> Result<Self> {
         let keys = ["description", "values", "decimal-mark"];
         let fields = settings.map(|it| it.fields(&keys)).transpose()?;
         let get = |key| fields.as_ref().and_then(|fields| fields.get(key));
@@ -49,6 +52,7 @@ impl<'a> Property<'a> {
         let mut property = Self {
             is_closed: list.is_some(),
             decimal_mark: get("decimal-mark").map(amount::read_decimal_mark).transpose()?,
+            noun: bare(name),
             ..Self::new("value", version)
         };
         for value in list.map_or(Ok(Vec::new()), |list| list.items("values"))? {
@@ -57,12 +61,16 @@ impl<'a> Property<'a> {
         Ok(property)
     }
 
-    /// Gives a user a value. An empty one says nothing, nor in version 2 does a placeholder.
+    /// Gives a user a value. An empty one says nothing, nor from version 2 on does a placeholder.
     pub fn set(&mut self, user: User, name: &Name<'a, '_>) -> Result<()> {
         let spelling = &*name.spelling;
+        if let Some(value) = self.values.find(spelling) {
+            return self.assign(user, value, name);
+        }
         let is_missing = match self.version {
             Version::First => folded(spelling).is_empty(),
-            _ => is_placeholder(spelling) && self.values.find(spelling).is_none(),
+            Version::Second => is_placeholder(spelling),
+            _ => is_placeholder(spelling) || says_none(spelling, &self.noun),
         };
         if is_missing {
             return Ok(());
@@ -112,9 +120,12 @@ impl<'a> Property<'a> {
         if self.is_closed || self.is_checked.replace(true) {
             return Ok(());
         }
-        for (first, later) in lookalikes(&self.values)? {
+        let spellings = self.values.spellings();
+        for (first, later) in lookalikes(spellings.iter())? {
+            let odd = odd_letter([first, later].map(|value| &*spellings[value as usize]));
             let [one, other] = [later, first].map(|value| self.values.quoted(value));
-            let message = format!("{one} looks like {other}, but counts as another {attribute}");
+            let message =
+                format!("{one} looks like {other}, but counts as another {attribute}{odd}");
             self.values.name(later).place.warn(message, HINT);
         }
         for value in 0..self.values.len() {
@@ -124,6 +135,14 @@ impl<'a> Property<'a> {
                 text if is_placeholder(text) || text == "nan" => "stands for no value",
                 text if is_rounded(text) => "is a number that a spreadsheet has rounded",
                 text if self.looks_like_list(text) => "looks like a list",
+                text if says_none(text, &self.noun) => {
+                    let message = format!(
+                        "{} seems to stand for no value, but counts as a {attribute}",
+                        quoted(text)
+                    );
+                    place.warn(message, "set \"version\" to 3, which reads it as none, or list it with all others under the attribute's \"values\"");
+                    continue;
+                }
                 _ => continue,
             };
             let cause = format!("{} {fault}, but would count as a {attribute}", quoted(&spelling));

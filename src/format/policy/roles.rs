@@ -3,7 +3,7 @@
 use super::directory::Directory;
 use super::distinguished::DistinguishedName;
 use super::inheritance::{Inheritance, Role, parents_first};
-use super::lookalikes::lookalikes;
+use super::lookalikes::{lookalikes, odd_letter};
 use super::symbols::{Symbols, each};
 use crate::bits::TaskSet;
 use crate::format::document::{Name, Node};
@@ -137,16 +137,33 @@ impl<'a> Roles<'a> {
             }
         }
         self.find_names_in_titles();
-        self.lookalikes = memory::filled(None, count)?;
-        for (first, later) in
-            lookalikes(&self.names)?.into_iter().filter(|it| it.1 >= self.declared)
-        {
-            self.lookalikes[first as usize].get_or_insert(later);
-            self.lookalikes[later as usize] = Some(first).filter(|&it| it >= self.declared);
-        }
+        self.find_lookalikes(&aliases)?;
         holdings.iter().for_each(|held| self.is_held[held.role as usize] = true);
         for &Inheritance { heir, parent } in self.inheritances.iter().rev() {
             self.is_held[parent as usize] |= self.is_held[heir as usize];
+        }
+        Ok(())
+    }
+
+    /// A group looks like whatever its common name looks like.
+    fn find_lookalikes(&mut self, aliases: &[[Option<Role>; 2]]) -> Result<()> {
+        let (count, common_names) = (self.names.len(), self.directory.common_names());
+        let role_at = |place: u32| {
+            let Some(common) = place.checked_sub(count) else { return place };
+            let group = self.directory.bearer(common);
+            let alias = aliases[group as usize].into_iter().flatten().next();
+            alias.or_else(|| self.names.find(&common_names[common as usize])).unwrap_or(group)
+        };
+        self.lookalikes = memory::filled(None, count as usize)?;
+        for (one, other) in lookalikes(self.names.spellings().iter().chain(common_names))? {
+            let [one, other] = [one, other].map(role_at);
+            let (first, later) = (one.min(other), one.max(other));
+            if first != later && later >= self.declared {
+                self.lookalikes[first as usize].get_or_insert(later);
+                if first >= self.declared {
+                    self.lookalikes[later as usize] = Some(first);
+                }
+            }
         }
         Ok(())
     }
@@ -184,9 +201,10 @@ impl<'a> Roles<'a> {
         let namesake =
             self.namesakes[role as usize].filter(|&it| is_restriction && it >= self.declared);
         if let Some(other) = self.lookalikes[role as usize].or(namesake) {
+            let odd = odd_letter([role, other].map(|it| &*self.names.spellings()[it as usize]));
             let other = self.names.quoted(other);
             name.place.warn(
-                format!("this names the role {quoted}, but not the holders of {other}"),
+                format!("this names the role {quoted}, but not the holders of {other}{odd}"),
                 "declare that role under \"roles\", and name it here too if it is meant",
             );
         } else if is_restriction && !self.is_held[role as usize] {
