@@ -7,7 +7,7 @@ use wsp::format::{Importer, Loader, Source};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let policy = match Importer::new(Source::from_bytes("input", bytes)).import() {
-        Ok(import) => import.policy.replacen("version = 2\n", "version = 2\nusers = [\"u\"]\n", 1),
+        Ok(import) => import.policy.replacen("version = 3\n", "version = 3\nusers = [\"u\"]\n", 1),
         Err(problem) => return wsp_fuzz::check_diagnostic(&problem),
     };
     let load = |model: Source| {

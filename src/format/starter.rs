@@ -3,8 +3,8 @@
 use super::bpmn::{self, Assignment, HumanTask, Model, Process};
 use super::printable::printable;
 use super::spelling::folded;
-use super::{Loader, Result, Source};
-use crate::model::Warning;
+use super::{Diagnostic, Loader, Result, Source};
+use crate::model::{Schema, Warning};
 use std::collections::HashSet;
 
 /// What [`Importer::import`] makes of a model.
@@ -17,8 +17,11 @@ pub struct Import {
     pub process: String,
     /// The ids of the model's other processes that have human tasks.
     pub other_processes: Vec<String>,
-    /// What the policy loads with, before it has any users.
+    /// What the policy loads with. That is before it has any users, unless it loads with the list
+    /// given to [`Importer::staff`].
     pub warnings: Vec<Warning>,
+    /// Why the policy does not load with that list, if it does not.
+    pub staff_problem: Option<Diagnostic>,
 }
 
 /// Writes a starter policy for a BPMN model.
@@ -28,12 +31,13 @@ pub struct Importer<'a> {
     model: Source<'a>,
     process: Option<&'a str>,
     staff_file: Option<&'a str>,
+    staff: Option<Source<'a>>,
 }
 
 impl<'a> Importer<'a> {
     /// The policy names the model's file as the source is named.
     pub fn new(model: Source<'a>) -> Self {
-        Self { model, process: None, staff_file: None }
+        Self { model, process: None, staff_file: None, staff: None }
     }
 
     /// Picks a process by its id, in place of the one with most human tasks.
@@ -43,10 +47,15 @@ impl<'a> Importer<'a> {
 
     /// Has the policy name a staff list, which is not opened.
     pub fn staff_file(self, path: &'a str) -> Self {
-        Self { staff_file: Some(path), ..self }
+        Self { staff_file: Some(path), staff: None, ..self }
     }
 
-    /// Fails where the policy would not load.
+    /// Has the policy name a staff list as the source is named, with the columns that it needs.
+    pub fn staff(self, staff: Source<'a>) -> Self {
+        Self { staff: Some(staff), ..self }
+    }
+
+    /// Fails where the policy would not load without a staff list.
     pub fn import(self) -> Result<Import> {
         let (name, text) = (&*self.model.name, bpmn::decode(&self.model)?);
         let root = bpmn::parse(&text)?;
@@ -65,7 +74,7 @@ impl<'a> Importer<'a> {
         }
 
         head.push(comment(&format!("A policy for {}.", process.element.cited())));
-        head.push("version = 2\n".into());
+        head.push("version = 3\n".into());
         head.push(comment("Paths start at this file's folder."));
         let id_key = Some(id(process))
             .filter(|it| !it.is_empty())
@@ -76,25 +85,75 @@ impl<'a> Importer<'a> {
         }
         // A fault in the model shows before its tasks are written.
         let model_source = || Source::from_bytes(name, &self.model.bytes);
-        let load = |policy: &str| {
-            Loader::new(Source::from_bytes("starter policy", policy.as_bytes()))
-                .process(model_source())
-                .load()
+        let load = |policy: &str, staff: Option<&Source>| {
+            let loader = Loader::new(Source::from_bytes("starter policy", policy.as_bytes()))
+                .process(model_source());
+            match staff {
+                Some(staff) => loader.staff(Source::from_bytes(&staff.name, &staff.bytes)).load(),
+                None => loader.load(),
+            }
         };
-        load(&head.join("\n"))?;
+        load(&head.join("\n"), None)?;
 
         let tasks = Vec::from_iter(process.tasks(&model));
+        let roles = roles(&tasks);
         let policy = |staff: &str| {
-            let lines = head.iter().cloned().chain([staff.into(), roles(&tasks)]);
+            let lines = head.iter().cloned().chain([staff.into(), format!("\nroles = [{roles}]")]);
             let lines = lines.chain(tasks.iter().flat_map(task)).chain([rule(&tasks)]);
             Vec::from_iter(lines).join("\n") + "\n"
         };
-        let staff = |file| format!("staff = {{ file = {}, other-roles = true }}", string(file));
-        let without_staff =
-            policy(&format!("# Decide: who the users are.\n# {}", staff("staff.csv")));
-        let warnings = load(&without_staff)?.warnings().to_vec();
-        let policy = self.staff_file.map_or(without_staff, |file| policy(&staff(file)));
-        Ok(Import { policy, process: id(process), other_processes, warnings })
+        let mut text =
+            policy(&format!("# Decide: who the users are.\n# {}", staff("staff.csv", "")));
+        let (mut warnings, mut staff_problem) = (load(&text, None)?.warnings().to_vec(), None);
+        if let Some(list) = &self.staff {
+            let policy = |columns: &str| policy(&staff(&list.name, columns));
+            let (columns, outcome) =
+                find_columns(!roles.is_empty(), |columns| load(&policy(columns), Some(list)));
+            text = policy(columns);
+            match outcome {
+                Ok(schema) => warnings = schema.warnings().to_vec(),
+                Err(problem) => staff_problem = Some(problem),
+            }
+        } else if let Some(file) = self.staff_file {
+            text = policy(&staff(file, ""));
+        }
+        Ok(Import { policy: text, process: id(process), other_processes, warnings, staff_problem })
+    }
+}
+
+/// The `staff.columns` of the usual exports. Groups come before titles, as a model grants to groups.
+const EXPORTS: [&str; 8] = [
+    r#"user = "sAMAccountName", roles = "memberOf""#,
+    r#"roles = "memberOf""#,
+    r#"roles = "Groups""#,
+    r#"roles = "Job Title""#,
+    r#"roles = "Employee Title""#,
+    r#"roles = "Title""#,
+    r#"roles = "Job Profile""#,
+    r#"roles = "Position""#,
+];
+
+/// The first `staff.columns` whose headings a list has, and how it loads with them. A fault in a
+/// column is no reason to take the roles from another.
+fn find_columns(
+    needs_roles: bool,
+    load: impl Fn(&str) -> Result<Schema>,
+) -> (&'static str, Result<Schema>) {
+    let has_columns = |(_, outcome): &(&str, Result<Schema>)| {
+        !outcome.as_ref().is_err_and(|it| it.cause().starts_with("the header has no column"))
+    };
+    let all = [""].into_iter().chain(EXPORTS).chain((!needs_roles).then_some("roles = false"));
+    all.map(|columns| (columns, load(columns))).find(has_columns).unwrap_or_else(|| ("", load("")))
+}
+
+fn staff(file: &str, columns: &str) -> String {
+    let file = string(file);
+    match columns {
+        "" => format!("staff = {{ file = {file}, other-roles = true }}"),
+        _ => format!(
+            "# Decide: whether these are the right columns. The list has none headed \"Roles\".\n\
+             staff = {{ file = {file}, columns = {{ {columns} }}, other-roles = true }}"
+        ),
     }
 }
 
@@ -102,7 +161,7 @@ fn roles(tasks: &[HumanTask]) -> String {
     let lanes = tasks.iter().filter(|it| needs_grant(&it.assignment)).flat_map(|it| &it.lane);
     let mut seen = HashSet::from([String::new()]);
     let all = tasks.iter().flat_map(|it| &it.assignment.roles).chain(lanes);
-    format!("\nroles = [{}]", strings(all.filter(|it| seen.insert(folded(it).into_owned()))))
+    strings(all.filter(|it| seen.insert(folded(it).into_owned())))
 }
 
 fn needs_grant(assignment: &Assignment) -> bool {

@@ -38,6 +38,29 @@ fn import_says_what_is_left_to_decide() {
 }
 
 #[test]
+fn import_fits_the_policy_to_the_staff_list_or_says_why_not() {
+    let import = |model: &[&str], list: &str| {
+        let staff = scratch_file("import.csv", list);
+        let import = run(&[&["import", "--staff", &staff], model].concat(), "");
+        assert!(import.status.success(), "{import:?}");
+        let loaded = run(&["next", "-", "--process", model[0], "--staff", &staff], stdout(&import));
+        let errors = String::from_utf8(import.stderr).unwrap();
+        let why =
+            errors.split_once("does not load with this staff list: ").map(|it| it.1.to_owned());
+        assert_eq!(why.is_some(), loaded.status.code() == Some(2), "{errors}");
+        why.unwrap_or_default()
+    };
+    let invoice = |list| import(&["examples/invoice.bpmn"], list);
+    assert_eq!(invoice("SamAccountName,MemberOf\nann,\"CN=Clerk,DC=x\""), "");
+    assert!(invoice("SamAccountName,Title,MemberOf\nann,Clerk,System.Object[]").contains("-join"));
+    assert!(invoice("User,Office\nann,Oslo").contains("no column \"roles\""));
+    assert!(invoice("Office,Title\nOslo,Clerk").contains("no column \"user\""));
+    assert!(invoice("").contains("empty"));
+    let without_roles = ["tests/formats/stored/model.bpmn", "--id", "other"];
+    assert_eq!(import(&without_roles, "User,Office\nann,Oslo"), "");
+}
+
+#[test]
 fn a_starter_policy_loads_whatever_the_names() {
     let name = "a&quot;\\ &#10;[x]=&#27;&#x202e; #";
     let model = format!(

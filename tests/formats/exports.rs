@@ -17,10 +17,31 @@ fn check(heading: &str, export: impl AsRef<[u8]>, [ann, bob, cy]: [&str; 3], cle
         )
     };
     let rule = ", { kind = 'different-attribute', attribute = 'department', tasks = ['t', 'u'] }";
+    #[cfg(feature = "bpmn")]
+    check_starter(export.as_ref(), clerks[0]);
     let schema = load_with_staff(policy(rule), export).unwrap();
     assert_eq!(schema.warnings(), []);
     assert_eq!(authorized(&schema, "t"), clerks.join(" "));
     assert_eq!(managers(&schema), format!("{ann}>{bob} {cy}>{bob}"));
+}
+
+/// The starter policy for a model loads with the export, and grants a task for clerks to `clerk`.
+#[cfg(feature = "bpmn")]
+fn check_starter(export: &[u8], clerk: &str) {
+    use wsp::format::{Importer, Loader, Source};
+    let model = || {
+        let model = "<definitions xmlns='http://www.omg.org/spec/BPMN/20100524/MODEL' \
+            xmlns:e='http://activiti.org/bpmn'><process id='p'>\
+            <userTask id='t' e:candidateGroups='Clerk'/></process></definitions>";
+        Source::from_bytes("model.bpmn", model.as_bytes())
+    };
+    let staff = || Source::from_bytes("staff.csv", export);
+    let import = Importer::new(model()).staff(staff()).import().unwrap();
+    assert_eq!(import.staff_problem, None);
+    let policy = Source::from_bytes("policy.toml", import.policy.as_bytes());
+    let schema = Loader::new(policy).process(model()).staff(staff()).load().unwrap();
+    assert_eq!(schema.warnings(), import.warnings);
+    assert_eq!(authorized(&schema, "t").split(' ').next(), Some(clerk));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use crate::arguments::print_warnings;
 use crate::output::{Answer, ExitStatus, Result};
 use clap::Args;
+use std::path::Path;
 use wsp::format::{Importer, Source, printable};
 
 #[derive(Args)]
@@ -12,7 +13,7 @@ pub struct Arguments {
     /// The process to take, in place of the one with most human tasks
     #[arg(long)]
     id: Option<String>,
-    /// A staff list for the policy to name
+    /// A staff list for the policy to name. If it exists, the policy is fitted to its columns
     #[arg(long, value_name = "CSV")]
     staff: Option<String>,
 }
@@ -22,12 +23,24 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
     if let Some(id) = &arguments.id {
         importer = importer.process(id);
     }
-    if let Some(staff) = &arguments.staff {
-        importer = importer.staff_file(staff);
+    let mut unread = None;
+    if let Some(path) = &arguments.staff {
+        importer = importer.staff_file(path);
+        match open_staff(path) {
+            Ok(staff) => importer = importer.staff(staff),
+            Err(why) => unread = Some(why),
+        }
     }
     let import = importer.import()?;
     print_warnings(&import.warnings);
     let mut answer = Answer::text(ExitStatus::Yes, import.policy);
+    if let Some(why) = unread {
+        answer.add_note(format!("the policy has not been tried with its staff list: {why}"));
+    }
+    if let Some(problem) = import.staff_problem {
+        answer
+            .add_note(format!("warning: the policy does not load with this staff list: {problem}"));
+    }
     if arguments.id.is_none() && !import.other_processes.is_empty() {
         answer.add_note(format!(
             "of several processes, this is \"{}\", which has most human tasks; --id picks another",
@@ -35,4 +48,12 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
         ));
     }
     Ok(answer)
+}
+
+fn open_staff(path: &str) -> Result<Source<'static>> {
+    // Opening a pipe or a device could wait for ever.
+    match Path::new(path).is_file() {
+        true => Ok(Source::from_path(path)?),
+        false => Err(format!("there is no file \"{}\"", printable(path)).into()),
+    }
 }
