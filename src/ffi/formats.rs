@@ -48,7 +48,9 @@ mod present {
             DiagnosticKind::Io => WSP_ERROR_UNREADABLE,
             DiagnosticKind::TooLarge => WSP_ERROR_TOO_LARGE,
             // There was no memory to name the source, so there is none to format a message.
-            DiagnosticKind::OutOfMemory if problem.source_name().is_none() => return crate::memory::refused().into(),
+            DiagnosticKind::OutOfMemory if problem.source_name().is_none() => {
+                return crate::memory::refused().into();
+            }
             DiagnosticKind::OutOfMemory => WSP_ERROR_OUT_OF_MEMORY,
         };
         Failure::new(status, problem.to_string())

@@ -1,7 +1,7 @@
 //! Numbered names, found by any spelling that fits just one of them.
 
-use super::spelling::{fits, folded};
 use super::Result;
+use super::spelling::{fits, folded};
 use crate::memory;
 use hashbrown::HashTable;
 use std::hash::{BuildHasher, RandomState};

@@ -174,8 +174,11 @@ fn cloned(constraint: &Constraint) -> Result<Constraint> {
     let size = |users: &Vec<User>| size_of_val(&**users) + 64;
     memory::expect(match constraint {
         Constraint::OneTeam { teams, .. } => teams.iter().map(size).sum(),
-        Constraint::AssignmentDependent { if_users, then_users, .. } => size(if_users) + size(then_users),
-        Constraint::SuperUser { super_users: users, .. } | Constraint::Table { rows: users, .. } => size(users),
+        Constraint::AssignmentDependent { if_users, then_users, .. } => {
+            size(if_users) + size(then_users)
+        }
+        Constraint::SuperUser { super_users: users, .. }
+        | Constraint::Table { rows: users, .. } => size(users),
         _ => 0,
     })?;
     Ok(constraint.clone())

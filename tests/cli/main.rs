@@ -8,6 +8,8 @@ mod claims;
 mod commands;
 mod flows;
 mod hostile_names;
+#[cfg(target_os = "linux")]
+mod memory;
 mod models;
 mod page;
 #[cfg(target_os = "linux")]

@@ -61,10 +61,13 @@ fn check_structure(text: &Text) -> Result<usize> {
         let kind = token.kind();
         bytes += PER_TOKEN;
         bytes += match kind {
-            TokenKind::LeftSquareBracket if starts_line => PER_TABLE,
+            TokenKind::LeftSquareBracket if starts_line && open_brackets.is_empty() => PER_TABLE,
             TokenKind::LeftCurlyBracket => PER_TABLE,
             TokenKind::Dot if !is_in_heading => PER_TABLE,
-            TokenKind::LeftSquareBracket | TokenKind::Dot | TokenKind::Equals | TokenKind::Comma => PER_MEMBER,
+            TokenKind::LeftSquareBracket
+            | TokenKind::Dot
+            | TokenKind::Equals
+            | TokenKind::Comma => PER_MEMBER,
             _ => 0,
         };
         match kind {
