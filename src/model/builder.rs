@@ -177,8 +177,7 @@ impl SchemaBuilder {
     /// Gives a constraint the name by which explanations cite it.
     pub fn name_constraint(&mut self, id: ConstraintId, name: &str) -> Result<()> {
         Error::check_range("constraint", id, self.constraints.len())?;
-        memory::expect(name.len())?;
-        self.constraints[id as usize].name = optional_name(name);
+        self.constraints[id as usize].name = optional_name(name)?;
         Ok(())
     }
 
@@ -239,11 +238,10 @@ fn unclear_count(task: Task, constraint: usize) -> Error {
 }
 
 fn append<T>(list: &mut Vec<Named<T>>, name: &str, value: T) -> Result<u32> {
-    memory::expect(name.len())?;
-    memory::push(list, Named { name: optional_name(name), value: Arc::new(value) })?;
+    memory::push(list, Named { name: optional_name(name)?, value: Arc::new(value) })?;
     Ok(list.len() as u32 - 1)
 }
 
-fn optional_name(name: &str) -> Option<Arc<str>> {
-    (!name.is_empty()).then(|| name.into())
+fn optional_name(name: &str) -> Result<Option<Arc<str>>> {
+    (!name.is_empty()).then(|| memory::expect(name.len()).map(|()| name.into())).transpose()
 }

@@ -6,7 +6,8 @@ use std::process::{Command, Output};
 const MIB: usize = 1024;
 
 fn run_capped(kib: usize, arguments: &[&str]) -> Output {
-    let script = format!("ulimit -c 0 && ulimit -v {kib} && exec \"$@\"");
+    // Without Ctrl-C the command starts no thread, which Rust aborts if memory ends as it starts.
+    let script = format!("trap '' INT; ulimit -c 0 && ulimit -v {kib} && exec \"$@\"");
     let mut command = Command::new("sh");
     command.args(["-c", &script, "sh", env!("CARGO_BIN_EXE_wsp")]).args(arguments).output().unwrap()
 }
