@@ -133,7 +133,7 @@ pub(crate) struct Log {
 impl Log {
     pub fn with_capacity(events: usize, bytes: usize) -> Result<Self> {
         let mut text = String::new();
-        text.try_reserve(bytes)?;
+        memory::reserve_text(&mut text, bytes)?;
         Ok(Self { events: memory::reserved(events)?, text })
     }
 
@@ -181,7 +181,7 @@ impl Log {
         let bytes = parts.iter().map(|part| part.len()).sum::<usize>();
         Error::check_limit("bytes in a case", self.text.len() + bytes, u32::MAX)?;
         self.text.try_reserve(bytes)?;
-        self.events.try_reserve(1)?;
+        memory::reserve(&mut self.events, 1)?;
         let mut bounds = [self.text.len() as u32; 5];
         for (part, end) in parts.into_iter().zip(&mut bounds[1..]) {
             self.text += part;

@@ -1,7 +1,7 @@
 //! Numbered names, found by any spelling that fits just one of them.
 
-use super::spelling::{fits, folded};
-use super::{Diagnostic, Result};
+use super::Result;
+use super::spelling::{fits, folded, folded_on_stack, folds_on_stack};
 use crate::memory;
 use hashbrown::HashTable;
 use std::hash::{BuildHasher, RandomState};
@@ -11,6 +11,9 @@ pub(super) struct NameTable {
     spellings: Vec<String>,
     /// Each name's number and its [`Self::hash`].
     numbers: HashTable<(u32, u32)>,
+    /// The names that take the heap to fold, by the hash of their very spelling. So a look-up of any
+    /// name as the policy spells it allocates nothing.
+    unusual: HashTable<(u32, u32)>,
     hasher: RandomState,
 }
 
@@ -35,8 +38,8 @@ impl NameTable {
 
     /// The hash of a name's folded form, unless that is blank.
     pub fn hash(&self, spelling: &str) -> Option<u32> {
-        let key = folded(spelling);
-        (!key.is_empty()).then(|| self.hasher.hash_one(&key) as u32)
+        let hash = |key: &str| (!key.is_empty()).then(|| self.hasher.hash_one(key) as u32);
+        folded_on_stack(spelling, hash).unwrap_or_else(|| hash(&folded(spelling)))
     }
 
     /// The names that have this hash.
@@ -46,6 +49,13 @@ impl NameTable {
     }
 
     pub fn fit(&self, spelling: &str) -> Fit {
+        if !self.unusual.is_empty() && !folds_on_stack(spelling) {
+            let is_it = |it: &(u32, u32)| self.spellings[it.0 as usize] == spelling;
+            let hash = widened(self.hasher.hash_one(spelling) as u32);
+            if let Some(&(number, _)) = self.unusual.find(hash, is_it) {
+                return Fit::One(number);
+            }
+        }
         self.hash(spelling).map_or(Fit::None, |hash| self.fit_hashed(spelling, hash))
     }
 
@@ -65,18 +75,31 @@ impl NameTable {
     }
 
     pub fn reserve(&mut self, more: usize) -> Result<()> {
-        self.spellings.try_reserve(more)?;
-        self.numbers.try_reserve(more, rehash).map_err(|_| Diagnostic::out_of_memory())
+        memory::reserve(&mut self.spellings, more)?;
+        make_room(&mut self.numbers, more)
     }
 
     pub fn push(&mut self, spelling: &str, hash: u32) -> Result<u32> {
         let (number, mut copy) = (self.spellings.len() as u32, String::new());
-        copy.try_reserve_exact(spelling.len())?;
+        memory::reserve_text(&mut copy, spelling.len())?;
         self.reserve(1)?;
-        memory::push(&mut self.spellings, copy + spelling)?;
+        if !folds_on_stack(spelling) {
+            let hash = self.hasher.hash_one(spelling) as u32;
+            make_room(&mut self.unusual, 1)?;
+            self.unusual.insert_unique(widened(hash), (number, hash), rehash);
+        }
+        self.spellings.push(copy + spelling);
         self.numbers.insert_unique(widened(hash), (number, hash), rehash);
         Ok(number)
     }
+}
+
+fn make_room(table: &mut HashTable<(u32, u32)>, more: usize) -> Result<()> {
+    if table.capacity() - table.len() < more {
+        let bytes = 2 * (table.len() + more) * size_of::<(u32, u32)>();
+        memory::allocate(bytes, || table.try_reserve(more, rehash))?;
+    }
+    Ok(())
 }
 
 /// The table looks at both the lowest and the highest bits of a hash.

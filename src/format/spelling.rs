@@ -2,6 +2,7 @@
 
 use super::Diagnostic;
 use super::printable::{quoted, shortened};
+use arrayvec::ArrayString;
 use icu_casemap::CaseMapper;
 use icu_properties::CodePointSetData;
 use icu_properties::props::DefaultIgnorableCodePoint;
@@ -14,6 +15,28 @@ pub(super) fn folded(name: &str) -> Cow<'_, str> {
     reduced(name, |word| {
         CaseMapper::new().fold_string(word).replace('ı', "i").replace("i\u{307}", "i")
     })
+}
+
+const MOST_ON_STACK: usize = 255;
+
+pub(super) fn folds_on_stack(name: &str) -> bool {
+    name.len() <= MOST_ON_STACK && name.is_ascii()
+}
+
+/// Hands `read` the [`folded`] form of a name, if that can be made without the heap.
+pub(super) fn folded_on_stack<T>(name: &str, read: impl FnOnce(&str) -> T) -> Option<T> {
+    if !folds_on_stack(name) {
+        return None;
+    } else if is_folded(name) {
+        return Some(read(name));
+    }
+    let mut key = ArrayString::<{ MOST_ON_STACK + 1 }>::new();
+    plain_words(name).flat_map(|word| word.chain([b' '])).for_each(|byte| key.push(byte.into()));
+    Some(read(key.trim_end()))
+}
+
+fn is_folded(name: &str) -> bool {
+    name.bytes().all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_uppercase())
 }
 
 /// Whether two spellings may be one name. `I` is the capital of both `i` and the Turkish `ı`, but
@@ -43,7 +66,7 @@ pub(super) fn has_same_letters(one: &str, other: &str) -> bool {
 
 /// The visible words of a name, each brought to one case, with single spaces between them.
 fn reduced(name: &str, to_one_case: fn(&str) -> String) -> Cow<'_, str> {
-    if name.bytes().all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_uppercase()) {
+    if is_folded(name) {
         return name.into();
     }
     let mut key = String::with_capacity(name.len() + 1);

@@ -32,6 +32,7 @@ impl SchemaBuilder {
     pub fn new(tasks: u32, users: u32) -> Result<Self> {
         Error::check_limit("tasks", tasks as usize, MAX_TASKS)?;
         Error::check_limit("users", users as usize, MAX_USERS)?;
+        memory::check_headroom()?;
         let universe = Universe {
             tasks,
             users,
@@ -101,7 +102,7 @@ impl SchemaBuilder {
         if let Some(task) = self.unclear_count(&constraint) {
             return Err(unclear_count(task, self.constraints.len()));
         }
-        self.scopes.try_reserve(1)?;
+        memory::reserve(&mut self.scopes, 1)?;
         append(&mut self.constraints, "", constraint).inspect(|_| self.scopes.push(scope))
     }
 
@@ -181,7 +182,7 @@ impl SchemaBuilder {
     /// Gives a constraint the name by which explanations cite it.
     pub fn name_constraint(&mut self, id: ConstraintId, name: &str) -> Result<()> {
         Error::check_range("constraint", id, self.constraints.len())?;
-        self.constraints[id as usize].name = optional_name(name);
+        self.constraints[id as usize].name = optional_name(name)?;
         Ok(())
     }
 
@@ -241,6 +242,7 @@ impl SchemaBuilder {
     /// Makes the schema: groups alike users and tabulates callbacks of small scope. The builder
     /// can go on to make others.
     pub fn build(&self) -> Result<Schema> {
+        memory::check_headroom()?;
         let (mut universe, mut authorizations) =
             (self.universe.try_clone()?, self.authorizations.try_clone()?);
         let (mut constraints, mut scopes) =
@@ -265,10 +267,10 @@ fn unclear_count(task: Task, constraint: usize) -> Error {
 }
 
 fn append<T>(list: &mut Vec<Named<T>>, name: &str, value: T) -> Result<u32> {
-    memory::push(list, Named { name: optional_name(name), value: Arc::new(value) })?;
+    memory::push(list, Named { name: optional_name(name)?, value: Arc::new(value) })?;
     Ok(list.len() as u32 - 1)
 }
 
-fn optional_name(name: &str) -> Option<Arc<str>> {
-    (!name.is_empty()).then(|| name.into())
+fn optional_name(name: &str) -> Result<Option<Arc<str>>> {
+    (!name.is_empty()).then(|| memory::expect(name.len()).map(|()| name.into())).transpose()
 }
