@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::process::Command;
 use std::sync::LazyLock;
-use wsp::ffi::{wsp_answer, wsp_audit_finding, wsp_fact, wsp_finding, wsp_step};
+use wsp::ffi::{wsp_answer, wsp_audit_finding, wsp_fact, wsp_finding, wsp_step, wsp_text};
 
 const RECORD: &str = "tests/ffi/abi.txt";
 
