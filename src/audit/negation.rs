@@ -4,7 +4,7 @@ use super::asker::{Asker, Outcome};
 use crate::bits::{Lists, Mask, TaskSet};
 use crate::engine::{CheckCost, Query};
 use crate::memory;
-use crate::model::{Class, Constraint, ConstraintId, Plan, Schema, Task, User};
+use crate::model::{Class, Constraint, ConstraintId, Plan, Relation, Schema, Task, User};
 
 /// Asks whether some plan for the `present` tasks breaks constraint `id`, and no other that is kept.
 pub(super) struct Negation<'a, 'b> {
@@ -29,6 +29,14 @@ impl Negation<'_, '_> {
                 first.iter().flat_map(|&a| second.iter().map(move |&b| (vec![a], vec![b]))),
             )
         };
+        if let Related { relation, first, second } = schema.constraint(self.id)
+            && let Relation::Unrelated(related) = schema.relation(*relation)
+        {
+            let pairs = pairs(first, second);
+            return Ok(!pairs.is_empty()
+                && (self.has_block(tasks, size, None, 0)?
+                    || self.has_relatives(related, &pairs)?));
+        }
         match *schema.constraint(self.id) {
             _ if tasks == 0 => Ok(false),
             Separation { ref first, ref second } => {
@@ -93,6 +101,25 @@ impl Negation<'_, '_> {
                 self.has_breaking_kinds(&kinds, &scope, &mut Plan::new(), &mut Vec::new())
             }
         }
+    }
+
+    /// Whether each pair of tasks can go to a `related` pair, or to one user who is in such a pair.
+    /// Unless one user does all the tasks, that is the only way to break `Unrelated`.
+    fn has_relatives(
+        &mut self,
+        related: &[(User, User)],
+        pairs: &[(Vec<Task>, Vec<Task>)],
+    ) -> Outcome<bool> {
+        let alone = related.chunk_by(|one, other| one.0 == other.0).map(|it| (it[0].0, it[0].0));
+        let rows =
+            memory::collected(related.iter().copied().chain(alone).flat_map(<[_; 2]>::from))?;
+        let mut tables = Vec::new();
+        for (first, second) in pairs.iter().filter(|(first, second)| first != second) {
+            self.asker.backend.budget.spend(rows.len() as u64 / 16)?;
+            let (scope, rows) = (vec![first[0], second[0]], memory::copied(&rows)?);
+            memory::push(&mut tables, Constraint::Table { scope, rows })?;
+        }
+        self.admits(tables)
     }
 
     /// Whether one user, who may be given, can do `size` of some tasks, and no other of `alone_in`.

@@ -11,8 +11,8 @@ use arrayvec::ArrayVec;
 /// The most users who are tried on one task, and the most where a tie has chosen them.
 pub(super) const MOST_CANDIDATES: usize = 16;
 const MOST_PARTNERS: usize = 255;
-/// How far up a hierarchy a tie looks.
-const MOST_LEVELS: usize = 64;
+/// How many of a user's superiors a tie looks at.
+const MOST_SUPERIORS: usize = 64;
 
 pub(super) struct Candidates<'a> {
     few: ArrayVec<User, MOST_CANDIDATES>,
@@ -59,7 +59,7 @@ impl Staff {
         let post = |task| Post { bound: TaskSet::single(task), ..Post::default() };
         let mut posts = Vec::from_iter((0..schema.task_count() as usize).map(post));
         let ties = schema.constraints().filter(|it| !dropped[it.0 as usize]);
-        let ties = ties.filter_map(|(_, constraint)| Some((constraint, ends(constraint)?)));
+        let ties = ties.filter_map(|(_, constraint)| Some((constraint, ends(schema, constraint)?)));
         for (_, [a, b]) in ties.clone().filter(|it| matches!(it.0, Constraint::Binding { .. })) {
             let bound = posts[a].bound | posts[b].bound;
             bound.members().for_each(|task| posts[task].bound = bound);
@@ -129,7 +129,12 @@ impl Staff {
 }
 
 /// The two tasks of a tie.
-fn ends(constraint: &Constraint) -> Option<[usize; 2]> {
+fn ends(schema: &Schema, constraint: &Constraint) -> Option<[usize; 2]> {
+    if let Constraint::Related { relation, .. } = constraint
+        && let Relation::Unrelated(_) = schema.relation(*relation)
+    {
+        return None;
+    }
     let (Constraint::Binding { first, second }
     | Constraint::SameClass { first, second, .. }
     | Constraint::Related { first, second, .. }) = constraint
@@ -185,11 +190,12 @@ impl Post {
         match partners {
             Partners::Same => Candidates::of([other].into_iter().filter(may), true),
             Partners::Superiors(id) => {
-                let mut superiors = schema.relation(*id).superiors(other);
-                let mut near =
-                    Candidates::of(superiors.by_ref().take(MOST_LEVELS).filter(may), true);
-                near.is_complete &= superiors.next().is_none();
-                near
+                let (mut few, mut seen) = (ArrayVec::new(), 0);
+                let has_more = schema.relation(*id).any_superior(other, |user| {
+                    seen += 1;
+                    seen > MOST_SUPERIORS || may(&user) && few.try_push(user).is_err()
+                });
+                Candidates { few, listed: &[], is_complete: !has_more }
             }
             Partners::Listed(equivalence, entries) => {
                 let key = equivalence.map_or(other, |id| schema.equivalence(id)[other as usize]);
@@ -229,16 +235,19 @@ fn subordinates(
 ) -> Outcome<Partners> {
     let (mut entries, mut counts) = (Vec::new(), memory::filled(0_u16, users as usize)?);
     for &user in staff {
-        for superior in hierarchy.superiors(user) {
-            budget.spend(1)?;
-            if usize::from(counts[superior as usize]) <= MOST_PARTNERS {
-                counts[superior as usize] += 1;
-                memory::push(&mut entries, (superior, user))?;
-            } else if matches!(hierarchy, Relation::AnySuperior(_)) {
-                // All who are higher up have these subordinates too.
-                break;
+        let (mut seen, mut outcome) = (0, Ok(()));
+        hierarchy.any_superior(user, |superior| {
+            seen += 1;
+            if usize::from(counts[superior as usize]) > MOST_PARTNERS {
+                // With one line, all who are higher up have these subordinates too.
+                return matches!(hierarchy, Relation::AnySuperior(_));
             }
-        }
+            counts[superior as usize] += 1;
+            outcome = memory::push(&mut entries, (superior, user));
+            outcome.is_err()
+        });
+        outcome?;
+        budget.spend(seen)?;
     }
     listed(None, entries, budget)
 }

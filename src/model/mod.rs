@@ -7,6 +7,7 @@ mod check;
 mod classes;
 mod constraint;
 mod counts;
+pub(crate) mod hierarchy;
 mod names;
 mod numbers;
 mod phrases;
@@ -25,6 +26,8 @@ pub use check::Report;
 pub(crate) use classes::Classes;
 pub(crate) use constraint::AfterSkip;
 pub use constraint::Constraint;
+#[cfg(feature = "formats")]
+pub(crate) use names::NameIndex;
 pub use numbers::*;
 #[cfg(feature = "formats")]
 pub(crate) use phrases::counted;
@@ -34,8 +37,6 @@ pub use relation::Relation;
 pub(crate) use role_conflict::RoleConflict;
 pub use schema::Schema;
 pub use warning::Warning;
-#[cfg(feature = "formats")]
-pub(crate) use {names::NameIndex, relation::find_cycle};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/constraints.md")]

@@ -50,7 +50,7 @@ impl<'a> UserSplitter<'a> {
         let users = self.class_of.len();
         match &*self.universe.relations[id as usize].value {
             _ if std::mem::replace(&mut self.seen_relations[id as usize], true) => Ok(()),
-            Relation::Pairs(pairs) => {
+            Relation::Pairs(pairs) | Relation::Unrelated(pairs) => {
                 let forward = Lists::group(users, pairs.iter().map(|&(u, v)| (u as usize, v)))?;
                 let backward = Lists::group(users, pairs.iter().map(|&(u, v)| (v as usize, u)))?;
                 (0..users).try_for_each(|user| {
@@ -62,13 +62,18 @@ impl<'a> UserSplitter<'a> {
             | Relation::AnySuperior(managers)
             | Relation::SuperiorWithin(managers, _) => {
                 let entries = managers.iter().zip(0..);
-                let entries =
-                    entries.filter_map(|(manager, user)| Some(((*manager)? as usize, user)));
-                let reports = Lists::group(users, entries)?;
-                (0..users).try_for_each(|manager| self.split_off(reports.get(manager)))?;
-                self.isolate(managers.iter().flatten().copied())
+                self.split_by_lines(entries.filter_map(|(manager, user)| Some((user, (*manager)?))))
             }
+            Relation::Superiors { lines, .. } => self.split_by_lines(lines.iter().copied()),
         }
+    }
+
+    /// Each manager stands alone, and others stay together if they have the same managers.
+    fn split_by_lines(&mut self, lines: impl Iterator<Item = (User, User)> + Clone) -> Result<()> {
+        let entries = lines.clone().map(|(user, manager)| (manager as usize, user));
+        let reports = Lists::group(self.class_of.len(), entries)?;
+        (0..reports.len()).try_for_each(|manager| self.split_off(reports.get(manager)))?;
+        self.isolate(lines.map(|(_, manager)| manager))
     }
 
     pub fn split_by_key<K: Hash + Eq>(&mut self, key: impl Fn(User) -> K) -> Result<()> {

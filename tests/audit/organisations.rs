@@ -24,10 +24,17 @@ pub fn organisation(seed: u64, flow: Option<&Step>) -> Schema {
     let equivalence =
         builder.add_equivalence("", (0..users).map(|_| rng.u32(..departments)).collect()).unwrap();
     let managers = Vec::from_iter((0..users).map(|user| Some(user.checked_sub(1)? / span)));
-    let pairs = (0..8 * users).map(|_| (rng.u32(..users), rng.u32(..users))).collect();
+    let pairs = Vec::from_iter((0..8 * users).map(|_| (rng.u32(..users), rng.u32(..users))));
+    let lines =
+        Vec::from_iter((1..users).flat_map(|user| [(user, (user - 1) / span), (user, user / 2)]));
+    let levels = [1..=1, 2..=2, 1..=3, 1..=u32::MAX][seed as usize / 2 % 4].clone();
+    let others = [Relation::Superiors { lines, levels }, Relation::Unrelated(pairs.clone())];
     let (all, near) =
         (Relation::AnySuperior(managers.clone()), Relation::SuperiorWithin(managers.clone(), 2));
-    for relation in [Relation::Pairs(pairs), Relation::DirectManager(managers), all, near] {
+    for relation in [Relation::Pairs(pairs), Relation::DirectManager(managers), all, near]
+        .into_iter()
+        .chain(others)
+    {
         builder.add_relation("", relation).unwrap();
     }
     builder.set_count(tasks - 1, rng.u32(1..=2)).unwrap();
@@ -42,7 +49,7 @@ pub fn organisation(seed: u64, flow: Option<&Step>) -> Schema {
             2 => Binding { first, second },
             3 | 4 => SameClass { equivalence, first, second },
             5 => DifferentClass { equivalence, first, second },
-            6..=8 => Related { relation: rng.u32(..4), first, second },
+            6..=8 => Related { relation: rng.u32(..6), first, second },
             9 => AtMost { users: 2, scope },
             10 => AtLeast { users: 3, scope },
             _ => TasksPerUser { min: 1, max: 1, scope },

@@ -3,6 +3,7 @@
 use crate::call::{Failure, add_closure, judgement};
 use crate::handles::{Builder, Case, Schema};
 use crate::support::instance::{Instance, Rule};
+use crate::support::oracle::related;
 use wsp::ffi::*;
 use wsp::{Constraint, Relation, User};
 
@@ -44,7 +45,7 @@ pub fn builder_of(instance: &Instance) -> Builder {
         assert_eq!(number, expected);
     }
     for (expected, relation) in (0..).zip(&instance.relations) {
-        let (kind, users) = flatten(relation);
+        let (kind, users) = flatten(relation, instance.users);
         call!(wsp_builder_add_relation, builder.0, [""], kind, [users], &mut number).unwrap();
         assert_eq!(number, expected);
     }
@@ -60,7 +61,7 @@ pub fn builder_of(instance: &Instance) -> Builder {
     builder
 }
 
-fn flatten(relation: &Relation) -> (u32, Vec<u32>) {
+fn flatten(relation: &Relation, users: u32) -> (u32, Vec<u32>) {
     let list = |managers: &[Option<User>]| managers.iter().map(|m| m.unwrap_or(WSP_NONE)).collect();
     match relation {
         Relation::Pairs(pairs) => {
@@ -68,7 +69,11 @@ fn flatten(relation: &Relation) -> (u32, Vec<u32>) {
         }
         Relation::DirectManager(managers) => (WSP_RELATION_DIRECT_MANAGER, list(managers)),
         Relation::AnySuperior(managers) => (WSP_RELATION_ANY_SUPERIOR, list(managers)),
-        other => panic!("the C ABI lacks {other:?}"),
+        // The C ABI lacks the others.
+        other => {
+            let all = (0..users).flat_map(|u| (0..users).map(move |v| [u, v]));
+            (WSP_RELATION_PAIRS, all.filter(|&[u, v]| related(other, u, v)).flatten().collect())
+        }
     }
 }
 

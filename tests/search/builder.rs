@@ -9,6 +9,7 @@ use wsp::{
 fn bad_input_is_refused_with_its_cause() {
     let mut builder = SchemaBuilder::new(2, 3).unwrap();
     let (first, second) = (vec![0], vec![1]);
+    let superiors = |lines, level| Relation::Superiors { lines, levels: level..=level };
     let errors = [
         SchemaBuilder::new(MAX_TASKS + 1, 1).unwrap_err(),
         SchemaBuilder::new(1, MAX_USERS + 1).unwrap_err(),
@@ -21,6 +22,9 @@ fn bad_input_is_refused_with_its_cause() {
         builder.add(Constraint::SameClass { equivalence: 0, first, second }).unwrap_err(),
         builder.add_equivalence("site", vec![0]).unwrap_err(),
         builder.add_relation("", Relation::AnySuperior(vec![None, Some(2), Some(1)])).unwrap_err(),
+        builder.add_relation("", superiors(vec![(1, 0), (1, 2), (2, 1)], 1)).unwrap_err(),
+        builder.add_relation("", superiors(vec![(1, 0)], 0)).unwrap_err(),
+        builder.add_relation("", Relation::Unrelated(vec![(3, 3)])).unwrap_err(),
         builder.name_tasks(vec!["pay".into(), "pay".into()]).unwrap_err(),
     ];
     let messages = errors.map(|error| format!("{:?}: {error}", error.kind()));
@@ -36,6 +40,9 @@ fn bad_input_is_refused_with_its_cause() {
     OutOfRange: equivalence 0 is out of range: there are 0, counted from 0
     InvalidArgument: 1 classes were given for 3 users: give one for each
     InvalidArgument: the managers form a cycle: user 1 is their own superior
+    InvalidArgument: the managers form a cycle: user 1 is their own superior
+    InvalidArgument: the levels 0..=0 are not a range from 1 up
+    OutOfRange: user 3 is out of range: there are 3, counted from 0
     InvalidArgument: two tasks are named "pay"
     "#);
 

@@ -95,7 +95,11 @@ impl Instance {
         }
         for relation in &mut wide.relations {
             match relation {
-                Relation::Pairs(pairs) => users.extend(pairs.iter_mut().flat_map(|(u, v)| [u, v])),
+                Relation::Pairs(pairs)
+                | Relation::Unrelated(pairs)
+                | Relation::Superiors { lines: pairs, .. } => {
+                    users.extend(pairs.iter_mut().flat_map(|(u, v)| [u, v]))
+                }
                 Relation::DirectManager(managers)
                 | Relation::AnySuperior(managers)
                 | Relation::SuperiorWithin(managers, _) => {

@@ -169,7 +169,7 @@ fn pattern(scope: &[Task], plan: &[Option<User>]) -> Vec<u8> {
     labels
 }
 
-fn related(relation: &Relation, u: User, v: User) -> bool {
+pub fn related(relation: &Relation, u: User, v: User) -> bool {
     match relation {
         Relation::Pairs(pairs) => pairs.contains(&(u, v)),
         Relation::DirectManager(managers) => managers[u as usize] == Some(v),
@@ -179,6 +179,18 @@ fn related(relation: &Relation, u: User, v: User) -> bool {
             let higher = Relation::SuperiorWithin(managers.clone(), levels - 1);
             manager == v || *levels > 1 && related(&higher, manager, v)
         }),
+        Relation::Superiors { lines, levels } => {
+            path_lengths(lines, u, v).iter().any(|length| levels.contains(length))
+        }
+        Relation::Unrelated(pairs) => {
+            u != v && !pairs.contains(&(u, v)) && !pairs.contains(&(v, u))
+        }
         other => panic!("the oracle does not know {other:?}"),
     }
+}
+
+fn path_lengths(lines: &[(User, User)], from: User, to: User) -> Vec<u32> {
+    let onward = lines.iter().filter(|line| line.0 == from);
+    let longer = onward.flat_map(|line| path_lengths(lines, line.1, to)).map(|length| length + 1);
+    longer.chain((from == to).then_some(0)).collect()
 }

@@ -17,6 +17,8 @@ pub enum Kind {
     SameClass,
     DifferentClass,
     Related,
+    Superiors,
+    Unrelated,
     Table,
     OneTeam,
     SuperUser,
@@ -37,6 +39,8 @@ pub const ALL_KINDS: &[Kind] = {
         SameClass,
         DifferentClass,
         Related,
+        Superiors,
+        Unrelated,
         Table,
         OneTeam,
         SuperUser,
@@ -63,7 +67,7 @@ impl Shape<'_> {
         let mut rng = Rng::with_seed(seed);
         let (tasks, users) = (rng.u32(self.tasks.clone()), rng.u32(self.users.clone()));
         let mut dice = Dice { rng, tasks, users };
-        Instance {
+        let mut instance = Instance {
             users,
             authorized: dice.authorizations(),
             equivalences: (0..2).map(|_| dice.equivalence()).collect(),
@@ -73,7 +77,9 @@ impl Shape<'_> {
                 Relation::AnySuperior(dice.managers()),
             ],
             rules: (0..dice.rng.u32(self.rules.clone())).map(|_| dice.rule(self.kinds)).collect(),
-        }
+        };
+        instance.relations.extend([dice.superiors(), dice.unrelated()]);
+        instance
     }
 }
 
@@ -122,6 +128,31 @@ impl Dice {
                 (self.rng.u8(..8) != 0).then(|| order[self.rng.usize(..place)]);
         }
         managers
+    }
+
+    fn superiors(&mut self) -> Relation {
+        let (order, mut lines) = (self.sample(self.users, self.users), Vec::new());
+        // Those past this place manage nobody, so that some are alike.
+        let managers = self.rng.usize(order.len().div_ceil(2)..=order.len());
+        for (place, &user) in order.iter().enumerate().skip(1) {
+            let above = &order[..place.min(managers)];
+            let near = &above[above.len().saturating_sub(3)..];
+            lines.extend(
+                (0..self.rng.u8(1..=3)).map(|_| (user, near[self.rng.usize(..near.len())])),
+            );
+        }
+        let (nearest, more) = ([1, 1, 1, 2, 2, 3][self.rng.usize(..6)], self.rng.usize(..4));
+        Relation::Superiors {
+            lines,
+            levels: nearest..=[nearest, nearest, nearest + 1, u32::MAX][more],
+        }
+    }
+
+    /// A few pairs, or all between two groups, in which users stay alike.
+    fn unrelated(&mut self) -> Relation {
+        let (one, other, share) = (self.group(), self.group(), self.rng.u8(1..=4));
+        let all = one.iter().flat_map(|&u| other.iter().map(move |&v| (u, v)));
+        Relation::Unrelated(all.filter(|_| self.rng.u8(..3) < share).collect())
     }
 
     fn sample(&mut self, from: u32, count: u32) -> Vec<u32> {
@@ -177,6 +208,8 @@ impl Dice {
             Kind::SameClass => Constraint::SameClass { equivalence, first, second },
             Kind::DifferentClass => Constraint::DifferentClass { equivalence, first, second },
             Kind::Related => Constraint::Related { relation: self.rng.u32(..3), first, second },
+            Kind::Superiors => Constraint::Related { relation: 3, first, second },
+            Kind::Unrelated => Constraint::Related { relation: 4, first, second },
             Kind::Table => {
                 scope.truncate(self.rng.usize(1..=3));
                 let cells = scope.len() * self.rng.usize(..12);

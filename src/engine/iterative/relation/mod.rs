@@ -16,7 +16,7 @@ use super::partial::{PartialPlan, Tasks, Turn};
 use super::rules::{Kind, Rule, Rules};
 use super::user_order::UserOrder;
 use crate::engine::{Budget, Indistinguishability, Stop};
-use crate::model::Constraint;
+use crate::model::{Constraint, Relation, Schema};
 pub(super) use encoding::{Encoding, Packer, Scopes};
 use equivalence::Equivalence;
 use identity::Identity;
@@ -48,8 +48,7 @@ impl Coarsest {
                 }
                 Kind::Named(id) => {
                     users.add(scope)?;
-                    // It counts users, and the identity relation does not tell alike ones apart.
-                    if matches!(schema.constraint(id), Constraint::SuperUser { .. }) {
+                    if counts_users(schema, schema.constraint(id)) {
                         blocks.add(scope)?;
                     }
                 }
@@ -76,6 +75,17 @@ impl Coarsest {
         parts.set(Indistinguishability::EQUIVALENCE, !self.classes.is_empty());
         parts.set(Indistinguishability::IDENTITY, self.users.bits() > 0);
         parts
+    }
+}
+
+/// Whether it matters if two tasks share a user, which the identity relation does not tell of alike
+/// ones.
+fn counts_users(schema: &Schema, named: &Constraint) -> bool {
+    match *named {
+        Constraint::Related { relation, .. } => {
+            matches!(schema.relation(relation), Relation::Unrelated(_))
+        }
+        _ => matches!(named, Constraint::SuperUser { .. }),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Picks the propagators for each constraint.
 
+use super::lines::Lines;
 use super::program::{Compiled, Program, Rank, Spares, Unit};
 use super::rule::Rule;
 use super::rules::*;
@@ -14,7 +15,7 @@ use crate::engine::search::state::Literal;
 use crate::error::Result;
 use crate::memory;
 use crate::model::{
-    Constraint, ConstraintId, EquivalenceId, Relation, RelationId, Schema, Task, User,
+    Constraint, ConstraintId, EquivalenceId, Relation, RelationId, Schema, Task, User, hierarchy,
 };
 use std::sync::Arc;
 
@@ -373,7 +374,7 @@ impl<M: Mask> Compiler<M> {
             [&[_], &[_]]
                 if matches!(
                     self.program.encoding.schema.relation(hierarchy),
-                    Relation::Pairs(_)
+                    Relation::Pairs(_) | Relation::Unrelated(_)
                 ) =>
             {
                 None
@@ -413,7 +414,7 @@ fn relation_on_values<M: Mask>(
     };
     let first = sets.next_id();
     match schema.relation(id) {
-        Relation::Pairs(pairs) => {
+        relation @ (Relation::Pairs(pairs) | Relation::Unrelated(pairs)) => {
             let pairs = pairs
                 .iter()
                 .filter_map(|&(u, v)| Some((classes.led_by(u)? as usize, classes.led_by(v)?)));
@@ -422,12 +423,29 @@ fn relation_on_values<M: Mask>(
             for value in 0..count {
                 sets.add(related(value).iter().flat_map(|&class| values.of_class(class)))?;
             }
+            if matches!(relation, Relation::Unrelated(_)) {
+                // Without loops the rule separates its tasks, so a class may serve both.
+                return Ok(ValueRelation { link: Supports::AllBut { first }, loops: None });
+            }
             let loops = sets.add(
                 (0..count)
                     .filter(|&value| related(value).binary_search(&values.class(value)).is_ok()),
             )?;
             let loops = Some(loops).filter(|&loops| !sets.get(loops).is_empty());
             Ok(ValueRelation { link: Supports::Sets { first }, loops })
+        }
+        Relation::Superiors { lines, levels } => {
+            let lines = memory::collected(
+                (0..count)
+                    .flat_map(|value| {
+                        let managers =
+                            hierarchy::managers_of(lines, values.users(classes, value)[0]);
+                        managers.map(move |manager| (value, manager))
+                    })
+                    .map(|(value, manager)| (value, values.of_user(classes, manager))),
+            )?;
+            let lines = Lines::new(hierarchy::by_user(count as usize, &lines)?, levels.clone())?;
+            Ok(ValueRelation { link: Supports::Lines(Box::new(lines)), loops: None })
         }
         Relation::DirectManager(managers) => within(managers, 1),
         Relation::SuperiorWithin(managers, levels) => within(managers, *levels),

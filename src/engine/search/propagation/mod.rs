@@ -4,6 +4,7 @@ mod clauses;
 mod compile;
 mod exclusion;
 mod fixpoint;
+mod lines;
 mod matching;
 mod program;
 mod rule;

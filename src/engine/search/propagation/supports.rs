@@ -1,6 +1,7 @@
 //! A binary relation between the values of two variables, kept arc consistent. It ties a rule's
 //! options to the users whom they allow, a department to its members, and a user to related users.
 
+use super::lines::{Direction, Lines};
 use super::rule::{Context, Inference};
 use crate::bits::Mask;
 use crate::engine::search::encoding::{Dense, SetId, SparseSets, Value, Variable};
@@ -18,6 +19,10 @@ pub(crate) enum Supports {
     Superiors { managers: Vec<Option<Value>>, lines: Vec<(Value, Value)> },
     /// A value allows those up to `levels` above it.
     Within { managers: Vec<Option<Value>>, levels: u32 },
+    /// A value allows those at some levels above it, along any of its lines.
+    Lines(Box<Lines>),
+    /// Value `i` of either end allows all but the set `first + i`.
+    AllBut { first: SetId },
     /// Value 1 allows the set. Value 0 allows all other values, and unless `is_strict` the set too.
     Switch { set: SetId, is_strict: bool },
 }
@@ -68,7 +73,9 @@ impl Supports {
                 (!sources.has(1) || targets.meets(sets.get(set)))
                     && !(is_strict && sources.has(0) && targets.is_within(sets.get(set)))
             }
-            Self::Superiors { .. } | Self::Within { .. } => false,
+            Self::Superiors { .. } | Self::Within { .. } | Self::Lines(_) | Self::AllBut { .. } => {
+                false
+            }
         }
     }
 
@@ -143,6 +150,21 @@ impl Supports {
                     budget.spend(2 + added as u64 / 16)?;
                 }
             }
+            Self::Lines(lines) => lines.follow(Direction::Up, sources, image, budget)?,
+            Self::AllBut { first } => {
+                let Some(source) = sources.values().next() else { return Ok(()) };
+                let count: u32 = sources.occupied().map(|chunk| chunk.bits.count_ones()).sum();
+                // A value without a partner is barred by every source, and so by the first.
+                for value in sets.get(first + source).iter().flat_map(|chunk| chunk.values()) {
+                    let barred = sets.get(first + value);
+                    budget.spend(1 + barred.len() as u64 / 16)?;
+                    if sources.count_in(barred) == count {
+                        image.add(value);
+                    }
+                }
+                budget.spend(sources.len() as u64 / 2)?;
+                image.invert();
+            }
             Self::Switch { set, is_strict } => {
                 if !sources.has(0) || *is_strict && !sources.has(1) {
                     image.add_all(sets.get(*set));
@@ -197,6 +219,8 @@ impl Supports {
                     budget.spend(1 + looks / 16)?;
                 }
             }
+            Self::Lines(lines) => lines.follow(Direction::Down, targets, preimage, budget)?,
+            Self::AllBut { .. } => self.image(targets, preimage, sets, budget)?,
             Self::Switch { set, is_strict } => {
                 let set = sets.get(*set);
                 let is_outside = !is_strict || !targets.is_within(set);

@@ -20,7 +20,7 @@ const KINDS: u32 = 8;
 
 pub(crate) struct ValueRelation {
     pub link: Supports,
-    /// The values that relate to themselves, if there are any.
+    /// The values whose users each relate to themselves, if there are any.
     pub loops: Option<SetId>,
 }
 
