@@ -22,7 +22,7 @@ fn approvers(case: &str, version: u32) -> String {
     names.join(" ") + &"!".repeat(schema.warnings().len())
 }
 
-const CASES: [(&str, &str, &str); 21] = [
+const CASES: [(&str, &str, &str); 27] = [
     ("same-name-mail", "refused", "refused"),
     ("same-name-dn", "refused", "refused"),
     ("google-placeholder-id", "bob@x.test!", "bob@x.test"),
@@ -44,6 +44,12 @@ const CASES: [(&str, &str, &str); 21] = [
     ("json-as-staff", "refused", "refused"),
     ("ldif-as-staff", "refused", "refused"),
     ("upn-letter-case", "Ann.Berg@x.test bob@x.test", "Ann.Berg@x.test bob@x.test"),
+    ("status-letter", "ann bob!", "refused"),
+    ("status-code-column", "ann bob!", "ann bob!"),
+    ("termination-date-yes", "ann bob!", "ann bob!"),
+    ("locked-active", "ann bob!", "refused"),
+    ("second-manager", "bob!", "bob!"),
+    ("second-manager-listed", "bob cy", "bob cy"),
 ];
 const EVERYBODY: &str = "ann@x.test bob@x.test cy@x.test";
 

@@ -16,6 +16,7 @@ mod ordinary_files;
 mod people;
 mod plans;
 mod policies;
+mod relations;
 mod roles;
 mod saved_cases;
 mod staff;

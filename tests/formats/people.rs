@@ -260,8 +260,62 @@ fn the_code_for_terminated_is_not_taken_for_true() {
 }
 
 #[test]
+fn t_is_true_only_among_truth_values() {
+    let staff = |heading, other| format!("user,role,{heading}\nann,clerk,T\nbob,clerk,{other}");
+    for (heading, other, expected) in [
+        ("Status", "Active", "refused"),
+        ("Status", "T", "refused"),
+        ("Enabled", "Active", "refused"),
+        ("Status", "F\ncy,clerk,Active", "refused"),
+        ("Status", "no", "ann"),
+        ("Enabled", "T", "ann bob"),
+        ("Terminated", "F", "bob"),
+    ] {
+        assert_eq!(outcome(2, CLERKS, staff(heading, other)), expected, "{heading} {other}");
+    }
+    let with =
+        |key| outcome(2, &format!("{CLERKS}staff.status.{key} = ['T']"), staff("Status", "Active"));
+    assert_eq!([with("active"), with("inactive")], ["ann bob", "bob"]);
+    assert_eq!(
+        outcome(2, CLERKS, "user,role,Status,Enabled\nann,clerk,Active,1\nbob,clerk,T,0"),
+        "ann"
+    );
+}
+
+#[test]
+fn a_word_that_may_describe_a_lock_is_refused() {
+    let staff = |heading, value| format!("user,role,{heading}\nann,clerk,no\nbob,clerk,{value}");
+    for heading in ["Locked", "Account blocked", "On leave", "Suspended"] {
+        for value in ["active", "Enabled", "temporary", "inactive", "expired"] {
+            assert_eq!(outcome(2, CLERKS, staff(heading, value)), "refused", "{heading} {value}");
+        }
+        assert_eq!(outcome(2, CLERKS, staff(heading, "locked")), "ann");
+    }
+    let disabled = |value| outcome(2, CLERKS, staff("Disabled", value));
+    assert_eq!(["Enabled", "Disabled", "permanent"].map(disabled), ["ann bob", "ann", "refused"]);
+    let policy = format!("{CLERKS}staff.status.inactive = ['active']");
+    assert_eq!(outcome(2, &policy, staff("Locked", "active")), "ann");
+}
+
+#[test]
+fn a_column_of_status_codes_gets_a_warning() {
+    let staff = |heading, code| format!("user,role,{heading}\nann,clerk,A\nbob,clerk,{code}");
+    for heading in ["Status Code", "EMPL_STATUS", "Employee Status ID", "HR Status"] {
+        for code in ["T", "R", "0", "Withdrawn"] {
+            assert_eq!(outcome(2, CLERKS, staff(heading, code)), "ann bob!", "{heading} {code}");
+        }
+        assert_eq!(outcome(2, CLERKS, staff(heading, "Active")), "ann bob");
+        let settings =
+            format!("staff.status = {{ column = '{heading}', active = ['A'], inactive = ['T'] }}");
+        assert_eq!(outcome(2, &format!("{CLERKS}{settings}"), staff(heading, "T")), "ann");
+    }
+    assert_eq!(outcome(2, CLERKS, staff("Job status", "T")), "ann bob!");
+    assert_eq!(outcome(2, CLERKS, staff("Marital status", "D")), "ann bob");
+}
+
+#[test]
 fn a_status_under_an_unusual_heading_gets_a_warning() {
-    for heading in ["State", "HR Status", "lifecycleState"] {
+    for heading in ["State", "Job Status", "lifecycleState"] {
         let staff = |value| format!("user,role,{heading}\nann,clerk,{value}");
         assert_eq!(outcomes(CLERKS, staff("Terminated")), ["ann!"; 2], "{heading}");
         assert_eq!(outcomes(CLERKS, staff("Ohio")), ["ann"; 2]);
@@ -275,7 +329,12 @@ fn an_end_date_is_not_passed_over_in_silence() {
     for heading in ["End date", "Valid to", "AccountExpirationDate", "Termination Date"] {
         let staff = |date| format!("user,role,{heading}\nann,clerk,{date}\nbob,clerk,{date}");
         assert_eq!(outcomes(CLERKS, staff("30.06.2021")), ["ann bob!"; 2], "{heading}");
-        assert_eq!(outcomes(CLERKS, staff("9999-12-31")), ["ann bob"; 2]);
+        for end in ["yes", "X", "June", "see HR"] {
+            assert_eq!(outcomes(CLERKS, staff(end)), ["ann bob!"; 2], "{end}");
+        }
+        for never in ["9999-12-31", "0000-00-00", "Never", "no", "open-ended", "N/A"] {
+            assert_eq!(outcomes(CLERKS, staff(never)), ["ann bob"; 2], "{never}");
+        }
     }
 }
 

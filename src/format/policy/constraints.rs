@@ -1,7 +1,7 @@
 //! A policy's constraints. Each becomes exactly one of the schema's, in the same order.
 
 use super::groups::{Effect, Groups};
-use super::relations::{Hierarchy, Relations};
+use super::relations::{Hierarchy, Pairing, Relations};
 use super::symbols::{Symbols, each};
 use crate::bits::{Mask, TaskSet};
 use crate::format::document::{Fields, Name, Node, Shape, is_same_key};
@@ -23,10 +23,16 @@ type Kind =
 
 const COMMON_KEYS: &[&str] = &["name", "description", "kind", "rounds"];
 
+/// Says that a rule which keeps users apart is meant to have a side of `some-of`.
+const ONE_PAIR: &str = "one-pair-suffices";
+
 const KINDS: &[Kind] = &[
-    ("separation", &["tasks"], |c, f| {
+    ("separation", &["tasks", ONE_PAIR], |c, f| {
         Ok(match c.sides_or_scope(f)? {
-            Tasks::Sides(first, second) => Constraint::Separation { first, second },
+            Tasks::Sides(first, second) => {
+                c.warn_of_some_of(f, &first, &second)?;
+                Constraint::Separation { first, second }
+            }
             // As an upper bound, it is named by a denial as soon as two tasks share a user.
             Tasks::Scope(scope) => Constraint::TasksPerUser { min: 1, max: 1, scope },
         })
@@ -60,17 +66,24 @@ const KINDS: &[Kind] = &[
         c.check_disjoint(f, &first, &second)?;
         Ok(Constraint::SameClass { equivalence, first, second })
     }),
-    ("different-attribute", &["attribute", "tasks"], |c, f| {
+    ("different-attribute", &["attribute", "tasks", ONE_PAIR], |c, f| {
         let (equivalence, first, second) = c.comparison(f)?;
+        c.warn_of_some_of(f, &first, &second)?;
         Ok(Constraint::DifferentClass { equivalence, first, second })
     }),
     ("direct-manager", &["subordinate", "superior"], |c, f| c.above(f, Hierarchy::DirectManager)),
-    ("any-superior", &["subordinate", "superior", "within"], |c, f| {
-        c.above(f, f.get("within").map_or(Ok(Hierarchy::AnySuperior), within)?)
+    ("any-superior", &["subordinate", "superior", "within", "level"], |c, f| {
+        c.above(f, levels(f)?)
     }),
     ("related", &["relation", "tasks"], |c, f| {
         let (first, second) = c.two_sides(f)?;
-        let relation = c.relations.pairs(c.builder, f.require("relation")?)?;
+        let relation = c.relations.pairs(c.builder, f.require("relation")?, Pairing::Related)?;
+        Ok(Constraint::Related { relation, first, second })
+    }),
+    ("unrelated", &["relation", "tasks", ONE_PAIR], |c, f| {
+        let (first, second) = c.two_sides(f)?;
+        c.warn_of_some_of(f, &first, &second)?;
+        let relation = c.relations.pairs(c.builder, f.require("relation")?, Pairing::Unrelated)?;
         Ok(Constraint::Related { relation, first, second })
     }),
     ("table", &["tasks", "rows"], |c, f| c.table(f)),
@@ -112,10 +125,18 @@ fn number(fields: &Fields, key: &str) -> Result<u32> {
     fields.require(key)?.whole_number()
 }
 
-fn within(node: Node) -> Result<Hierarchy> {
-    match node.whole_number()? {
+fn levels(fields: &Fields) -> Result<Hierarchy> {
+    let read = |node: Node| match node.whole_number()? {
         0 => Err(node.expected("a number of levels from 1 up").with_hint("the manager is level 1")),
-        levels => Ok(Hierarchy::SuperiorWithin(levels)),
+        levels => Ok(levels),
+    };
+    match (fields.get("within"), fields.get("level")) {
+        (None, None) => Ok(Hierarchy::AnySuperior),
+        (Some(within), None) => read(within).map(Hierarchy::SuperiorWithin),
+        (None, Some(level)) => read(level).map(Hierarchy::SuperiorAt),
+        (Some(_), Some(level)) => Err(level
+            .error("\"level\" cannot be given with \"within\"")
+            .with_hint("keep \"level\" for exactly that level, or \"within\" for any up to it")),
     }
 }
 
@@ -193,6 +214,28 @@ impl Context<'_> {
                 .with_hint("a task matches itself, so the constraint would always hold")),
             None => Ok(()),
         }
+    }
+
+    /// Whoever keeps a task apart from several nearly always means each of them.
+    fn warn_of_some_of(&self, fields: &Fields, first: &[Task], second: &[Task]) -> Result<()> {
+        let is_meant = fields.get(ONE_PAIR).map_or(Ok(false), Node::truth)?;
+        if is_meant || (TaskSet::of(first) | TaskSet::of(second)).len() <= 2 {
+            return Ok(());
+        }
+        let mut pairs = first.iter().flat_map(|&a| second.iter().map(move |&b| [a, b]));
+        if let Some(pair) = pairs.find(|[a, b]| a != b) {
+            let [a, b] = pair.map(|task| self.tasks.quoted(task));
+            fields.require("tasks")?.place().warn(
+                format!(
+                    "with \"some-of\" this constraint holds as soon as one pair of its tasks is \
+                 kept apart, so one user may do both {a} and {b}"
+                ),
+                format!(
+                    "write \"each-of\" to keep every pair apart, or set \"{ONE_PAIR}\" to true"
+                ),
+            );
+        }
+        Ok(())
     }
 
     fn scope(&self, fields: &Fields) -> Result<Vec<Task>> {

@@ -7,10 +7,10 @@ use super::roles::{Holding, Roles};
 use super::symbols::{Symbols, each};
 use super::version::Version;
 use crate::format::Result;
-use crate::format::document::{Fields, Name, Node, is_same_key};
+use crate::format::document::{Fields, Name, Node, Shape, is_same_key};
 use crate::format::printable::quoted;
 use crate::memory;
-use crate::model::{MAX_USERS, User, find_cycle};
+use crate::model::{MAX_USERS, User, hierarchy};
 
 const MAX_ATTRIBUTES: u32 = 32;
 
@@ -29,8 +29,8 @@ pub(super) struct Organisation<'a> {
     pub inactive: Vec<User>,
     /// The managers of the policy's users, who may be defined later.
     named_managers: Vec<(User, Name<'a, 'a>)>,
-    /// The manager of each user of the staff list, or `None` if it lacks a column for them.
-    pub listed_managers: Option<Vec<Option<User>>>,
+    /// The users of the staff list with their managers, or `None` if it lacks a column for them.
+    pub listed_managers: Option<Vec<(User, User)>>,
 }
 
 impl<'a> Organisation<'a> {
@@ -57,9 +57,14 @@ impl<'a> Organisation<'a> {
             for role in fields.list("roles", "roles")? {
                 organisation.hold(user, organisation.roles.resolve(&role.name()?)?)?;
             }
-            let manager = fields.get("manager").map(Node::name).transpose()?;
-            if let Some(manager) = manager.filter(|name| !name.spelling.is_empty()) {
-                memory::push(&mut organisation.named_managers, (user, manager))?;
+            let managers = match fields.get("manager") {
+                Some(list) if list.shape() == Shape::List => list.items("users")?,
+                one => Vec::from_iter(one),
+            };
+            for manager in each(managers, Node::name)? {
+                if !manager.spelling.is_empty() {
+                    memory::push(&mut organisation.named_managers, (user, manager))?;
+                }
             }
             if has_status && !fields.get(ACTIVE).map_or(Ok(true), Node::truth)? {
                 memory::push(&mut organisation.inactive, user)?;
@@ -77,23 +82,21 @@ impl<'a> Organisation<'a> {
         Ok(memory::push(&mut self.holdings, Holding { user, role })?)
     }
 
-    /// Each user's manager, or `None` if that cannot be known for lack of a column.
-    pub fn managers(&mut self) -> Result<Option<Vec<Option<User>>>> {
-        let mut managers = memory::filled(None, self.users.len() as usize)?;
-        let listed = self.listed_managers.take();
-        if let Some(listed) = &listed {
-            managers[self.users.len() as usize - listed.len()..].copy_from_slice(listed);
-        }
+    /// The sorted pairs of a user and a manager, or `None` if they cannot be known for lack of a column.
+    pub fn managers(&mut self) -> Result<Option<Vec<(User, User)>>> {
+        let is_known = self.listed_managers.is_some();
+        let mut lines = self.listed_managers.take().unwrap_or_default();
         for (user, name) in &self.named_managers {
-            managers[*user as usize] = Some(self.users.resolve(name)?);
+            memory::push(&mut lines, (*user, self.users.resolve(name)?))?;
         }
-        if let Some(start) = find_cycle(&managers)? {
-            let above = |&user: &User| managers[user as usize];
-            let others = std::iter::successors(above(&start), above).take_while(|&u| u != start);
-            return Err(cycle(&self.users, start, others, "managers", "reports to")
+        lines.sort_unstable();
+        lines.dedup();
+        if let Some(users) = hierarchy::find_cycle(self.users.len() as usize, &lines)? {
+            let others = users[1..].iter().copied();
+            return Err(cycle(&self.users, users[0], others, "managers", "reports to")
                 .with_hint("give the person at the top no manager"));
         }
-        Ok(listed.map(|_| managers))
+        Ok(is_known.then_some(lines))
     }
 }
 

@@ -9,6 +9,7 @@ use crate::format::Result;
 use crate::format::document::{Fields, Node};
 use crate::format::text::Place;
 use crate::memory;
+use crate::model::hierarchy::{MAX_SUPERIORS, find_excess};
 use crate::model::{EquivalenceId, Relation, RelationId, SchemaBuilder, Task, User};
 
 const MAX_RELATIONS: u32 = 32;
@@ -18,6 +19,14 @@ pub(super) enum Hierarchy {
     DirectManager,
     AnySuperior,
     SuperiorWithin(u32),
+    SuperiorAt(u32),
+}
+
+/// What a constraint asks of the pairs of a relation.
+#[derive(Clone, Copy)]
+pub(super) enum Pairing {
+    Related,
+    Unrelated,
 }
 
 pub(super) struct Relations<'a> {
@@ -25,15 +34,17 @@ pub(super) struct Relations<'a> {
     authorized: &'a [TaskSet],
     attributes: &'a Attributes<'a>,
     equivalences: Vec<Option<Equivalence>>,
-    managers: Option<Vec<Option<User>>>,
+    /// The sorted pairs of a user and a manager.
+    managers: Option<Vec<(User, User)>>,
     hierarchies: Vec<(Hierarchy, RelationId)>,
     names: Symbols<'a>,
     pairs: Vec<Pairs>,
 }
 
-enum Pairs {
-    Unused(Vec<(User, User)>),
-    Added(RelationId),
+struct Pairs {
+    pairs: Vec<(User, User)>,
+    /// The relation of each pairing that has been used.
+    ids: [Option<RelationId>; 2],
 }
 
 struct Equivalence {
@@ -48,7 +59,7 @@ impl<'a> Relations<'a> {
         users: &'a Symbols,
         authorized: &'a [TaskSet],
         attributes: &'a Attributes<'a>,
-        managers: Option<Vec<Option<User>>>,
+        managers: Option<Vec<(User, User)>>,
     ) -> Result<Self> {
         let mut names = Symbols::new("relation", MAX_RELATIONS);
         let entries = policy.get("relations").map_or(Ok(Vec::new()), Node::entries)?;
@@ -61,7 +72,7 @@ impl<'a> Relations<'a> {
                 [first, second] => Ok((first, second)),
                 _ => Err(pair.error("a pair must have two users")),
             })?;
-            Ok(Pairs::Unused(pairs))
+            Ok(Pairs { pairs, ids: [None; 2] })
         })?;
         let equivalences = attributes.properties.iter().map(|_| None).collect();
         let hierarchies = Vec::new();
@@ -129,19 +140,44 @@ impl<'a> Relations<'a> {
             return Ok(id);
         }
         if self.hierarchies.len() == MAX_RELATIONS as usize {
-            let cause = format!("\"within\" has more values than the limit of {MAX_RELATIONS}");
+            let cause = format!(
+                "\"within\" and \"level\" have more values than the limit of {MAX_RELATIONS}"
+            );
             return Err(place.error(cause).too_large());
         }
-        let managers = memory::copied(self.managers.as_ref().ok_or_else(|| {
+        let lines = self.managers.as_ref().ok_or_else(|| {
             place
                 .error("this constraint needs managers, but the staff list has no such column")
                 .with_hint("name the column in the policy, as \"manager\" under \"staff.columns\"")
-        })?)?;
-        let (name, relation) = match hierarchy {
-            Hierarchy::DirectManager => ("direct manager", Relation::DirectManager(managers)),
-            Hierarchy::AnySuperior => ("any superior", Relation::AnySuperior(managers)),
-            Hierarchy::SuperiorWithin(levels) => {
-                ("near superior", Relation::SuperiorWithin(managers, levels))
+        })?;
+        let (name, levels) = match hierarchy {
+            Hierarchy::DirectManager => ("direct manager", 1..=1),
+            Hierarchy::AnySuperior => ("any superior", 1..=u32::MAX),
+            Hierarchy::SuperiorWithin(levels) => ("near superior", 1..=levels),
+            Hierarchy::SuperiorAt(level) => ("superior at a level", level..=level),
+        };
+        let users = self.users.len() as usize;
+        let is_tree = lines.is_sorted_by(|one, next| one.0 < next.0);
+        let managers = || -> Result<_> {
+            let mut managers = memory::filled(None, users)?;
+            lines.iter().for_each(|&(user, manager)| managers[user as usize] = Some(manager));
+            Ok(managers)
+        };
+        let relation = match hierarchy {
+            Hierarchy::DirectManager if is_tree => Relation::DirectManager(managers()?),
+            Hierarchy::AnySuperior if is_tree => Relation::AnySuperior(managers()?),
+            Hierarchy::SuperiorWithin(levels) if is_tree => {
+                Relation::SuperiorWithin(managers()?, levels)
+            }
+            _ => {
+                if let Some(user) = find_excess(users, lines, *levels.end())? {
+                    let user = self.users.quoted(user);
+                    let cause =
+                        format!("user {user} has more superiors than the limit of {MAX_SUPERIORS}");
+                    let hint = "let fewer levels count, with \"within\" or \"level\"";
+                    return Err(place.error(cause).with_hint(hint).too_large());
+                }
+                Relation::Superiors { lines: memory::copied(lines)?, levels }
             }
         };
         let id = builder.add_relation(name, relation)?;
@@ -150,16 +186,22 @@ impl<'a> Relations<'a> {
     }
 
     /// The list of pairs that `node` names.
-    pub fn pairs(&mut self, builder: &mut SchemaBuilder, node: Node) -> Result<RelationId> {
+    pub fn pairs(
+        &mut self,
+        builder: &mut SchemaBuilder,
+        node: Node,
+        pairing: Pairing,
+    ) -> Result<RelationId> {
         let number = self.names.resolve_node(node)?;
-        let id = match &mut self.pairs[number as usize] {
-            Pairs::Added(id) => *id,
-            Pairs::Unused(pairs) => {
-                let relation = Relation::Pairs(std::mem::take(pairs));
-                builder.add_relation(&self.names.name(number).spelling, relation)?
-            }
+        let Pairs { pairs, ids } = &mut self.pairs[number as usize];
+        if let Some(id) = ids[pairing as usize] {
+            return Ok(id);
+        }
+        let relation = match pairing {
+            Pairing::Related => Relation::Pairs(memory::copied(pairs)?),
+            Pairing::Unrelated => Relation::Unrelated(memory::copied(pairs)?),
         };
-        self.pairs[number as usize] = Pairs::Added(id);
-        Ok(id)
+        let id = builder.add_relation(&self.names.name(number).spelling, relation)?;
+        Ok(*ids[pairing as usize].insert(id))
     }
 }

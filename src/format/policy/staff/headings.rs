@@ -96,25 +96,57 @@ pub(super) fn identifier(key: &str) -> Option<(Identifier, usize)> {
     all.zip(0..).find(|((_, known), _)| *known == key).map(|((kind, _), rank)| (kind, rank))
 }
 
-/// The start of a heading of managers, such as "supervisor".
 #[rustfmt::skip]
+const MANAGER_STEMS: [&str; 10] = [
+    "manager", "linemanager", "directmanager", "workermanager", "supervisor", "directsupervisor",
+    "reportsto", "reportingto", "vorgesetzter", "führungskraft",
+];
+
+/// The start of a heading of managers, such as "supervisor".
 pub(super) fn manager_stem(key: &str) -> Option<&'static str> {
-    const STEMS: [&str; 10] = [
-        "manager", "linemanager", "directmanager", "workermanager", "supervisor", "directsupervisor",
-        "reportsto", "reportingto", "vorgesetzter", "führungskraft",
+    MANAGER_STEMS.into_iter().find(|stem| key.starts_with(stem))
+}
+
+/// Whom a heading is about, and how it names them: "Manager 2 ID" and "Manager ID 2" both have the
+/// ID of "manager2".
+pub(super) fn split_person(key: &str) -> (String, Identifier) {
+    const LONGEST_IDENTIFIER: usize = 32;
+    let (words, number) = key.split_at(unnumbered(key).len());
+    let split = |(at, _)| Some((&words[..at], naming(&words[at..])?));
+    let mut near_end =
+        words.char_indices().skip(1).filter(|it| words.len() - it.0 <= LONGEST_IDENTIFIER);
+    let (person, kind) = near_end.find_map(split).unwrap_or((words, Identifier::Name));
+    (format!("{person}{number}"), kind)
+}
+
+fn unnumbered(key: &str) -> &str {
+    key.trim_end_matches(|it: char| it.is_ascii_digit())
+}
+
+fn naming(key: &str) -> Option<Identifier> {
+    match key {
+        "" => Some(Identifier::Name),
+        "eid" | "number" => Some(Identifier::Key),
+        _ => identifier(key).map(|(kind, _)| kind),
+    }
+}
+
+/// Whether a heading may be that of a further manager, as "Matrix manager" and "Manager 2 ID" are.
+#[rustfmt::skip]
+pub(super) fn may_be_further_manager(key: &str) -> bool {
+    const ENDINGS: [&str; 12] = [
+        "", "s", "second", "secondary", "dotted", "dottedline", "matrix", "functional", "additional",
+        "other", "deputy", "acting",
     ];
-    STEMS.into_iter().find(|stem| key.starts_with(stem))
+    let person = split_person(key).0;
+    let has = |stem| unnumbered(&person).rsplit_once(stem).is_some_and(|(_, rest)| ENDINGS.contains(&rest));
+    !MANAGER_STEMS.contains(&&*person) && MANAGER_STEMS.into_iter().chain(["mgr"]).any(has)
 }
 
 /// For a column of managers, what its heading says of how it names them.
 pub(super) fn manager(key: &str) -> Option<Identifier> {
-    match &key[manager_stem(key)?.len()..] {
-        "" => Some(Identifier::Name),
-        "eid" | "number" => Some(Identifier::Key),
-        rest => identifier(rest)
-            .map(|(kind, _)| kind)
-            .filter(|kind| !matches!(kind, Identifier::FirstName | Identifier::LastName)),
-    }
+    naming(&key[manager_stem(key)?.len()..])
+        .filter(|kind| !matches!(kind, Identifier::FirstName | Identifier::LastName))
 }
 
 /// How a column says whether an account is in use.
@@ -145,6 +177,23 @@ pub(super) fn status(key: &str) -> Option<Status> {
         | "nsaccountlock" | "deaktiviert" | "gesperrt" => Some(Status::Negated),
         _ => None,
     }
+}
+
+/// Whether a column has the code or the text of a status, as "Status code" and "HR status" do.
+pub(super) fn is_status_code(key: &str) -> bool {
+    let endings = ["code", "cd", "id", "key", "description", "desc", "text", "name"];
+    let stem = endings.iter().find_map(|it| key.strip_suffix(it)).unwrap_or(key);
+    let owners = ["hr", "empl", "payroll", "assignment"];
+    status(key).is_none()
+        && stem
+            .strip_suffix("status")
+            .is_some_and(|it| owners.contains(&it) || status(stem).is_some())
+}
+
+/// Whether a heading asks if the account itself is switched on or off, and not a lock or a leave.
+pub(super) fn is_switch(key: &str) -> bool {
+    let words = ["abled", "activ", "aktiv", "actif"];
+    words.iter().any(|word| key.contains(word)) && !key.contains("status")
 }
 
 /// Whether a column may have a status, though it may as well have a province or a visa's.

@@ -1,15 +1,14 @@
-//! Finds the user whom a cell names as a manager: by any column that identifies people, by a
-//! distinguished name, or as `Name (ID)`.
+//! The managers of a staff list's users. Several columns may name one manager, as by name and by ID,
+//! and a user may have several managers.
 
 use super::header::Header;
 use super::headings::{self, Identifier};
-use super::identity::{Column, Identities, is_number};
+use super::identity::Identities;
+use super::manager_cells::{Finder, NAME_THE_COLUMN, Reading, ambiguous, parts};
 use super::rows::Rows;
+use super::settings::{Choice, Settings};
+use super::status::is_truth_value;
 use super::tally::{Tally, or_ignore};
-use crate::format::document::Name;
-use crate::format::name_table::Fit;
-use crate::format::policy::distinguished::DistinguishedName;
-use crate::format::policy::lookalikes::plain_number;
 use crate::format::policy::placeholder::{is_placeholder, refuse_type_name};
 use crate::format::policy::property::{NO_VALUE, Property};
 use crate::format::policy::symbols::{Symbols, each};
@@ -17,44 +16,48 @@ use crate::format::policy::version::Version;
 use crate::format::printable::quoted;
 use crate::format::{Diagnostic, Result};
 use crate::memory;
-use crate::model::{User, find_cycle};
+use crate::model::{User, hierarchy};
 
 pub(super) struct Managers<'a, 'b> {
     header: &'b Header,
     version: Version,
+    /// Whether the policy lists the columns. Otherwise all of them name the same manager.
+    are_listed: bool,
     columns: Vec<(usize, Property<'a>)>,
     /// The first mistake in a column other than the first.
     mistake: Option<Diagnostic>,
-}
-
-/// Whom a cell names.
-#[derive(Clone, Copy, PartialEq)]
-enum Reading {
-    /// By something that is theirs alone.
-    Sure(User),
-    /// By a name that nobody else in the list has.
-    Likely(User),
-    Either(User, User),
-    Unlisted,
-}
-
-impl Reading {
-    fn user(self) -> Option<User> {
-        match self {
-            Self::Sure(user) | Self::Likely(user) => Some(user),
-            Self::Either(..) | Self::Unlisted => None,
-        }
-    }
+    /// The columns that are not read, but may have further managers.
+    unread: Vec<(usize, Tally<'a>)>,
 }
 
 impl<'a, 'b> Managers<'a, 'b> {
-    pub fn new(header: &'b Header, version: Version, is_wanted: bool) -> Self {
+    pub fn new(header: &'b Header, settings: &Settings, is_wanted: bool) -> Self {
+        let are_listed = settings.lists_managers;
+        // No file of version 1 relies on its leniency for a list of columns.
+        let version = match settings.version {
+            Version::First if are_listed => Version::Second,
+            version => version,
+        };
         let columns = header.managers.iter().filter(|_| is_wanted);
-        let columns = columns.map(|&column| (column, Property::new("manager", version)));
-        Self { header, version, columns: columns.collect(), mistake: None }
+        let columns = columns.map(|&column| (column, Property::new("manager", version))).collect();
+        let is_guessed = is_wanted && matches!(settings.manager, Choice::Usual);
+        let unread = header.recognised(|key| {
+            (is_guessed && headings::may_be_further_manager(key)).then(Tally::default)
+        });
+        let unread = unread.filter(|it| !header.is_for_another_purpose(it.0)).collect();
+        Self { header, version, are_listed, columns, mistake: None, unread }
     }
 
     pub fn read(&mut self, row: &Rows<'a>, user: User) -> Result<()> {
+        for (column, tally) in &mut self.unread {
+            let cell = row.cell(*column);
+            if !is_placeholder(cell) && !is_truth_value(cell) {
+                tally.add(row.place_of(*column), || {
+                    let (heading, cell) = (quoted(&self.header.headings[*column]), quoted(cell));
+                    format!("the column {heading} is ignored, so {cell} is not this user's manager")
+                });
+            }
+        }
         let mut outcomes = self.columns.iter_mut().map(|(column, property)| {
             let name = row.name(*column)?;
             refuse_type_name(&name.spelling, name.place)?;
@@ -71,18 +74,26 @@ impl<'a, 'b> Managers<'a, 'b> {
         Ok(())
     }
 
-    /// The manager of each user from `first_user` on.
+    /// The users from `first_user` on, paired with each of their managers.
     pub fn resolve(
         self,
         users: &Symbols<'a>,
         identities: &Identities,
         first_user: User,
-    ) -> Result<Vec<Option<User>>> {
+    ) -> Result<Vec<(User, User)>> {
+        for (column, tally) in &self.unread {
+            let remedy = "list all columns of managers as \"manager\" under \"staff.columns\"";
+            tally.warn(or_ignore(remedy, &self.header.headings[*column]));
+        }
         let by_first_column = self.by_first_column(users)?;
         let header = self.header;
         let outcome = self.by_all_columns(users, identities, first_user);
-        let mut managers = match (outcome, by_first_column) {
-            (Ok(all), Some(first)) if find_cycle(&all)?.is_none() || all == first => all,
+        Ok(match (outcome, by_first_column) {
+            (Ok(all), Some(first))
+                if all == first || hierarchy::find_cycle(users.len() as usize, &all)?.is_none() =>
+            {
+                all
+            }
             // Version 1 documents one column, so the others cannot get its list refused.
             (outcome, Some(first)) => {
                 let fault =
@@ -94,13 +105,11 @@ impl<'a, 'b> Managers<'a, 'b> {
                 first
             }
             (outcome, None) => outcome?,
-        };
-        managers.drain(..first_user as usize);
-        Ok(managers)
+        })
     }
 
     /// In version 1, each user's manager if the first of several columns has nothing but users.
-    fn by_first_column(&self, users: &Symbols) -> Result<Option<Vec<Option<User>>>> {
+    fn by_first_column(&self, users: &Symbols) -> Result<Option<Vec<(User, User)>>> {
         let (Version::First, [(_, first), _, ..]) = (self.version, &self.columns[..]) else {
             return Ok(None);
         };
@@ -109,104 +118,127 @@ impl<'a, 'b> Managers<'a, 'b> {
             return Ok(None);
         }
         let manager = |user| named.get(first.value_of(user) as usize)?.filter(|&it| it != user);
-        Ok(Some(memory::collected((0..users.len()).map(manager))?))
+        Ok(Some(memory::collected(
+            (0..users.len()).filter_map(|user| Some((user, manager(user)?))),
+        )?))
     }
 
-    /// Each user's manager; none for those before `first_user`.
     fn by_all_columns(
         self,
         users: &Symbols<'a>,
         identities: &Identities,
         first_user: User,
-    ) -> Result<Vec<Option<User>>> {
-        let Self { header, version, columns, mistake } = self;
+    ) -> Result<Vec<(User, User)>> {
+        let Self { header, version, are_listed, columns, mistake, .. } = self;
         mistake.map_or(Ok(()), Err)?;
-        let columns = each(columns, |(column, mut property)| {
-            let mut finder = Finder { users, identities, version, header, by_number: u64::MAX };
+        let has_lists = are_listed || version >= Version::Third;
+        let mut columns = each(columns, |(column, mut property)| {
+            let mut finder = Finder::new(users, identities, header, version);
             let names =
                 memory::collected((0..property.values.len()).map(|it| property.values.name(it)))?;
-            let readings = each(names, |name| finder.read(&name))?;
-            let is_by_id =
-                headings::manager(&header.keys[column]).is_some_and(|it| it != Identifier::Name);
+            let readings = each(names, |name| match has_lists {
+                true => finder.read_list(&name),
+                false => finder.read(&name.spelling, &name),
+            })?;
+            let (person, naming) = headings::split_person(&header.keys[column]);
             Ok(Resolved {
-                column,
-                is_by_id,
+                heading: &header.headings[column],
+                person: if are_listed { person } else { String::new() },
+                is_by_id: naming != Identifier::Name,
                 of_user: property.take(users.len())?,
                 values: property.values,
                 readings,
             })
         })?;
-        let (mut unlisted, mut rivals) = (Tally::default(), Tally::default());
-        let mut managers = memory::reserved(users.len() as usize)?;
-        managers.resize(first_user as usize, None);
+        columns.sort_by(|one, other| one.person.cmp(&other.person));
+        let (unlisted, unparted, rivals) = Default::default();
+        let mut chooser = Chooser { users, version, has_lists, unlisted, unparted, rivals };
+        let mut lines = memory::reserved((users.len() - first_user) as usize)?;
         for user in first_user..users.len() {
-            let cells = columns.iter().filter_map(|column| column.cell(user));
-            // An ID that is not in the list outweighs a name that is: that is somebody else's.
-            let weight = |&(column, _, reading): &(&Resolved, u32, Reading)| match reading {
-                Reading::Sure(_) => 0,
-                _ if column.is_by_id => 1,
-                Reading::Unlisted => 3,
-                _ => 2,
-            };
-            let Some((column, value, reading)) = cells.clone().min_by_key(weight) else {
-                managers.push(None);
-                continue;
-            };
-            let name = || column.values.name(value);
-            let is_rival = |cell: &(_, _, Reading)| {
-                cell.2.user().zip(reading.user()).is_some_and(|(one, other)| one != other)
-            };
-            if let Some((other, ..)) = cells.clone().find(is_rival) {
-                let [first, second] = [column, other].map(|it| quoted(&header.headings[it.column]));
-                let cause = format!("{first} and {second} give this user different managers");
-                if version >= Version::Second {
-                    return Err(users.name(user).place.error(cause).with_hint(NAME_THE_COLUMN));
-                }
-                rivals.add(users.name(user).place, || cause);
-            }
-            let first = &columns[0];
-            let is_filled_in = first.cell(user).is_none() && first.values.len() > 0;
-            if version == Version::First
-                && is_filled_in
-                && reading.user().is_some_and(|it| it != user)
-            {
-                rivals.add(name().place, || {
-                    let [empty, other] =
-                        [first, column].map(|it| quoted(&header.headings[it.column]));
-                    format!("this user has no {empty}, but {other} gives one")
-                });
-            }
-            managers.push(match reading {
+            for columns in columns.chunk_by(|one, other| one.person == other.person) {
                 // Whoever manages themselves is at the top.
-                Reading::Sure(manager) | Reading::Likely(manager) => {
-                    Some(manager).filter(|&it| it != user)
+                for &manager in chooser.choose(columns, user)?.iter().filter(|&&it| it != user) {
+                    memory::push(&mut lines, (user, manager))?;
                 }
-                Reading::Either(first, second) => {
-                    return Err(ambiguous(&name(), users, [first, second]));
-                }
-                Reading::Unlisted if means_nobody(&name().spelling) => None,
-                Reading::Unlisted => {
-                    unlisted.add(name().place, || {
-                        let (manager, user) = (quoted(&name().spelling), users.quoted(user));
-                        format!("manager {manager} is not in the list, so the line ends at {user}")
-                    });
-                    None
-                }
-            });
+            }
         }
-        rivals.warn(NAME_THE_COLUMN);
-        unlisted.warn("add the manager to the export, or empty the cell");
-        Ok(managers)
+        chooser.rivals.warn(NAME_THE_COLUMN);
+        chooser.unlisted.warn("add the manager to the export, or empty the cell");
+        chooser.unparted.warn(
+            "to read several managers from a cell, give its heading in a list as \"manager\" under \
+             \"staff.columns\"",
+        );
+        Ok(lines)
     }
 }
 
-const NAME_THE_COLUMN: &str =
-    "give a column that has managers' IDs as \"manager\" under \"staff.columns\"";
+/// Chooses among columns that name the same manager, and counts its doubts.
+struct Chooser<'a, 'b> {
+    users: &'b Symbols<'a>,
+    version: Version,
+    /// Whether a cell may name several managers.
+    has_lists: bool,
+    unlisted: Tally<'a>,
+    unparted: Tally<'a>,
+    rivals: Tally<'a>,
+}
 
-fn ambiguous(name: &Name, users: &Symbols, both: [User; 2]) -> Diagnostic {
-    let [first, second] = both.map(|user| users.quoted(user));
-    let cause = format!("manager {} fits both {first} and {second}", quoted(&name.spelling));
-    name.place.error(cause).with_hint(NAME_THE_COLUMN)
+impl<'a> Chooser<'a, '_> {
+    fn choose<'c>(&mut self, columns: &'c [Resolved<'a, '_>], user: User) -> Result<&'c [User]> {
+        let (users, version) = (self.users, self.version);
+        let cells = columns.iter().filter_map(|column| column.cell(user));
+        // An ID that is not in the list outweighs a name that is: that is somebody else's.
+        let weight = |&(column, _, reading): &(&Resolved, u32, &Reading)| match reading {
+            Reading::Sure(_) => 0,
+            _ if column.is_by_id => 1,
+            Reading::Unlisted => 3,
+            _ => 2,
+        };
+        let Some((column, value, reading)) = cells.clone().min_by_key(weight) else {
+            return Ok(&[]);
+        };
+        let (name, managers) = (|| column.values.name(value), reading.users());
+        let is_rival = |cell: &(_, _, &Reading)| {
+            !managers.is_empty() && !cell.2.users().is_empty() && cell.2.users() != managers
+        };
+        if let Some((other, ..)) = cells.clone().find(is_rival) {
+            let [first, second] = [column, other].map(|it| quoted(it.heading));
+            let cause = format!("{first} and {second} give this user different managers");
+            if version >= Version::Second {
+                return Err(users.name(user).place.error(cause).with_hint(NAME_THE_COLUMN));
+            }
+            self.rivals.add(users.name(user).place, || cause);
+        }
+        let first = &columns[0];
+        let is_filled_in = first.cell(user).is_none() && first.values.len() > 0;
+        if version == Version::First && is_filled_in && managers.iter().any(|&it| it != user) {
+            self.rivals.add(name().place, || {
+                let [empty, other] = [first, column].map(|it| quoted(it.heading));
+                format!("this user has no {empty}, but {other} gives one")
+            });
+        }
+        match *reading {
+            Reading::Either(first, second) => {
+                return Err(ambiguous(&name(), users, [first, second]));
+            }
+            Reading::Unlisted if !means_nobody(&name().spelling) => {
+                let is_list = parts(&name().spelling).is_some();
+                let tally = if is_list && !self.has_lists {
+                    &mut self.unparted
+                } else {
+                    &mut self.unlisted
+                };
+                tally.add(name().place, || {
+                    let (manager, user) = (quoted(&name().spelling), users.quoted(user));
+                    let what =
+                        if is_list && self.has_lists { "one of the managers" } else { "manager" };
+                    format!("{what} {manager} is not in the list, so the line ends at {user}")
+                });
+            }
+            _ => {}
+        }
+        Ok(managers)
+    }
 }
 
 fn means_nobody(cell: &str) -> bool {
@@ -214,121 +246,19 @@ fn means_nobody(cell: &str) -> bool {
 }
 
 /// A column of managers, with the reading of each of its values.
-struct Resolved<'a> {
-    column: usize,
+struct Resolved<'a, 'b> {
+    heading: &'b str,
+    /// The same for the columns that name one manager.
+    person: String,
     is_by_id: bool,
     values: Symbols<'a>,
     readings: Vec<Reading>,
     of_user: Vec<u32>,
 }
 
-impl Resolved<'_> {
-    fn cell(&self, user: User) -> Option<(&Self, u32, Reading)> {
+impl Resolved<'_, '_> {
+    fn cell(&self, user: User) -> Option<(&Self, u32, &Reading)> {
         let value = self.of_user[user as usize];
-        (value != NO_VALUE).then(|| (self, value, self.readings[value as usize]))
+        (value != NO_VALUE).then(|| (self, value, &self.readings[value as usize]))
     }
-}
-
-/// Reads the values of one column of managers.
-struct Finder<'a> {
-    users: &'a Symbols<'a>,
-    identities: &'a Identities<'a, 'a>,
-    header: &'a Header,
-    version: Version,
-    /// The columns that have every number found so far, with that of users as the top bit.
-    by_number: u64,
-}
-
-impl Finder<'_> {
-    fn read(&mut self, name: &Name) -> Result<Reading> {
-        let cell = &*name.spelling;
-        let whole = self.by_anything(cell, name)?;
-        if whole != Reading::Unlisted {
-            return Ok(whole);
-        }
-        // Programs write a column of numbers that has gaps in it with decimal points.
-        if let Some(number) = plain_number(cell).filter(|_| cell.contains('.')) {
-            return self.by_id(number, name);
-        }
-        if let Some(entry) = DistinguishedName::parse(cell) {
-            // Beside distinguished names, one that is not among them is somebody else's.
-            let is_elsewhere = self.identities.has_distinguished_names;
-            return Ok(match self.by_anything(&entry.name, name)? {
-                _ if is_elsewhere => Reading::Unlisted,
-                Reading::Sure(user) => Reading::Likely(user),
-                reading => reading,
-            });
-        }
-        let pair = |open, close| cell.strip_suffix(close)?.rsplit_once::<char>(open);
-        let Some((person, id)) = pair('(', ')').or(pair('<', '>')) else { return Ok(whole) };
-        let reading = self.by_id(id.trim(), name)?;
-        let has_name = |user| self.names(person.trim()).any(|(column, key)| column.has(key, user));
-        Ok(match (reading, self.by_name(person.trim()).next()) {
-            (Reading::Sure(user), Some(other)) if !has_name(user) => Reading::Either(other, user),
-            _ => reading,
-        })
-    }
-
-    fn by_anything(&mut self, text: &str, name: &Name) -> Result<Reading> {
-        Ok(match self.by_id(text, name)? {
-            Reading::Unlisted => among(self.by_name(text), Reading::Likely),
-            reading => reading,
-        })
-    }
-
-    fn by_name(&self, text: &str) -> impl Iterator<Item = User> {
-        self.names(text).flat_map(|(column, key)| column.holders(key))
-    }
-
-    /// Each column of names, with the key under which it may have this one.
-    fn names(&self, text: &str) -> impl Iterator<Item = (&Column<'_>, u64)> {
-        let key = self.identities.name_key(text);
-        let columns = self.identities.columns.iter().filter(|it| it.kind == Identifier::Name);
-        columns.map(move |column| (column, key))
-    }
-
-    fn by_id(&mut self, text: &str, name: &Name) -> Result<Reading> {
-        let as_user = match self.users.fit(text) {
-            Fit::None => None,
-            Fit::One(user) => Some(user),
-            Fit::Several(first, second) => return Ok(Reading::Either(first, second)),
-        };
-        let key = self.identities.key(text);
-        let columns =
-            self.identities.columns.iter().zip(0..).filter(|it| it.0.kind != Identifier::Name);
-        let found = columns.filter(|(column, _)| column.holders(key).next().is_some());
-        let (mut set, mut reading) =
-            (u64::from(as_user.is_some()) << 63, as_user.map(Reading::Sure));
-        for (column, bit) in found {
-            set |= 1 << bit;
-            let heading = &self.header.headings[column.column];
-            match (reading, among(column.holders(key), Reading::Sure)) {
-                (Some(Reading::Sure(user)), _) if column.has(key, user) => {}
-                (Some(Reading::Sure(user)), Reading::Sure(other) | Reading::Either(other, _)) => {
-                    let cause = ambiguous(name, self.users, [user, other]).cause().to_owned();
-                    let hint = or_ignore("name the managers by something else", heading);
-                    // Version 1 says that a manager is named as in the column of users.
-                    let version = if as_user.is_some() { self.version } else { Version::Second };
-                    version.doubt(name.place, cause, hint)?;
-                }
-                (_, other) => reading = Some(other),
-            }
-        }
-        // One column of managers has one kind of number. Any other kind matches by chance.
-        if set != 0 && is_number(text) {
-            self.by_number &= set;
-            if self.by_number == 0 {
-                let cause = "the managers' numbers are found under different headings";
-                let hint = "list the columns whose numbers are not meant under \"staff.ignore\"";
-                return Err(name.place.error(cause).with_hint(hint));
-            }
-        }
-        Ok(reading.unwrap_or(Reading::Unlisted))
-    }
-}
-
-/// The reading that these users make, of whom some may be the same.
-fn among(mut users: impl Iterator<Item = User>, only: fn(User) -> Reading) -> Reading {
-    let Some(first) = users.next() else { return Reading::Unlisted };
-    users.find(|&user| user != first).map_or(only(first), |second| Reading::Either(first, second))
 }

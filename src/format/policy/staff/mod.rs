@@ -7,6 +7,7 @@ mod foreign;
 mod header;
 mod headings;
 mod identity;
+mod manager_cells;
 mod managers;
 mod role_cells;
 mod rows;
@@ -64,7 +65,7 @@ fn read_rows<'a>(
     organisation: &mut Organisation<'a>,
 ) -> Result<()> {
     let (mut header, rows) = finder::find(text, settings)?;
-    let survey = Survey::take(rows.fork(), &mut header, settings.version);
+    let survey = Survey::take(rows.fork(), &mut header, settings);
     organisation.users.reserve(survey.users)?;
     organisation.roles.are_unchecked = !settings.declares_roles && settings.other_roles.is_none();
     organisation.roles.first_listed = organisation.holdings.len();
@@ -76,7 +77,7 @@ fn read_rows<'a>(
         statuses: Statuses::new(&header, settings),
         identities: Identities::new(&header, settings, first_user),
         roles: RoleColumn::all(&header, &survey, settings, &organisation.roles)?,
-        managers: Managers::new(&header, settings.version, needs_managers),
+        managers: Managers::new(&header, settings, needs_managers),
     };
     reader.read(rows, organisation)?;
     if header.managers.is_empty() && matches!(settings.manager, Choice::Usual) {
@@ -110,6 +111,7 @@ impl<'a> Reader<'a, '_> {
             let problem = header_place.error("the staff list has a header, but no users");
             return Err(problem.with_hint("the export may have failed"));
         }
+        self.statuses.check_letters()?;
         self.identities.finish(users, &self.statuses.is_active)?;
         *listed_managers = Some(self.managers.resolve(users, &self.identities, self.first_user)?);
         for (user, _) in (self.first_user..).zip(&self.statuses.is_active).filter(|it| !it.1) {

@@ -37,6 +37,8 @@ pub(in crate::format::policy) struct Settings<'a> {
     pub(super) user: Choice,
     pub(super) roles: Choice,
     pub(super) manager: Choice,
+    /// Whether that is a list, which says that a user may have several managers.
+    pub(super) lists_managers: bool,
     /// Each attribute's name and column.
     pub(super) attributes: Vec<(String, Choice)>,
     pub(super) declares_roles: bool,
@@ -74,6 +76,8 @@ impl<'a> Settings<'a> {
             user: choice("user")?,
             roles: choice("roles")?,
             manager: choice("manager")?,
+            lists_managers: (columns.as_ref().and_then(|columns| columns.get("manager")))
+                .is_some_and(|node| node.shape() == Shape::List),
             attributes: each(attributes.to_vec(), |name| {
                 choice(&name).map(|choice| (name, choice))
             })?,
@@ -113,6 +117,12 @@ fn read_choice(node: Node, purpose: &str) -> Result<Choice> {
     match node.shape() {
         Shape::String => Ok(Choice::Named(vec![node.name()?.spelling.into_owned()])),
         Shape::List if purpose == "roles" => labels(node, "headings").map(Choice::Named),
+        Shape::List if purpose == "manager" => match labels(node, "headings")? {
+            headings if headings.is_empty() => Err(node
+                .error("the list of headings is empty")
+                .with_hint("write false if there is no such column")),
+            headings => Ok(Choice::Named(headings)),
+        },
         _ if purpose == "user" => Err(node.expected("a column's heading")),
         _ if node.truth() == Ok(false) => Ok(Choice::Absent),
         _ => Err(node.expected("a column's heading, or false if there is no such column")),

@@ -3,6 +3,7 @@
 use super::header::Header;
 use super::headings::manager_stem;
 use super::rows::Rows;
+use super::settings::Settings;
 use crate::format::policy::placeholder::{is_placeholder, is_rounded};
 use crate::format::policy::version::Version;
 use crate::format::printable::quoted;
@@ -20,7 +21,8 @@ pub(super) struct Survey {
 impl Survey {
     /// Also moves the users to the next best column, if the one guessed does not name everybody.
     /// Mistakes are left for the second pass, which meets them in order.
-    pub fn take(mut rows: Rows, header: &mut Header, version: Version) -> Self {
+    pub fn take(mut rows: Rows, header: &mut Header, settings: &Settings) -> Self {
+        let version = settings.version;
         let mut survey = Self {
             users: 0,
             has_other_separators: vec![false; header.roles.len()],
@@ -68,7 +70,7 @@ impl Survey {
             header.user = column;
         }
         // Version 1 has its one column, beside which "Supervisor" may mean something else.
-        if version == Version::First && has_managers {
+        if version == Version::First && has_managers && !settings.lists_managers {
             let stem = manager_stem(&header.keys[header.managers[0]]);
             header.managers.retain(|&column| manager_stem(&header.keys[column]) == stem);
         }
