@@ -2,7 +2,7 @@
 
 use crate::call::{Failure, Owned, answer, text};
 use crate::support::random::SMALL;
-use crate::translate::{builder_of, open_builder};
+use crate::translate::{as_in_c, builder_of, open_builder};
 use std::ptr::{null, null_mut};
 use wsp::ffi::*;
 
@@ -30,7 +30,7 @@ fn audit_of(solver: *mut wsp_solver) -> Result<Owned<wsp_audit>, Failure> {
 fn findings_are_those_of_rust() {
     let mut findings = 0;
     for seed in 0..200 {
-        let instance = SMALL.instance(seed);
+        let instance = as_in_c(SMALL.instance(seed));
         let (builder, mut twin) = (builder_of(&instance), instance.builder());
         call!(wsp_builder_mark_starting, builder.0, 0).unwrap();
         twin.mark_starting(0).unwrap();

@@ -127,7 +127,7 @@ fn each_limit_gives_unknown_until_it_is_lifted() {
 fn statistics_are_those_of_the_rust_api() {
     let engines = [Engine::Auto, Engine::Search, Engine::Iterative, Engine::Naive];
     for seed in 0..200 {
-        let instance = SMALL.instance(seed);
+        let instance = as_in_c(SMALL.instance(seed));
         let solver = schema_of(&instance).solver().unwrap();
         solver.set(WSP_OPTION_ENGINE, ENGINES[seed as usize % 4]).unwrap();
         solver.solve(&[]).unwrap();

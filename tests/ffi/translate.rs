@@ -45,7 +45,7 @@ pub fn builder_of(instance: &Instance) -> Builder {
         assert_eq!(number, expected);
     }
     for (expected, relation) in (0..).zip(&instance.relations) {
-        let (kind, users) = flatten(relation, instance.users);
+        let (kind, users) = flatten(&in_c(relation, instance.users));
         call!(wsp_builder_add_relation, builder.0, [""], kind, [users], &mut number).unwrap();
         assert_eq!(number, expected);
     }
@@ -61,7 +61,24 @@ pub fn builder_of(instance: &Instance) -> Builder {
     builder
 }
 
-fn flatten(relation: &Relation, users: u32) -> (u32, Vec<u32>) {
+/// The instance as the C ABI takes it, for comparing more than answers with Rust.
+pub fn as_in_c(instance: Instance) -> Instance {
+    let relations = instance.relations.iter().map(|it| in_c(it, instance.users)).collect();
+    Instance { relations, ..instance }
+}
+
+/// A relation that the C ABI lacks becomes a list of pairs.
+fn in_c(relation: &Relation, users: u32) -> Relation {
+    let all = (0..users).flat_map(|u| (0..users).map(move |v| (u, v)));
+    match relation {
+        Relation::Superiors { .. } | Relation::Unrelated(_) => {
+            Relation::Pairs(all.filter(|&(u, v)| related(relation, u, v)).collect())
+        }
+        _ => relation.clone(),
+    }
+}
+
+fn flatten(relation: &Relation) -> (u32, Vec<u32>) {
     let list = |managers: &[Option<User>]| managers.iter().map(|m| m.unwrap_or(WSP_NONE)).collect();
     match relation {
         Relation::Pairs(pairs) => {
@@ -69,11 +86,7 @@ fn flatten(relation: &Relation, users: u32) -> (u32, Vec<u32>) {
         }
         Relation::DirectManager(managers) => (WSP_RELATION_DIRECT_MANAGER, list(managers)),
         Relation::AnySuperior(managers) => (WSP_RELATION_ANY_SUPERIOR, list(managers)),
-        // The C ABI lacks the others.
-        other => {
-            let all = (0..users).flat_map(|u| (0..users).map(move |v| [u, v]));
-            (WSP_RELATION_PAIRS, all.filter(|&[u, v]| related(other, u, v)).flatten().collect())
-        }
+        other => panic!("the C ABI lacks {other:?}"),
     }
 }
 

@@ -121,7 +121,7 @@ fn a_matching_that_moves_every_block_fits_a_small_stack() {
 fn a_solve_allocates_nothing_and_does_not_depend_on_earlier_ones() {
     let shape = Shape { tasks: 9..=70, users: 4..=30, rules: 1..=5, kinds: ALL_KINDS };
     let (mut satisfiable, mut conflicts) = (0, 0);
-    for seed in 0..400 {
+    for seed in 0..1000 {
         let (schema, mut rng) = (shape.instance(seed).schema(), Rng::with_seed(seed));
         let mut pins = Plan::new();
         pins.assign(rng.u32(..schema.task_count()), rng.u32(..schema.user_count())).unwrap();

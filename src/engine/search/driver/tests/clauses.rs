@@ -87,17 +87,24 @@ impl<'a> Meaning<'a> {
         clause.iter().all(may_be_false)
     }
 
-    fn keeps_precedence(&self, plan: &Assignment, scratch: &Scratch<u32>) -> bool {
+    /// The search drops a succession once the root enforces it, so its own list will not do.
+    fn keeps_precedence(&self, plan: &Assignment, scratch: &Scratch<u32>, run: &Run<u32>) -> bool {
         let order = || {
             scratch
                 .precedence
                 .iter()
                 .map(|&task| self.value(Variable::new(USERS, task.into()), plan))
         };
-        scratch
-            .successions
-            .iter()
-            .all(|&[user, next]| order().take_while(|&it| it != user).all(|it| it != next))
+        let is_anonymous = |&value: &Value| {
+            run.staffing.barred(value) == 0
+                && run.query.pins.iter().all(|(_, user)| self.encoding.value_of(user) != value)
+        };
+        self.encoding.values.split.iter().all(|&class| {
+            let users = self.encoding.values.of_class(class).filter(is_anonymous);
+            let mut successions = users.clone().zip(users.skip(1));
+            successions
+                .all(|(user, next)| order().take_while(|&it| it != user).all(|it| it != next))
+        })
     }
 }
 
@@ -187,7 +194,7 @@ fn check_clauses(instance: &Instance, seed: u64) -> usize {
             clauses.borrow_mut().push(worker.analysis.clause.clone());
             clauses.borrow().len() >= start + 40
         });
-        plans.retain(|plan| meaning.keeps_precedence(plan, &worker.scratch));
+        plans.retain(|plan| meaning.keeps_precedence(plan, &worker.scratch, run));
         for clause in &clauses.borrow()[start..] {
             let atoms = Vec::from_iter(
                 clause.iter().map(|literal| (literal.atom(), !literal.is_negated())),
