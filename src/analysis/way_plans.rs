@@ -85,7 +85,11 @@ impl<'a> WayPlans<'a> {
         let plan = counts.sorted(&progress.latest);
         if self.flow.alternatives != 0 || counts.has_any() || is_automaton {
             self.seen.try_reserve(2)?;
-            if !self.seen.insert((plan.clone(), Some(walk))) {
+            // A plan does not show who did earlier rounds, and separations still bar them.
+            let is_shown =
+                |user| progress.ever_done(user).is_within(progress.latest.block(user, !0));
+            let shows_all = (0..).map_while(|index| progress.doer(index)).all(is_shown);
+            if shows_all && !self.seen.insert((plan.clone(), Some(walk))) {
                 return Ok(());
             }
         }
