@@ -1,8 +1,9 @@
 // wsp: a solver and reference monitor for the Workflow Satisfiability Problem.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
-// A builder makes a schema. A solver answers questions about one schema, and about its cases.
-// Tasks, users and constraints are numbered from 0. These conventions hold for every function.
+// A builder or a file makes a schema. A monitor enforces one, and is asked by names. A solver
+// answers questions about one schema, and about its cases, with tasks, users and constraints
+// numbered from 0. These conventions hold for every function.
 //
 // Status and answer
 //   The status says whether the call worked, and the answer what it found. A call that fails
@@ -27,11 +28,11 @@
 //
 // Threads
 //   Any handle may move between threads. Schemas, reports, audits and errors never change, so
-//   threads may share them. Builders, solvers and cases take one call at a time: a second gets
-//   WSP_ERROR_BUSY.
+//   threads may share them, and they may share a monitor too. Builders, solvers, cases and replies
+//   take one call at a time: a second gets WSP_ERROR_BUSY.
 //
 // The host
-//   The library has no global state, starts no thread unless asked, and runs on a 128 KiB stack.
+//   The library shares no state between handles, starts no thread unless asked, and runs on a 128 KiB stack.
 //   A repeated solve or monitor query that succeeds allocates nothing.
 
 #ifndef WSP_H
@@ -123,7 +124,7 @@
 // Reason for WSP_UNKNOWN: the memory limit was reached, or the system refused more.
 #define WSP_REASON_MEMORY_LIMIT 3
 
-// Reason for WSP_UNKNOWN: wsp_solver_cancel was called.
+// Reason for WSP_UNKNOWN: wsp_solver_cancel or wsp_reply_cancel was called.
 #define WSP_REASON_CANCELLED 4
 
 // Reason for WSP_DENY: the schema does not authorize the user for the task. Where several
@@ -150,6 +151,12 @@
 
 // Reason for WSP_DENY: the flow does not let the task come next. It ranks after WSP_REASON_SKIPPED.
 #define WSP_REASON_NOT_READY 12
+
+// Reason for WSP_DENY, from a wsp_monitor: the history no longer fits the policy's flow.
+#define WSP_REASON_OFF_FLOW 13
+
+// Reason for WSP_DENY, from a wsp_monitor: another user has an open claim on the task.
+#define WSP_REASON_CLAIMED_BY_ANOTHER 14
 
 // The most tasks in a schema.
 #define WSP_MAX_TASKS 128
@@ -229,6 +236,90 @@
 
 // Plan flag: every task is assigned.
 #define WSP_PLAN_COMPLETE 4
+
+// Part of a reply: the saved case after a change, or the answer to a request in JSON.
+#define WSP_PART_DOCUMENT 1
+
+// Part of a reply: the users or the tasks of a list.
+#define WSP_PART_NAMES 2
+
+// Part of a reply, with WSP_FLAG_TEXT: why it is no allow, in a sentence that may change.
+#define WSP_PART_TEXT 3
+
+// Part of a reply, with WSP_FLAG_TEXT: the name of the rule that the request would break.
+#define WSP_PART_RULE 4
+
+// Part of a reply to WSP_ASK_WHY_NOT: why the case could not be completed, in sentences.
+#define WSP_PART_CAUSES 5
+
+// Part of a reply to WSP_ASK_WHY_NOT: the single changes that would lift that, in sentences.
+#define WSP_PART_REPAIRS 6
+
+// Part of an allow, with WSP_FLAG_EVIDENCE: the digest of the policy.
+#define WSP_PART_POLICY 7
+
+// Part of an allow, with WSP_FLAG_EVIDENCE: the role or entry that grants the task, in words.
+#define WSP_PART_GRANT 8
+
+// Part of an allow, with WSP_FLAG_EVIDENCE: the names of the rules that were judged.
+#define WSP_PART_RULES_JUDGED 9
+
+// Request: may `user` do `task` now? Answers WSP_ALLOW, WSP_DENY or WSP_UNKNOWN, with the reason.
+#define WSP_ASK_DECIDE 1
+
+// Request: decides, and logs the turn if and only if it is allowed.
+#define WSP_ASK_CLAIM 2
+
+// Request: decides, and if it is allowed logs an open claim. That counts in every later request,
+// until the user does the task or gives it up, or the case moves on.
+#define WSP_ASK_ASSIGN 3
+
+// Request: decides, and if the case could not be completed gives the causes and the repairs.
+#define WSP_ASK_WHY_NOT 4
+
+// Request: the users who may do `task` now. Answers WSP_ALL_LISTED, or WSP_UNKNOWN if a limit cut
+// the list short. A list that is empty whoever the users are also has a reason for denial.
+#define WSP_ASK_WORK_LIST 5
+
+// Request: the tasks that `user` may do now, as WSP_ASK_WORK_LIST lists users.
+#define WSP_ASK_TASK_LIST 6
+
+// Request: the tasks that may come next, whoever does them, as WSP_ASK_WORK_LIST lists users.
+#define WSP_ASK_NEXT 7
+
+// Request: does the flow let the case end here? Answers WSP_ALLOW or WSP_DENY.
+#define WSP_ASK_MAY_END 8
+
+// Request: `user` gives up their open claim on `task`. This and those below are not judged, and
+// leave the answer WSP_UNKNOWN.
+#define WSP_ASK_UNASSIGN 9
+
+// Request: logs that `user` did `task`, permitted or not.
+#define WSP_ASK_RECORD 10
+
+// Request: logs that `task` will not come.
+#define WSP_ASK_SKIP 11
+
+// Request: keeps `user` from `task` in this case.
+#define WSP_ASK_EXCLUDE 12
+
+// Request: keeps `user` from every task in this case.
+#define WSP_ASK_ABSENT 13
+
+// Request: forgets who did `task`. If nothing has built on it, the case steps back.
+#define WSP_ASK_RELEASE 14
+
+// Request: forgets who did `task`, as WSP_FACT_RELEASED does. The case never steps back.
+#define WSP_ASK_RELEASE_IN_PLACE 15
+
+// Flag for WSP_ASK_RECORD and those after it: take back what the request would add.
+#define WSP_FLAG_UNDO 1
+
+// Flag for a decision: unless it is an allow, put it in words.
+#define WSP_FLAG_TEXT 2
+
+// Flag for a decision: if it is an allow, give what it rests on.
+#define WSP_FLAG_EVIDENCE 4
 
 // Option: the WSP_ENGINE that wsp_solver_solve uses. The monitor and the analyses always search.
 #define WSP_OPTION_ENGINE 1
@@ -415,8 +506,20 @@ typedef struct wsp_builder wsp_builder;
 // or absent. It takes one call at a time, even a query, and works with any solver of its schema.
 typedef struct wsp_case wsp_case;
 
+// One running instance of a workflow: all that has happened to it, in order and by names. It takes
+// one call at a time, even a question, and works with any monitor.
+typedef struct wsp_case_log wsp_case_log;
+
 // Why a call failed.
 typedef struct wsp_error wsp_error;
+
+// Answers requests by names, under a policy that can be swapped. It owns its solvers and keeps no
+// cases. Any number of threads may call it at once. It needs the `formats` feature.
+typedef struct wsp_monitor wsp_monitor;
+
+// The words of the last answer that a monitor put in it. It takes one call at a time, apart from
+// wsp_reply_cancel, so give each thread its own and reuse it.
+typedef struct wsp_reply wsp_reply;
 
 // Findings and plans. It never changes, and threads may share it.
 typedef struct wsp_report wsp_report;
@@ -449,6 +552,14 @@ typedef struct wsp_step {
     // The task, or the number of parts.
     uint32_t value;
 } wsp_step;
+
+// Some text. It also ends with a NUL, which `length` leaves out. This struct never grows.
+typedef struct wsp_text {
+    // Its first byte.
+    const char *start;
+    // Its length in bytes.
+    size_t length;
+} wsp_text;
 
 // What a call found. This struct never grows.
 typedef struct wsp_answer {
@@ -843,6 +954,121 @@ wsp_status wsp_schema_check(const struct wsp_schema *schema,
                             uint32_t *flags,
                             struct wsp_report **report,
                             struct wsp_error **error);
+
+// Makes an empty reply, for any monitor.
+wsp_status wsp_reply_new(struct wsp_reply **reply, struct wsp_error **error);
+
+// Frees a reply.
+void wsp_reply_free(struct wsp_reply *reply);
+
+// The texts of one WSP_PART, and their `count`. They last until the reply is used again or freed.
+// A part that the reply lacks has none, and so has every part after a request that failed.
+const struct wsp_text *wsp_reply_part(const struct wsp_reply *reply, uint32_t part, size_t *count);
+
+// With `cancelled` 1, makes the running request that has this reply, and every later one, stop
+// searching and answer WSP_UNKNOWN. With 0, lets them run again. Any thread or signal handler may
+// call it at any time. It does nothing to NULL.
+void wsp_reply_cancel(struct wsp_reply *reply, uint32_t cancelled);
+
+// Makes a monitor for a schema, which keeps all of the policy that it was loaded from. A request
+// may take one second. It does not look at the schema's warnings: show them, or refuse it.
+wsp_status wsp_monitor_new(const struct wsp_schema *schema,
+                           struct wsp_monitor **monitor,
+                           struct wsp_error **error);
+
+// Frees a monitor. Its cases, and any solver that it has lent, live on.
+void wsp_monitor_free(struct wsp_monitor *monitor);
+
+// Puts another schema in force for the requests that begin after it. It waits for none that is
+// running: each of those ends under the old one.
+wsp_status wsp_monitor_swap(struct wsp_monitor *monitor,
+                            const struct wsp_schema *schema,
+                            struct wsp_error **error);
+
+// Sets one of the WSP_OPTION values for later requests. A limit covers one whole request.
+wsp_status wsp_monitor_set_option(struct wsp_monitor *monitor,
+                                  uint32_t option,
+                                  uint64_t value,
+                                  struct wsp_error **error);
+
+// For what only the calls by numbers can do: makes the case by numbers of a `saved` one, and gives
+// its schema and one of the monitor's solvers. Free all three; the solver then goes back to the
+// monitor. It refuses a case that has open claims, or no longer fits the flow.
+wsp_status wsp_monitor_lend(struct wsp_monitor *monitor,
+                            const char *saved,
+                            size_t saved_length,
+                            struct wsp_schema **schema,
+                            struct wsp_solver **solver,
+                            struct wsp_case **the_case,
+                            struct wsp_error **error);
+
+// Starts a case in which nothing has happened. As saved text, that is
+// {"version": 1, "facts": []} under any policy.
+wsp_status wsp_case_log_new(const struct wsp_monitor *monitor,
+                            struct wsp_case_log **log,
+                            struct wsp_error **error);
+
+// Reads a `saved` case of any version. A text that is empty, cut short or of a later version is
+// WSP_ERROR_MALFORMED.
+wsp_status wsp_case_log_load(const struct wsp_monitor *monitor,
+                             const char *saved,
+                             size_t saved_length,
+                             struct wsp_case_log **log,
+                             struct wsp_error **error);
+
+// Puts the case as saved text in the reply's WSP_PART_DOCUMENT.
+wsp_status wsp_case_log_save(const struct wsp_case_log *log,
+                             struct wsp_reply *reply,
+                             struct wsp_error **error);
+
+// Frees a case.
+void wsp_case_log_free(struct wsp_case_log *log);
+
+// Answers one WSP_ASK `request` on a case in memory. `flags` is a sum of WSP_FLAG constants. A name
+// that the request does not take is empty, and one that the policy lacks is WSP_ERROR_NOT_FOUND.
+//
+// The `reply` is optional where no words are wanted. The answer's `constraint` and `user` are
+// WSP_NONE. Once the case and the monitor are warm, a decision without flags allocates nothing,
+// unless the case has open claims.
+wsp_status wsp_monitor_ask(struct wsp_monitor *monitor,
+                           uint32_t request,
+                           uint32_t flags,
+                           struct wsp_case_log *log,
+                           const char *task,
+                           size_t task_length,
+                           const char *user,
+                           size_t user_length,
+                           struct wsp_answer *answer,
+                           struct wsp_reply *reply,
+                           struct wsp_error **error);
+
+// As wsp_monitor_ask, on a `saved` case. After a change, which is any request that is not judged or
+// an allow that is logged, the reply's WSP_PART_DOCUMENT is the new text. Store that only if the
+// stored case is still the one that was asked about, or two racing claims can both be allowed.
+wsp_status wsp_monitor_ask_saved(struct wsp_monitor *monitor,
+                                 uint32_t request,
+                                 uint32_t flags,
+                                 const char *saved,
+                                 size_t saved_length,
+                                 const char *task,
+                                 size_t task_length,
+                                 const char *user,
+                                 size_t user_length,
+                                 struct wsp_answer *answer,
+                                 struct wsp_reply *reply,
+                                 struct wsp_error **error);
+
+// Answers any `request` of `wsp ask`, with JSON in the reply's WSP_PART_DOCUMENT. A fault in the
+// request is an answer with "error", and the call still works. With a `log`, the request is about
+// that case, and has no "case"; with NULL, it carries its own.
+//
+// A request can be to swap the policy for any file, so do not pass on one from a stranger.
+wsp_status wsp_monitor_ask_json(struct wsp_monitor *monitor,
+                                struct wsp_case_log *log,
+                                const char *request,
+                                size_t request_length,
+                                struct wsp_reply *reply,
+                                struct wsp_error **error);
 
 // Makes a solver with the default options.
 wsp_status wsp_solver_new(const struct wsp_schema *schema,

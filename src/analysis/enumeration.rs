@@ -7,10 +7,11 @@ use super::way_plans::WayPlans;
 use super::{Interruption, Oracle, limit_of};
 use crate::bits::{Mask, TaskSet};
 use crate::case::Case;
-use crate::engine::{Budget, Limit, Query, Stop};
+use crate::engine::{Budget, Stop};
 use crate::error::{Error, Result};
+use crate::limit::Limit;
 use crate::memory;
-use crate::model::{Plan, Task, User};
+use crate::model::{Plan, Query, Task, User};
 use std::collections::HashSet;
 
 /// Some or all of the complete valid plans.

@@ -4,8 +4,8 @@ use super::failing_ways::failing_ways;
 use super::unsat_core::UnsatCore;
 use super::{Cause, Oracle, Repair, Way, limit_of, repair};
 use crate::case::Case;
-use crate::engine::Limit;
 use crate::error::Result;
+use crate::limit::Limit;
 use crate::model::Plan;
 
 /// The answer to "why is this stuck?".

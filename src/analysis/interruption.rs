@@ -1,7 +1,8 @@
 //! Why an analysis ended early.
 
-use crate::engine::{Limit, Stop};
+use crate::engine::Stop;
 use crate::error::{Error, Result};
+use crate::limit::Limit;
 use crate::model::CallbackFailure;
 use std::collections::TryReserveError;
 

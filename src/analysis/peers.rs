@@ -3,10 +3,9 @@
 use super::{Interruption, Oracle};
 use crate::bits::{Lists, Mask};
 use crate::case::Case;
-use crate::engine::Query;
 use crate::error::Result;
 use crate::memory;
-use crate::model::User;
+use crate::model::{Query, User};
 
 /// The first `count` members of a group are absent.
 #[derive(Clone, Copy, Debug)]

@@ -4,9 +4,8 @@
 use super::{Cause, Interruption, Oracle, Repair};
 use crate::bits::{Mask, TaskSet};
 use crate::case::Case;
-use crate::engine::Query;
 use crate::memory;
-use crate::model::{Schema, Task, User};
+use crate::model::{Query, Schema, Task, User};
 use std::collections::{HashMap, HashSet};
 
 /// The most users who are tried by name for one authorization, and with a flow the most others.

@@ -9,8 +9,8 @@
 use super::peers::{Absence, PeerGroups};
 use super::{Interruption, Oracle, limit_of};
 use crate::case::Case;
-use crate::engine::Limit;
 use crate::error::Result;
+use crate::limit::Limit;
 use crate::memory;
 use crate::model::User;
 

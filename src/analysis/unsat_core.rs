@@ -15,10 +15,9 @@
 use super::{Cause, Interruption, Oracle};
 use crate::bits::{Mask, TaskSet};
 use crate::case::{Case, Fact};
-use crate::engine::Query;
 use crate::error::Result;
 use crate::memory;
-use crate::model::{Constraint, MAX_TASKS, Plan, Task};
+use crate::model::{Constraint, MAX_TASKS, Plan, Query, Task};
 
 /// Sorting more causes than this would delay a stop.
 const MOST_ORDERED: usize = 10_000;

@@ -61,8 +61,10 @@ impl<'a> WayPlans<'a> {
             }
             level.next_user += 1;
             referee.budget().spend(u64::from(user % 16 == 0))?;
-            let is_anonymous =
-                || self.case.is_anonymous(user) && level.progress.latest.block(user, !0) == 0;
+            let is_anonymous = || {
+                self.case.is_anonymous(user)
+                    && level.progress.latest.block(user, !0) | level.progress.ever_done(user) == 0
+            };
             let class = schema.classes().of(user);
             if !schema.tasks_of(user).has(task) || level.denied.contains(&class) && is_anonymous() {
                 continue;
@@ -85,7 +87,11 @@ impl<'a> WayPlans<'a> {
         let plan = counts.sorted(&progress.latest);
         if self.flow.alternatives != 0 || counts.has_any() || is_automaton {
             self.seen.try_reserve(2)?;
-            if !self.seen.insert((plan.clone(), Some(walk))) {
+            // A plan does not show who did earlier rounds, and separations still bar them.
+            let is_shown =
+                |user| progress.ever_done(user).is_within(progress.latest.block(user, !0));
+            let shows_all = (0..).map_while(|index| progress.doer(index)).all(is_shown);
+            if shows_all && !self.seen.insert((plan.clone(), Some(walk))) {
                 return Ok(());
             }
         }

@@ -6,9 +6,8 @@ use super::asker::{Asker, Outcome};
 use super::mender::Request;
 use super::witnesses::{Evidence, Witnesses, last_place};
 use crate::bits::{Mask, TaskSet};
-use crate::engine::Query;
 use crate::memory;
-use crate::model::{Class, Plan, Task, User};
+use crate::model::{Class, Plan, Query, Task, User};
 
 /// Past so many witnesses, a new one takes the place of an old one.
 const MOST_BASES: usize = 8;

@@ -2,10 +2,11 @@
 
 use crate::analysis::{self, Diagnosis, Explanation, Interruption, Oracle};
 use crate::case::Case;
-use crate::engine::{Backend, Limit, Query};
+use crate::engine::Backend;
 use crate::game::Game;
+use crate::limit::Limit;
 use crate::memory;
-use crate::model::{ConstraintId, Plan, Schema, Task, User};
+use crate::model::{ConstraintId, Plan, Query, Schema, Task, User};
 use crate::monitor::{Inquiry, Scratch};
 
 pub(super) type Outcome<T> = Result<T, Interruption>;

@@ -11,10 +11,9 @@ use super::{Audit, Finding, FindingKind, histories, redundancy};
 use crate::analysis::{self, Interruption};
 use crate::bits::Mask;
 use crate::case::Case;
-use crate::engine::Query;
 use crate::error::Result;
 use crate::memory;
-use crate::model::{Class, ConstraintId, Plan, Schema, Task, User};
+use crate::model::{Class, ConstraintId, Plan, Query, Schema, Task, User};
 
 /// The most findings of one kind about one task. Past that, users are reported together.
 const MOST_FINDINGS: usize = 10;

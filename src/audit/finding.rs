@@ -1,7 +1,7 @@
 //! One thing that an audit has to say.
 
 use crate::analysis::Way;
-use crate::engine::Limit;
+use crate::limit::Limit;
 use crate::model::{ConstraintId, Task, User};
 
 /// How much a finding matters. A graver one compares as greater.

@@ -7,10 +7,10 @@ use super::refuter::Refuter;
 use super::witnesses::{Witnesses, last_place};
 use crate::bits::{Mask, TaskSet};
 use crate::case::{Case, Fact, Progress};
-use crate::engine::{Query, Stop};
+use crate::engine::Stop;
 use crate::flow::View;
 use crate::memory;
-use crate::model::{Class, Plan, Task, User};
+use crate::model::{Class, Plan, Query, Task, User};
 use std::collections::{HashSet, VecDeque};
 use std::rc::Rc;
 

@@ -6,9 +6,8 @@ use super::negation::{Negation, apart};
 use super::ways::without_varying;
 use super::witnesses::Witnesses;
 use crate::bits::{Mask, TaskSet};
-use crate::engine::Query;
 use crate::flow::{Flow, View};
-use crate::model::{Class, ConstraintId, Schema};
+use crate::model::{Class, ConstraintId, Query, Schema};
 
 /// How many users are tried in each manner, before the search is asked.
 const SAMPLES: usize = 4;

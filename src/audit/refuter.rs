@@ -4,9 +4,8 @@ use super::asker::{Asker, Outcome};
 use super::grants::Grants;
 use super::witnesses::{Witnesses, last_place};
 use crate::bits::{Mask, TaskSet};
-use crate::engine::{Query, Shortlist};
 use crate::memory;
-use crate::model::{Class, Task};
+use crate::model::{Class, Query, Shortlist, Task};
 
 pub(super) struct Refuter<'a> {
     witnesses: &'a Witnesses,

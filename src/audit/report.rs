@@ -3,7 +3,7 @@
 use super::grants::Grants;
 use super::{Finding, Severity};
 use crate::bits::Mask;
-use crate::engine::Limit;
+use crate::limit::Limit;
 use crate::model::{Schema, Task, User};
 
 /// The result of [`Solver::audit`](crate::Solver::audit).

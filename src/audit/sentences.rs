@@ -3,7 +3,7 @@
 use super::{Finding, FindingKind, FindingKind::*};
 use crate::analysis::{Cause, Explanation, Repair};
 use crate::bits::{Mask, TaskSet};
-use crate::engine::Limit;
+use crate::limit::Limit;
 use crate::model::{ConstraintId, RoleConflict, Schema, Task, User, Warning, join};
 
 /// The most reasons or repairs of one finding.

@@ -11,9 +11,9 @@ use super::mender::Request;
 use super::refuter::Refuter;
 use super::witnesses::{Evidence, Witnesses, last_place};
 use crate::bits::{Mask, TaskSet};
-use crate::engine::{Query, Shortlist, Stop};
+use crate::engine::Stop;
 use crate::memory;
-use crate::model::{Class, Plan, Schema, Task, User};
+use crate::model::{Class, Plan, Query, Schema, Shortlist, Task, User};
 
 const MOST_VACANCIES: usize = 16;
 /// The plans in a row that may fail on some way, before the search is given up.

@@ -3,10 +3,9 @@
 
 use super::asker::{Asker, Outcome};
 use crate::bits::{Mask, TaskSet};
-use crate::engine::Query;
 use crate::flow::{Flow, View};
 use crate::memory;
-use crate::model::{AfterSkip, Plan, Schema};
+use crate::model::{AfterSkip, Plan, Query, Schema};
 use std::cell::Cell;
 
 pub(super) struct Ways {

@@ -8,9 +8,8 @@ use super::mender::{Mender, Mending, Request};
 use super::ways::Ways;
 use crate::bits::{Mask, TaskSet};
 use crate::case::Case;
-use crate::engine::{Bar, Query};
 use crate::memory;
-use crate::model::{AfterSkip, Constraint, ConstraintId, Plan, Schema, Task, User};
+use crate::model::{AfterSkip, Bar, Constraint, ConstraintId, Plan, Query, Schema, Task, User};
 
 pub(super) enum Evidence {
     /// It differs from the last one only on these tasks.

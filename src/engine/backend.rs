@@ -2,9 +2,9 @@
 //! budget of the call that it serves.
 
 use super::search::Search;
-use super::{Budget, Engine, Options, Query, Statistics, Stop};
+use super::{Budget, Engine, Options, Statistics, Stop};
 use crate::error::{Error, Result};
-use crate::model::{Constraint, Plan, Schema};
+use crate::model::{Constraint, Plan, Query, Schema};
 
 pub(crate) struct Backend {
     pub schema: Schema,

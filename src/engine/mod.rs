@@ -10,8 +10,6 @@ mod search;
 mod statistics;
 mod verdict;
 
-pub(crate) use crate::limit::Limit;
-pub(crate) use crate::model::{Bar, Query, Shortlist};
 pub(crate) use backend::{Backend, CheckCost};
 pub use budget::Control;
 pub(crate) use budget::{Budget, Stop};

@@ -7,9 +7,10 @@
 
 use super::iterative::{self, Iterative};
 use super::naive::Naive;
-use super::{Backend, Engine, Limit, Query, Stop, Verdict};
+use super::{Backend, Engine, Stop, Verdict};
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::{Plan, Schema};
+use crate::limit::Limit;
+use crate::model::{Plan, Query, Schema};
 
 /// Past this many tasks, `2^k` patterns take more memory than a default should.
 const MAX_TASKS: u32 = 24;

@@ -1,7 +1,8 @@
 //! The answer to a solve.
 
-use super::{Limit, Stop};
+use super::Stop;
 use crate::error::Result;
+use crate::limit::Limit;
 use crate::model::Plan;
 
 /// The answer to "is there a complete valid plan?".

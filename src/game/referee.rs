@@ -9,11 +9,11 @@ use super::terms::{Rules, Terms};
 use super::uniform;
 use crate::bits::{Mask, TaskSet};
 use crate::case::Progress;
-use crate::engine::{Backend, Budget, Engine, Query, Stop};
+use crate::engine::{Backend, Budget, Engine, Stop};
 use crate::error::Result;
 use crate::flow::View;
 use crate::memory;
-use crate::model::{ConstraintId, Plan, Schema, User};
+use crate::model::{ConstraintId, Plan, Query, Schema, User};
 
 /// A solver's memory for the games of a schema with a flow.
 pub(crate) struct Game {

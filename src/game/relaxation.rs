@@ -3,10 +3,10 @@
 use super::terms::{Group, Terms};
 use crate::bits::{Mask, TaskSet};
 use crate::case::Progress;
-use crate::engine::{Backend, Bar, Query, Shortlist, Stop};
+use crate::engine::{Backend, Stop};
 use crate::error::Result;
 use crate::memory;
-use crate::model::{Plan, Schema, Task};
+use crate::model::{Bar, Plan, Query, Schema, Shortlist, Task};
 
 /// The open tasks of a group, by what a question assumes of them. The rest keep the users that they
 /// have, or else never come.

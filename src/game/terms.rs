@@ -2,11 +2,13 @@
 
 use crate::bits::{Mask, TaskSet};
 use crate::case::Progress;
-use crate::engine::{Query, Stop};
+use crate::engine::Stop;
 use crate::error::Result;
 use crate::flow::{Flow, View};
 use crate::memory;
-use crate::model::{AfterSkip, Class, Constraint, ConstraintId, Plan, Schema, User, is_settled};
+use crate::model::{
+    AfterSkip, Class, Constraint, ConstraintId, Plan, Query, Schema, User, is_settled,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {

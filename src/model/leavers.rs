@@ -6,7 +6,7 @@
 
 use super::authorizations::Authorizations;
 use super::universe::{Named, Universe};
-use super::{Constraint, MAX_USERS, NO_VALUE, Relation, Staff, Task, User};
+use super::{Constraint, MAX_USERS, NO_VALUE, Staff, Task, User};
 use crate::error::{Error, Result};
 use crate::memory;
 use std::iter::repeat_n;
@@ -24,14 +24,7 @@ pub(super) fn add_users(
         *value = Arc::new(memory::collected(classes)?);
     }
     for Named { value, .. } in &mut universe.relations {
-        let mut r = Relation::clone(value);
-        if let Relation::DirectManager(m)
-        | Relation::AnySuperior(m)
-        | Relation::SuperiorWithin(m, _) = &mut r
-        {
-            m.extend(repeat_n(None, count as usize));
-        }
-        *value = Arc::new(r);
+        *value = Arc::new(value.with_more_users(count as usize)?);
     }
     let inactive =
         memory::collected(old.staff.inactive.iter().copied().chain(old.users..universe.users))?;

@@ -7,6 +7,7 @@ mod check;
 mod classes;
 mod constraint;
 mod counts;
+pub(crate) mod hierarchy;
 #[cfg(feature = "formats")]
 mod leavers;
 mod names;
@@ -29,6 +30,8 @@ pub use check::Report;
 pub(crate) use classes::Classes;
 pub(crate) use constraint::AfterSkip;
 pub use constraint::Constraint;
+#[cfg(feature = "formats")]
+pub(crate) use names::NameIndex;
 pub use numbers::*;
 #[cfg(feature = "formats")]
 pub(crate) use phrases::counted;
@@ -40,7 +43,7 @@ pub use schema::Schema;
 pub(crate) use staff::{RoleConflict, Staff};
 pub use warning::Warning;
 #[cfg(feature = "formats")]
-pub(crate) use {names::NameIndex, relation::find_cycle, staff::Holding, universe::Provenance};
+pub(crate) use {staff::Holding, universe::Provenance};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/constraints.md")]

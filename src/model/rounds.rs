@@ -2,7 +2,7 @@
 
 use super::counts::Counts;
 use super::universe::{Named, Universe};
-use super::{Constraint, ConstraintId};
+use super::{Constraint, ConstraintId, Relation};
 use crate::bits::{Mask, TaskSet};
 use crate::error::Result;
 use crate::flow::Flow;
@@ -17,11 +17,17 @@ pub(crate) struct KeepApart {
     pub is_separation: bool,
 }
 
-pub(super) fn keeps_apart(constraint: &Constraint, _universe: &Universe) -> Option<KeepApart> {
+pub(super) fn keeps_apart(constraint: &Constraint, universe: &Universe) -> Option<KeepApart> {
     let is_by_pairs = match constraint {
         Constraint::TasksPerUser { max: 1, .. } => true,
+        Constraint::Related { relation, .. }
+            if !matches!(*universe.relations[*relation as usize].value, Relation::Unrelated(_)) =>
+        {
+            return None;
+        }
         Constraint::Separation { first, second }
-        | Constraint::DifferentClass { first, second, .. } => {
+        | Constraint::DifferentClass { first, second, .. }
+        | Constraint::Related { first, second, .. } => {
             first.len() * second.len() == 1 && first != second
         }
         _ => return None,

@@ -9,8 +9,8 @@ use super::inquiry::Inquiry;
 use super::plan_cache::block_of;
 use crate::bits::{Mask, TaskSet};
 use crate::case::Fact;
-use crate::engine::{Query, Shortlist, Stop};
-use crate::model::{Class, Plan, Task, User};
+use crate::engine::Stop;
+use crate::model::{Class, Plan, Query, Shortlist, Task, User};
 
 pub(crate) fn list_users(inquiry: &mut Inquiry, task: Task) -> Result<(), Stop> {
     inquiry.scratch.listed.fill(0);

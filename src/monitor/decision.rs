@@ -1,8 +1,9 @@
 //! The monitor's answers.
 
 use crate::case::Denial;
-use crate::engine::{Limit, Stop};
+use crate::engine::Stop;
 use crate::error::Result;
+use crate::limit::Limit;
 
 /// The answer to "may this user do this task now?".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,9 +2,9 @@
 
 use super::Decision;
 use crate::case::{Case, Denial};
-use crate::engine::{Backend, Query, Stop};
+use crate::engine::{Backend, Stop};
 use crate::game::{Game, Ruling, plan_one_way};
-use crate::model::{Plan, User};
+use crate::model::{Plan, Query, User};
 
 pub(super) fn decide(
     game: &mut Game,

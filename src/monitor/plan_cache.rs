@@ -5,10 +5,9 @@
 //! the last word on each.
 
 use crate::bits::{Mask, TaskSet};
-use crate::engine::Query;
 use crate::error::Result;
 use crate::memory;
-use crate::model::{CallbackFailure, Plan, Schema, Task, User};
+use crate::model::{CallbackFailure, Plan, Query, Schema, Task, User};
 use arrayvec::ArrayVec;
 
 const CAPACITY: usize = 256;

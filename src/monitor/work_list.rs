@@ -1,7 +1,7 @@
 //! The users who may take one task.
 
 use crate::bits::Mask;
-use crate::engine::Limit;
+use crate::limit::Limit;
 use crate::model::User;
 use std::fmt;
 

@@ -51,7 +51,7 @@ fn missing_values(log: &CaseLog, id: ConstraintId) -> Vec<String> {
             }
             Constraint::Related { relation, .. } if has_left(user) => {
                 match schema.relation(relation) {
-                    Relation::Pairs(_) => return None,
+                    Relation::Pairs(_) | Relation::Unrelated(_) => return None,
                     _ => "manager",
                 }
             }

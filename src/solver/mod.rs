@@ -5,13 +5,11 @@ use crate::analysis::{
 };
 use crate::audit::{self, Asker, Audit};
 use crate::case::{Case, Denial, Progress, TaskList};
-use crate::engine::{
-    Backend, Control, Engine, Options, Portfolio, Query, Statistics, Stop, Verdict,
-};
+use crate::engine::{Backend, Control, Engine, Options, Portfolio, Statistics, Stop, Verdict};
 use crate::error::{Error, ErrorKind, Result};
 use crate::game::{Game, plan_one_way};
 use crate::memory;
-use crate::model::{Plan, Schema, Task, User};
+use crate::model::{Plan, Query, Schema, Task, User};
 use crate::monitor::{self, Decision, Inquiry, WorkList};
 use std::fmt;
 

@@ -3,6 +3,7 @@
 use crate::call::{Failure, add_closure, judgement};
 use crate::handles::{Builder, Case, Schema};
 use crate::support::instance::{Instance, Rule};
+use crate::support::oracle::related;
 use wsp::ffi::*;
 use wsp::{Constraint, Relation, User};
 
@@ -44,7 +45,7 @@ pub fn builder_of(instance: &Instance) -> Builder {
         assert_eq!(number, expected);
     }
     for (expected, relation) in (0..).zip(&instance.relations) {
-        let (kind, users) = flatten(relation);
+        let (kind, users) = flatten(&in_c(relation, instance.users));
         call!(wsp_builder_add_relation, builder.0, [""], kind, [users], &mut number).unwrap();
         assert_eq!(number, expected);
     }
@@ -58,6 +59,23 @@ pub fn builder_of(instance: &Instance) -> Builder {
         }
     }
     builder
+}
+
+/// The instance as the C ABI takes it, for comparing more than answers with Rust.
+pub fn as_in_c(instance: Instance) -> Instance {
+    let relations = instance.relations.iter().map(|it| in_c(it, instance.users)).collect();
+    Instance { relations, ..instance }
+}
+
+/// A relation that the C ABI lacks becomes a list of pairs.
+fn in_c(relation: &Relation, users: u32) -> Relation {
+    let all = (0..users).flat_map(|u| (0..users).map(move |v| (u, v)));
+    match relation {
+        Relation::Superiors { .. } | Relation::Unrelated(_) => {
+            Relation::Pairs(all.filter(|&(u, v)| related(relation, u, v)).collect())
+        }
+        _ => relation.clone(),
+    }
 }
 
 fn flatten(relation: &Relation) -> (u32, Vec<u32>) {

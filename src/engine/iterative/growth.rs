@@ -1,6 +1,7 @@
 //! Arrays that grow without a long pause, and end the solve when memory is refused.
 
-use crate::engine::{Limit, Stop};
+use crate::engine::Stop;
+use crate::limit::Limit;
 use std::ops::Range;
 
 /// Makes room for `more` items. A refusal ends the solve as the memory limit does.

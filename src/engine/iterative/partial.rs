@@ -2,7 +2,8 @@
 
 use super::grow;
 use crate::bits::Mask;
-use crate::engine::{Limit, Stop};
+use crate::engine::Stop;
+use crate::limit::Limit;
 use crate::model::{Plan, User};
 use arrayvec::ArrayVec;
 

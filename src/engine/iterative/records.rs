@@ -157,7 +157,8 @@ fn merge_backwards(words: &mut [u32], right: &Records, budget: &mut Budget) -> R
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::{Limit, Options};
+    use crate::engine::Options;
+    use crate::limit::Limit;
 
     fn random_records(len: u32, seed: u64) -> Records {
         let (mut rng, mut records) = (fastrand::Rng::with_seed(seed), Records::default());

@@ -15,9 +15,9 @@ mod learning;
 mod propagation;
 mod state;
 
-use super::{Budget, Query, Statistics, Stop};
+use super::{Budget, Statistics, Stop};
 use crate::error::Result;
-use crate::model::{Plan, Schema};
+use crate::model::{Plan, Query, Schema};
 use driver::Searcher;
 use propagation::compile;
 

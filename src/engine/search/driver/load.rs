@@ -1,10 +1,10 @@
 //! Turns a query into the root of the search.
 
 use crate::bits::{Mask, TaskSet};
-use crate::engine::Shortlist;
 use crate::engine::search::encoding::{Dense, TASK_SLOTS, USERS, Variable};
 use crate::engine::search::propagation::{Memo, Run, Scratch};
 use crate::engine::search::state::{Atom, Reason, State, Step};
+use crate::model::Shortlist;
 
 /// Leaves nothing of the last query in the state, so that no answer depends on it.
 pub(super) fn load<M: Mask>(

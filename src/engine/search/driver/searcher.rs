@@ -6,9 +6,9 @@ use super::schedule::Schedule;
 use super::worker::{Conclusion, Worker};
 use crate::bits::Mask;
 use crate::engine::search::propagation::{Program, Run, Staffing};
-use crate::engine::{Budget, Query, Statistics, Stop};
+use crate::engine::{Budget, Statistics, Stop};
 use crate::error::Result;
-use crate::model::Plan;
+use crate::model::{Plan, Query};
 
 pub(crate) struct Searcher<M> {
     pub(super) program: Program<M>,

@@ -6,8 +6,8 @@ use super::table::Table;
 use crate::bits::Mask;
 use crate::engine::search::encoding::Encoding;
 use crate::engine::search::state::Literal;
-use crate::engine::{Budget, Query, Stop};
-use crate::model::{Constraint, ConstraintId, RelationId};
+use crate::engine::{Budget, Stop};
+use crate::model::{Constraint, ConstraintId, Query, RelationId};
 use std::ops::Range;
 
 /// Two single tasks that have the same value, or different ones. That needs no propagator.

@@ -9,9 +9,10 @@ use crate::engine::search::kernel::Line;
 use crate::engine::search::state::{
     Antecedents, Interest, Literal, Reason, Request, State, Step, Tag,
 };
-use crate::engine::{Budget, Query, Stop};
+use crate::engine::{Budget, Stop};
 use crate::error::Result;
 use crate::memory;
+use crate::model::Query;
 use arrayvec::ArrayVec;
 
 pub(crate) trait Rule<M>: Send + Sync {

@@ -1,11 +1,10 @@
 //! How many users each value has to offer in one query, and how much each of them may do.
 
 use crate::bits::Mask;
-use crate::engine::Query;
 use crate::engine::search::encoding::{Encoding, Value};
 use crate::error::Result;
 use crate::memory;
-use crate::model::ConstraintId;
+use crate::model::{ConstraintId, Query};
 
 /// A workload, or with a value a capacity. A user with a capacity is a value alone.
 #[derive(Clone, Copy)]

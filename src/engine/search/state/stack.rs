@@ -1,7 +1,8 @@
 //! The stacks of a search are reserved ahead, and grow only if a search outgrows them.
 
-use crate::engine::{Limit, Stop};
+use crate::engine::Stop;
 use crate::error::Result;
+use crate::limit::Limit;
 use crate::memory;
 use crate::model::CallbackFailure;
 

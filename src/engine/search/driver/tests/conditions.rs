@@ -3,8 +3,8 @@
 use crate::bits::{Mask, TaskSet};
 use crate::engine::search::driver::searcher::Searcher;
 use crate::engine::search::propagation::compile;
-use crate::engine::{Bar, Budget, Options, Query};
-use crate::model::{Plan, Schema, User};
+use crate::engine::{Budget, Options};
+use crate::model::{Bar, Plan, Query, Schema, User};
 use crate::support::instance::Instance;
 use fastrand::Rng;
 

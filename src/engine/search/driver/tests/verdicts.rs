@@ -1,11 +1,11 @@
 //! Verdicts against brute force.
 
 use super::conditions::{Conditions, searcher, unlimited};
+use crate::engine::Statistics;
 use crate::engine::search::driver::searcher::Searcher;
 use crate::engine::search::kernel::Isa;
 use crate::engine::search::propagation::compile;
-use crate::engine::{Query, Statistics};
-use crate::model::{Constraint, Plan};
+use crate::model::{Constraint, Plan, Query};
 use crate::support::instance::{Instance, Rule};
 use crate::support::random::{ALL_KINDS, Kind, SMALL, Shape};
 use fastrand::Rng;
