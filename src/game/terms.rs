@@ -176,7 +176,7 @@ impl<'a> Terms<'a> {
     pub fn bars_class(self, progress: &Progress, task: usize, class: Class) -> bool {
         self.remembering(TaskSet::single(task)).any(|rule| {
             let mut members = self.schema.classes().members(class).iter();
-            let unnamed = members.find(|&&user| progress.ever_done(user) == 0);
+            let unnamed = members.find(|&&user| !progress.ever_done(user).meets(rule.scope));
             unnamed.is_some_and(|&user| self.clashes(rule, progress, user).has(task))
         })
     }

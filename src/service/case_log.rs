@@ -5,7 +5,7 @@ use crate::analysis::{Cause, Explanation};
 use crate::case::{Case, Event, Log};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{self, Diagnostic, Source, printable};
-use crate::model::{Schema, Task, User};
+use crate::model::{ConstraintId, Schema, Task, User};
 use crate::policy::{Fault, Misfit, Policy, Replay};
 use std::fmt;
 
@@ -84,7 +84,11 @@ impl CaseLog {
     /// What the history has to do with a conflict, beyond its causes: in which rounds a rule was
     /// broken, and who lacks a value that it needs. The wording may change.
     pub fn notes(&self, explanation: &Explanation) -> Vec<String> {
-        notes::on_rules(self, |id| explanation.causes.contains(&Cause::Constraint(id)))
+        self.notes_on(|id| explanation.causes.contains(&Cause::Constraint(id)))
+    }
+
+    pub(super) fn notes_on(&self, is_cited: impl Fn(ConstraintId) -> bool) -> Vec<String> {
+        notes::on_rules(&self.replay.case, self.policy.schema(), is_cited)
     }
 
     /// Whether new events get their time, their note and the digest of the policy.

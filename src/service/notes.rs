@@ -1,14 +1,17 @@
 //! What a history has to do with the rules that refuse a request, in words.
 
-use super::CaseLog;
 use crate::bits::Mask;
 use crate::case::Case;
-use crate::model::{Constraint, ConstraintId, NO_VALUE, Relation, Task, User};
+use crate::model::{Constraint, ConstraintId, NO_VALUE, Relation, Schema, Task, User};
 
 /// On the constraints that are `cited`: the turns that broke one for good, and the users who lack
-/// what one needs.
-pub(super) fn on_rules(log: &CaseLog, is_cited: impl Fn(ConstraintId) -> bool) -> Vec<String> {
-    let (case, schema) = (&log.replay.case, log.schema());
+/// what one needs. `staffed` is the schema of the policy alone, without the leavers of the case.
+pub(super) fn on_rules(
+    case: &Case,
+    staffed: &Schema,
+    is_cited: impl Fn(ConstraintId) -> bool,
+) -> Vec<String> {
+    let schema = case.schema();
     let is_cited = |id| is_cited(schema.counts().origin(id));
     let breaches = case.progress().into_iter().flat_map(|it| &it.breaches);
     let mut notes = Vec::from_iter(breaches.filter(|it| is_cited(it.id)).map(|breach| {
@@ -16,12 +19,8 @@ pub(super) fn on_rules(log: &CaseLog, is_cited: impl Fn(ConstraintId) -> bool) -
         format!("{first}, and {second}")
     }));
     // Any other schema has no user who lacks a value in a history.
-    let ids = 0..if schema.is_same(log.policy.schema()) {
-        0
-    } else {
-        log.policy.schema().constraint_count()
-    };
-    for note in ids.filter(|&id| is_cited(id)).flat_map(|id| missing_values(log, id)) {
+    let ids = 0..if schema.is_same(staffed) { 0 } else { staffed.constraint_count() };
+    for note in ids.filter(|&id| is_cited(id)).flat_map(|id| missing_values(case, staffed, id)) {
         if !notes.contains(&note) {
             notes.push(note);
         }
@@ -37,10 +36,10 @@ fn turn(case: &Case, place: Task, user: User) -> String {
     format!("{} did {} in round {round}", say.user(user), say.task(task))
 }
 
-fn missing_values(log: &CaseLog, id: ConstraintId) -> Vec<String> {
-    let (case, schema) = (&log.replay.case, log.schema());
+fn missing_values(case: &Case, staffed: &Schema, id: ConstraintId) -> Vec<String> {
+    let schema = case.schema();
     let (say, latest) = (schema.phrases(), case.history());
-    let has_left = |user| user >= log.policy.schema().user_count();
+    let has_left = |user| user >= staffed.user_count();
     let lack = |user: User| {
         let what = match *schema.constraint(id) {
             Constraint::SameClass { equivalence, .. }

@@ -1,7 +1,7 @@
 //! A decision by names, with its reasons.
 
+use super::CaseLog;
 use super::claims::Judged;
-use super::{CaseLog, notes};
 use crate::analysis::Explanation;
 use crate::bits::Mask;
 use crate::case::{Denial, Digest};
@@ -72,10 +72,10 @@ impl Ruling<'_> {
             text += ", counting open claims";
         }
         let notes = match denial {
-            Denial::Breaks(broken) => notes::on_rules(self.case, |id| id == broken),
+            Denial::Breaks(broken) => self.case.notes_on(|id| id == broken),
             Denial::CannotComplete => {
                 let open = self.case.replay.case.open_tasks();
-                notes::on_rules(self.case, |id| schema.scope(id).meets(open))
+                self.case.notes_on(|id| schema.scope(id).meets(open))
             }
             _ => Vec::new(),
         };

@@ -24,7 +24,9 @@ pub(super) fn read(bytes: &[u8]) -> Option<(Log, u32)> {
                 event.policy = Some(policy.1?);
             }
             event.note = rest.string(NOTE);
-            event.undoes = rest.number(UNDOES).map(|number| number.wrapping_sub(1));
+            if let Some(number) = rest.number(UNDOES) {
+                event.undoes = Some(number.checked_sub(1)?);
+            }
             check_details(event.at, event.note).ok()?;
         }
         rest.skip("}")?;
