@@ -49,6 +49,58 @@ fn only_an_allowed_claim_changes_the_file() {
 }
 
 #[test]
+fn a_case_keeps_its_whole_history() {
+    let (case, mut text) = (new_case("history"), String::new());
+    let policy = fs::read_to_string(POLICY).unwrap().replace("version = 2", "version = 3");
+    for line in [
+        "record --skip notify",
+        "record",
+        "record --skip notify --absent dalia --create AT --note holiday",
+        "claim request amara --open AT",
+        "can request",
+        "claim request bjorn --json",
+        "claim request amara --why AT",
+        "record --exclude review=emeka --skip sign",
+        "record --undo --absent dalia AT",
+        "record --done draft=chen --exclude review=emeka AT",
+        "record --release draft AT",
+        "claim draft chen --open --json AT",
+        "claim draft chen --at noon",
+        "history",
+        "record --unassign draft=chen AT",
+        "history --json",
+    ] {
+        let (command, rest) = line.split_once(' ').unwrap_or((line, ""));
+        let rest = rest.replace("AT", "--at 2026-07-10T12:00:00Z");
+        text += &transcript(&policy, &[&format!("{command} - {rest} --case {case}")]);
+    }
+    let changed = policy
+        .replace("\"request\",\n", "\"screen\", \"request\",\n")
+        .replace("[tasks]", "[tasks]\nscreen = {}");
+    let lines = ["next -", "can - draft", "can - draft chen --json", "explain -", "resilience -"];
+    text.extend(lines.map(|line| transcript(&changed, &[&format!("{line} --case {case}")])));
+    text += &fs::read_to_string(&case).unwrap();
+    let digest = text.split("\"policy\": \"").nth(1).unwrap()[..32].to_owned();
+    insta::assert_snapshot!(
+        text.replace(&case, "CASE").replace(&digest, "DIGEST").replace(&digest[..8], "DIGEST")
+    );
+}
+
+#[test]
+fn the_next_claim_clears_away_the_draft_of_one_that_was_killed() {
+    let case = new_case("killed");
+    for (task, user, answer) in
+        [("request", "amara", 0), ("request", "amara", 1), ("draft", "chen", 0)]
+    {
+        fs::write(case.replace("case.json", ".case.json.wsp-draft"), "{\"version\": 1, \"fa")
+            .unwrap();
+        let output = run(&["claim", POLICY, task, user, "--create", "--case", &case], "");
+        assert_eq!((output.status.code(), neighbours(&case)), (Some(answer), 1));
+    }
+    assert_eq!(fs::read_to_string(&case).unwrap().matches("\"done\"").count(), 2);
+}
+
+#[test]
 fn a_damaged_case_is_no_new_one() {
     let case = new_case("damaged");
     for content in ["", "{\"version\": 1, \"facts\": ["] {

@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 #![allow(clippy::unwrap_used)]
 
+mod ask;
 mod audit;
 mod claims;
 mod commands;

@@ -13,7 +13,7 @@ use wsp::ffi::*;
 const LARGE: usize = 64 << 10;
 
 thread_local! {
-    static ALLOCATIONS: Cell<u64> = const { Cell::new(0) };
+    pub static ALLOCATIONS: Cell<u64> = const { Cell::new(0) };
     static LARGE_ALLOCATIONS_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
 }
 

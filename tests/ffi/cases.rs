@@ -76,8 +76,18 @@ fn answers_have_the_names_that_rust_and_the_command_give_them() {
     let name = |text| unsafe { CStr::from_ptr(text) }.to_str().unwrap();
     let names =
         |it: wsp_answer| [wsp_verdict_name(it.verdict), wsp_reason_name(it.reason)].map(name);
-    let denials =
-        [NotAuthorized, Excluded, Absent, Skipped, NotReady, DoneBy(0), Breaks(0), CannotComplete];
+    let denials = [
+        NotAuthorized,
+        Excluded,
+        Absent,
+        Skipped,
+        NotReady,
+        DoneBy(0),
+        Breaks(0),
+        CannotComplete,
+        OffFlow,
+        ClaimedBy(0),
+    ];
     let decisions = (denials.map(|it| (Decision::Deny(it), it.name())).into_iter())
         .chain([Time, Work, Memory, Cancelled].map(|it| (Decision::Unknown(it), it.name())))
         .chain([(Decision::Allow, "none")]);
@@ -87,6 +97,6 @@ fn answers_have_the_names_that_rust_and_the_command_give_them() {
     for verdict in [Verdict::Satisfiable(Plan::new()), Verdict::Unsatisfiable] {
         assert_eq!(names((&verdict).into()), [verdict.name(), "none"]);
     }
-    let all = (0..14).map(|it| names(wsp_answer { verdict: it, reason: it, ..Default::default() }));
+    let all = (0..16).map(|it| names(wsp_answer { verdict: it, reason: it, ..Default::default() }));
     insta::assert_snapshot!(String::from_iter(all.map(|it| it.join(" ") + "\n")));
 }

@@ -16,6 +16,8 @@ mod flows;
 mod handles;
 mod header;
 mod misuse;
+#[cfg(feature = "formats")]
+mod monitor;
 mod monitor_model;
 mod names;
 mod programs;

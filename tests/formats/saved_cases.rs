@@ -106,7 +106,7 @@ fn mistakes() {
         "{}",
         r#"{"version": 1}"#,
         r#"{"version": 1, "facts": null}"#,
-        r#"{"version": 2, "history": []}"#,
+        r#"{"version": 3, "history": []}"#,
         r#"{"version": 1, "facts": [], "Facts": []}"#,
         r#"{"version": 1, "facts": [], "done": []}"#,
     ];

@@ -67,6 +67,22 @@ fn policy_version_2_with_a_process() {
 }
 
 #[test]
+fn policy_version_3_and_case_version_2() {
+    let monitor = wsp::Monitor::new(from_path("policy-v3.toml")).unwrap();
+    let (policy, saved) = (monitor.policy(), stored("case-v2.json"));
+    assert_eq!(policy.warnings(), []);
+    let mut case = monitor.load_case(Source::from_bytes("", saved.as_bytes())).unwrap();
+    assert_eq!(case.save().unwrap(), saved);
+    // Stored cases cite digests, so a release must not compute them differently.
+    let mut text = format!("{}digest: {}\n", meaning(policy.schema()), policy.digest().unwrap());
+    text.extend(case.events().map(|event| format!("{event:?}\n")));
+    for task in ["request", "screen", "approve", "pay"] {
+        text += &format!("{task}: {:?}\n", monitor.on(&mut case).work_list(task).unwrap());
+    }
+    insta::assert_snapshot!(text);
+}
+
+#[test]
 fn plan() {
     let schema = load(stored("keyword.txt")).unwrap();
     let plan = format::read_plan(&schema, Source::from_bytes("", stored("plan.txt").as_bytes()));
