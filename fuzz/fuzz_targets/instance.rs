@@ -1,4 +1,4 @@
-//! The keyword and matrix formats, plans and saved cases.
+//! The keyword and matrix formats, plans and saved cases by numbers.
 
 #![no_main]
 

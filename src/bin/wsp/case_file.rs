@@ -20,7 +20,7 @@ pub fn change<T>(
     mut work: impl FnMut(&mut CaseLog) -> Result<(T, bool)>,
 ) -> Result<T> {
     if is_standard_input(path) {
-        return Err("a claim changes its case, so that cannot come from standard input".into());
+        return Err("the case is to be changed, so it cannot come from standard input".into());
     }
     let name = path.display().to_string();
     loop {
@@ -39,7 +39,7 @@ pub fn change<T>(
     }
 }
 
-const CREATE: &str = "if the case starts with this claim, add --create";
+const CREATE: &str = "if the case starts here, add --create";
 
 struct CaseFile {
     /// With links followed, so that a link stays one.
