@@ -26,7 +26,7 @@ impl Instance {
             (task_name(task), json!({ "grant": users }))
         });
         let policy = json!({
-            "version": 2,
+            "version": 3,
             "attributes": { "department": {} },
             "users": Map::from_iter(users),
             "tasks": Map::from_iter(tasks),
@@ -54,6 +54,8 @@ fn constraint(rule: &Rule) -> Result<Value> {
         Constraint::DifferentClass { equivalence: 0, first, second } => json!({
             "kind": "different-attribute",
             "attribute": "department",
+            // As in the schema by numbers.
+            "rounds": "latest",
             "tasks": [side(first), side(second)],
         }),
         Constraint::AtMost { users, scope } => {

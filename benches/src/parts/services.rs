@@ -1,4 +1,4 @@
-//! Requests by names to the shared monitors of Go and Java, beside the same by numbers in Rust.
+//! Requests by names to the monitor from C, Go and Java, beside the same by numbers in Rust.
 //!
 //! Each timer takes a policy and a file of requests, and prints a verdict and nanoseconds for each.
 
@@ -14,12 +14,22 @@ use std::process::Command;
 use std::time::Duration;
 use wsp::Decision;
 
-const TIMERS: [(&str, &str); 2] = [("Go, by names", "go"), ("Java, by names", "java")];
+/// Each caller, and the command that times it.
+const TIMERS: [(&str, &[&str]); 4] = [
+    ("C, case in memory", &["c", "memory"]),
+    ("C, saved case", &["c", "saved"]),
+    ("Go, saved case", &["go"]),
+    ("Java, saved case", &["java"]),
+];
 
 pub fn run(options: &Options) -> Result<()> {
     let folder = project_path("target/timers");
     let mut make = Command::new("make");
     output(make.args(["timers", "CARGO_TARGET_DIR=target"]).current_dir(project_path("")))?;
+    let mut compiler = Command::new("cc");
+    compiler.args(["-O2", "-Iinclude", "benches/timer.c", "target/release/libwsp.a"]);
+    compiler.args(["-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc", "-lpthread", "-ldl", "-lm"]);
+    output(compiler.arg("-o").arg(folder.join("c")).current_dir(project_path("")))?;
 
     type Family = fn(u32, u32) -> Instance;
     let families: [(_, Family); 2] = [("24 tasks", roles), ("a flow of 30", process)];
@@ -28,6 +38,7 @@ pub fn run(options: &Options) -> Result<()> {
     for ((name, family), &users) in iproduct!(families, options.users_or(&[100_000])) {
         let seeds = satisfiable_seeds(options, |seed| family(users, seed))?;
         let mut times = [const { Vec::new() }; 1 + TIMERS.len()];
+        let (mut allocations, mut speedups) = (0, Vec::new());
         for &seed in &seeds {
             let instance = family(users, seed);
             let schema = instance.schema()?;
@@ -39,6 +50,9 @@ pub fn run(options: &Options) -> Result<()> {
             for (times, (_, timer)) in times[1..].iter_mut().zip(TIMERS) {
                 times.extend(replay(&folder, timer, &answers)?);
             }
+            allocations += figures(&folder, "allocations")?[0] as u64;
+            let rates = figures(&folder, "threads")?;
+            speedups.push(rates[1] / rates[0]);
         }
         let base = percentile(&mut times[0], 50);
         let callers = ["Rust, by numbers"].into_iter().chain(TIMERS.map(|it| it.0));
@@ -54,7 +68,13 @@ pub fn run(options: &Options) -> Result<()> {
                 time(tail),
             ]);
         }
-        notes.push(format!("Seeds for {name}: {}.", seeds.iter().join(", ")));
+        speedups.sort_by(f64::total_cmp);
+        notes.push(format!(
+            "Seeds for {name}: {}. From C in memory, warm decisions make {allocations} allocations, \
+             and two threads serve {:.2} times as many as one (median of the seeds).",
+            seeds.iter().join(", "),
+            speedups[speedups.len() / 2]
+        ));
     }
     notes.push(format!("Each has {} cases.", options.cases));
     table.finish(&notes.join("\n"), options)
@@ -65,9 +85,17 @@ fn line(&Request { case, task, user, is_claim }: &Request) -> String {
     format!("{call} {case} {} {}\n", task_name(task), user_name(user))
 }
 
-fn replay(folder: &Path, timer: &str, answers: &[(Decision, Duration)]) -> Result<Vec<Duration>> {
-    let mut command = Command::new(folder.join(timer));
-    let printed = output(command.args(["policy.json", "requests"]).current_dir(folder))?;
+fn run_timer(folder: &Path, timer: &[&str]) -> Result<String> {
+    let mut command = Command::new(folder.join(timer[0]));
+    output(command.args(&timer[1..]).args(["policy.json", "requests"]).current_dir(folder))
+}
+
+fn figures(folder: &Path, mode: &str) -> Result<Vec<f64>> {
+    Ok(run_timer(folder, &["c", mode])?.split_whitespace().map(str::parse).try_collect()?)
+}
+
+fn replay(folder: &Path, timer: &[&str], answers: &[(Decision, Duration)]) -> Result<Vec<Duration>> {
+    let (printed, timer) = (run_timer(folder, timer)?, timer[0]);
     ensure!(printed.lines().count() == answers.len(), "the {timer} timer left requests out");
     let read = |(line, (decision, _)): (&str, &(Decision, _))| {
         let (verdict, nanoseconds) =
