@@ -78,8 +78,13 @@ impl<'a> UnsatCore<'a> {
             return Ok(());
         }
         let (mut seen, mut remembered) = (TaskSet::EMPTY, TaskSet::EMPTY);
+        let mut is_cited = memory::filled(false, schema.constraint_count() as usize)?;
         for &cause in &self.causes {
             let Cause::Constraint(id) = cause else { continue };
+            is_cited[id as usize] = true;
+        }
+        let ids = 0..schema.constraint_count();
+        for id in ids.filter(|&id| is_cited[schema.counts().origin(id) as usize]) {
             seen |= schema.scope(id);
             let is_lasting =
                 schema.remembers(id) || schema.keeps_breaches() && schema.counts().is_own(id);
@@ -101,7 +106,7 @@ impl<'a> UnsatCore<'a> {
     pub fn cited_tasks(&self) -> TaskSet {
         let schema = self.case.schema();
         let tasks = self.causes.iter().map(|&cause| match cause {
-            Cause::Constraint(id) => schema.scope(id),
+            Cause::Constraint(id) => schema.rule_scope(id),
             Cause::Authorization(task) => TaskSet::single(task as usize),
             Cause::Fact(_) => 0,
         });

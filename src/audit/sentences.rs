@@ -151,7 +151,7 @@ impl Writer<'_> {
             (false, _) => "keep it if you drop the rules from which it follows",
         };
         Finding {
-            tasks: list(self.0.counts().tasks(self.0.scope(id))),
+            tasks: list(self.0.counts().tasks(self.0.rule_scope(id))),
             reasons: shortened("", from.iter().map(|&other| self.cite(other))),
             repairs: vec![repair.into()],
             constraints: [id].into_iter().chain(from).collect(),
@@ -228,7 +228,7 @@ impl Writer<'_> {
 
     fn cited_tasks(self, why: &Explanation) -> TaskSet {
         let tasks = why.causes.iter().map(|&cause| match cause {
-            Cause::Constraint(id) => self.0.scope(id),
+            Cause::Constraint(id) => self.0.rule_scope(id),
             Cause::Authorization(task) => TaskSet::single(task as usize),
             Cause::Fact(_) => 0,
         });

@@ -30,6 +30,11 @@ impl<'a> Names<'a> {
         self.0.constraint_name(id).unwrap_or_default()
     }
 
+    /// The constraints to show: a rule with `each-of` is one, whatever its pairs.
+    pub fn shown_constraints(self) -> impl Iterator<Item = ConstraintId> {
+        (0..self.0.constraint_count()).filter(move |&id| !self.0.is_further_pair(id))
+    }
+
     /// An object from tasks to users.
     pub fn plan(self, plan: &Plan) -> Value {
         plan.iter().map(|(task, user)| (self.task(task), self.user(user))).collect()

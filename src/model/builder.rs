@@ -2,6 +2,7 @@
 
 use super::authorizations::Authorizations;
 use super::counts::{Counts, takes_counts};
+use super::each_of::EachOf;
 use super::names::Names;
 use super::relation::check_one_per_user;
 use super::universe::{Named, Universe};
@@ -24,6 +25,8 @@ pub struct SchemaBuilder {
     constraints: Vec<Named<Constraint>>,
     scopes: Vec<TaskSet>,
     counts: Vec<u32>,
+    /// Sorted.
+    each_of: Vec<EachOf>,
     flow: Option<Given>,
 }
 
@@ -51,7 +54,8 @@ impl SchemaBuilder {
         };
         let authorizations = Authorizations::none(tasks, users)?;
         let (constraints, scopes, counts) = (Vec::new(), Vec::new(), vec![1; tasks as usize]);
-        Ok(Self { universe, authorizations, constraints, scopes, counts, flow: None })
+        let each_of = Vec::new();
+        Ok(Self { universe, authorizations, constraints, scopes, counts, each_of, flow: None })
     }
 
     /// Lets each of `users` do `task`.
@@ -104,6 +108,20 @@ impl SchemaBuilder {
         }
         memory::reserve(&mut self.scopes, 1)?;
         append(&mut self.constraints, "", constraint).inspect(|_| self.scopes.push(scope))
+    }
+
+    /// Has the last constraint, which keeps the lowest tasks of two `sides` apart, stand for every
+    /// pair from them.
+    #[cfg(feature = "formats")]
+    pub(crate) fn extend_to_each_of(&mut self, sides: [TaskSet; 2]) -> Result<()> {
+        let id = self.constraints.len() as ConstraintId - 1;
+        memory::push(&mut self.each_of, EachOf { id, sides })
+    }
+
+    /// The tasks of a constraint, with all those of an `each-of`.
+    #[cfg(feature = "formats")]
+    fn rule_scope(&self, id: ConstraintId) -> TaskSet {
+        EachOf::find(&self.each_of, id).map_or(self.scopes[id as usize], EachOf::tasks)
     }
 
     /// A task with a count, on which a constraint has no clear meaning.
@@ -162,7 +180,7 @@ impl SchemaBuilder {
     /// The tasks in the scope of any constraint.
     #[cfg(feature = "formats")]
     pub(crate) fn constrained(&self) -> TaskSet {
-        self.scopes.iter().fold(0, |all, scope| all | scope)
+        (0..self.scopes.len() as ConstraintId).fold(0, |all, id| all | self.rule_scope(id))
     }
 
     /// For each task, its places.
@@ -229,7 +247,7 @@ impl SchemaBuilder {
         &self,
         id: ConstraintId,
     ) -> Option<(TaskSet, super::rounds::KeepApart)> {
-        let (constraint, scope) = (&*self.constraints[id as usize].value, self.scopes[id as usize]);
+        let (constraint, scope) = (&*self.constraints[id as usize].value, self.rule_scope(id));
         super::rounds::keeps_apart(constraint, &self.universe).map(|rule| (scope, rule))
     }
 
@@ -249,6 +267,7 @@ impl SchemaBuilder {
             (memory::copied(&self.constraints)?, memory::copied(&self.scopes)?);
         let counts = Counts::spread(
             &self.counts,
+            &self.each_of,
             &mut universe,
             &mut authorizations,
             &mut constraints,

@@ -1,8 +1,11 @@
 //! Tasks that several users each do. Such a task has a *place* for each of them: itself, and further
 //! tasks that come after the declared ones. Past the builder, a place is a task like any other.
+//!
+//! A constraint on two tasks is repeated for each pair of places, as is a rule with `each-of`.
 
 use super::authorizations::Authorizations;
 use super::constraint::AfterSkip;
+use super::each_of::EachOf;
 use super::names::Names;
 use super::universe::{Named, Universe};
 use super::{Constraint, ConstraintId, MAX_CONSTRAINTS, Plan, Task, User};
@@ -19,20 +22,26 @@ pub(crate) struct Counts {
     /// For each constraint past the declared ones, the one that it repeats for other places.
     origins: Vec<ConstraintId>,
     declared_constraints: usize,
+    /// Sorted.
+    each_of: Vec<EachOf>,
 }
 
 impl Counts {
     /// Adds the further places, with their names and authorizations, and extends the constraints.
     pub(super) fn spread(
         counts: &[u32],
+        each_of: &[EachOf],
         universe: &mut Universe,
         authorizations: &mut Authorizations,
         constraints: &mut Vec<Named<Constraint>>,
         scopes: &mut Vec<TaskSet>,
     ) -> Result<Self> {
         let mut this = Self::numbered(counts, constraints.len());
+        this.each_of = memory::copied(each_of)?;
         if this.has_any() {
             this.add_places(universe, authorizations)?;
+        }
+        if this.has_any() || !each_of.is_empty() {
             this.add_constraints(universe, constraints)?;
             scopes.clear();
             for constraint in constraints {
@@ -49,7 +58,8 @@ impl Counts {
             places[task] |= TaskSet::prefix(end) & !TaskSet::prefix(places.len());
             places.resize(end, places[task]);
         }
-        Self { places, declared_tasks: counts.len(), origins: Vec::new(), declared_constraints }
+        let (origins, each_of) = Default::default();
+        Self { places, declared_tasks: counts.len(), origins, declared_constraints, each_of }
     }
 
     fn add_places(&self, universe: &mut Universe, granted: &mut Authorizations) -> Result<()> {
@@ -77,7 +87,8 @@ impl Counts {
             memory::push(all, Named { name, value })?;
         }
         for id in 0..self.declared_constraints {
-            if !all[id].value.validate(universe)?.meets(counted) {
+            let each_of = self.each_of(id as ConstraintId);
+            if each_of.is_none() && !all[id].value.validate(universe)?.meets(counted) {
                 continue;
             }
             let mut copy = cloned(&all[id].value)?;
@@ -86,7 +97,10 @@ impl Counts {
                 all[id].value = Arc::new(copy);
                 continue;
             }
-            let sides: Vec<_> = sides(&mut copy).iter().map(|task| list(self.of(**task))).collect();
+            let sides: Vec<_> = match each_of {
+                Some(rule) => rule.sides.map(|side| list(self.whole(side))).into(),
+                None => sides(&mut copy).iter().map(|task| list(self.of(**task))).collect(),
+            };
             for mut combination in 1..sides.iter().map(Vec::len).product() {
                 for (task, places) in self::sides(&mut copy).into_iter().zip(&sides) {
                     *task = places[combination % places.len()];
@@ -156,6 +170,11 @@ impl Counts {
         (id as usize).checked_sub(self.declared_constraints).map_or(id, |it| self.origins[it])
     }
 
+    /// The rule with `each-of` that is declared under this number.
+    pub(super) fn each_of(&self, id: ConstraintId) -> Option<EachOf> {
+        EachOf::find(&self.each_of, id)
+    }
+
     /// Has the next constraint past the last reported under `origin`.
     #[cfg(feature = "formats")]
     pub(super) fn add_origin(&mut self, origin: ConstraintId) -> Result<()> {
@@ -196,7 +215,8 @@ fn cloned(constraint: &Constraint) -> Result<Constraint> {
         }
         Constraint::SuperUser { super_users: users, .. }
         | Constraint::Table { rows: users, .. } => size(users),
-        _ => 0,
+        // Its sides, and the `Arc` that will hold it.
+        _ => 256,
     })?;
     Ok(constraint.clone())
 }

@@ -7,6 +7,7 @@ mod check;
 mod classes;
 mod constraint;
 mod counts;
+mod each_of;
 pub(crate) mod hierarchy;
 #[cfg(feature = "formats")]
 mod leavers;

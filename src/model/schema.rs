@@ -109,7 +109,8 @@ impl Schema {
         self.0.universe.users
     }
 
-    /// The number of constraints, with those that counts add after the declared ones.
+    /// The number of constraints, with those that counts and a policy's `each-of` add after the
+    /// declared ones.
     pub fn constraint_count(&self) -> u32 {
         self.0.scopes.len() as u32
     }
@@ -137,7 +138,8 @@ impl Schema {
             && self.tasks_of(user).has(task as usize)
     }
 
-    /// The constraints in the order added, with their sets sorted.
+    /// The constraints in the order added, with their sets sorted. A policy's rule with `each-of`
+    /// stands here as its first pair, and its other pairs follow the declared constraints.
     pub fn constraints(
         &self,
     ) -> impl ExactSizeIterator<Item = (ConstraintId, &Constraint)> + Clone {
@@ -173,7 +175,10 @@ impl Schema {
                 let (task, users) = (self.scope(id).first() as Task, self.scope(id).len());
                 format!("{} must be done by {users} different users", self.phrases().task(task))
             }
-            false => self.constraint(id).sentence(self.phrases()),
+            false => match self.counts().each_of(id) {
+                Some(rule) => rule.sentence(self.constraint(id), self.phrases()),
+                None => self.constraint(id).sentence(self.phrases()),
+            },
         })
     }
 
@@ -181,7 +186,7 @@ impl Schema {
     /// or a capacity looks at all.
     pub fn constraint_scope(&self, id: ConstraintId) -> Option<Vec<Task>> {
         (id < self.constraint_count())
-            .then(|| self.scope(id).members().map(|task| task as Task).collect())
+            .then(|| self.rule_scope(id).members().map(|task| task as Task).collect())
     }
 
     /// The task of this name, compared as in [`find_user`](Self::find_user).
@@ -197,8 +202,8 @@ impl Schema {
 
     /// The first constraint of this name, compared as in [`find_user`](Self::find_user).
     pub fn find_constraint(&self, name: &str) -> Option<ConstraintId> {
-        let named =
-            (0..self.constraint_count()).filter_map(|id| Some((id, self.constraint_name(id)?)));
+        let rules = (0..self.constraint_count()).filter(|&id| self.counts().origin(id) == id);
+        let named = rules.filter_map(|id| Some((id, self.constraint_name(id)?)));
         let mut fitting =
             named.clone().filter(|(_, other)| (self.0.universe.is_same_name)(other, name));
         let exact = named.into_iter().find(|&(_, other)| other == name);
@@ -298,6 +303,18 @@ impl Schema {
 
     pub(crate) fn scope(&self, id: ConstraintId) -> TaskSet {
         self.0.scopes[id as usize]
+    }
+
+    /// The scope with which a constraint is reported: for a rule with `each-of`, that of all its pairs.
+    pub(crate) fn rule_scope(&self, id: ConstraintId) -> TaskSet {
+        self.counts().each_of(id).map_or(self.scope(id), |rule| self.counts().whole(rule.tasks()))
+    }
+
+    /// Whether a constraint is one of the pairs that a rule with `each-of` adds.
+    #[cfg(feature = "formats")]
+    pub(crate) fn is_further_pair(&self, id: ConstraintId) -> bool {
+        let origin = self.counts().origin(id);
+        origin != id && self.counts().each_of(origin).is_some()
     }
 
     pub(crate) fn equivalence_count(&self) -> usize {

@@ -75,7 +75,7 @@ impl Ruling<'_> {
             Denial::Breaks(broken) => notes::on_rules(self.case, |id| id == broken),
             Denial::CannotComplete => {
                 let open = self.case.replay.case.open_tasks();
-                notes::on_rules(self.case, |id| schema.scope(id).meets(open))
+                notes::on_rules(self.case, |id| schema.rule_scope(id).meets(open))
             }
             _ => Vec::new(),
         };

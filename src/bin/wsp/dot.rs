@@ -39,7 +39,7 @@ pub fn draw(case: &Case, diagnosis: &Diagnosis) -> String {
         let look = "shape=box, style=\"filled,rounded\"";
         graph.node(&format!("t{task}"), &label, look, conflict.contains(&list));
     }
-    for id in 0..schema.constraint_count() {
+    for id in names.shown_constraints() {
         let label = label([Some(names.constraint(id)), schema.constraint_sentence(id).as_deref()]);
         let scope = schema.constraint_scope(id).unwrap_or_default();
         graph.note(&format!("c{id}"), &label, &scope, conflict.contains(&Cause::Constraint(id)));

@@ -1,4 +1,4 @@
-//! A policy's constraints. Each becomes exactly one of the schema's, in the same order.
+//! A policy's constraints. Each becomes exactly one of the schema's declared ones, in the same order.
 
 use super::groups::{Effect, Groups};
 use super::relations::{Hierarchy, Pairing, Relations};
@@ -16,6 +16,8 @@ pub(super) struct Context<'a> {
     pub groups: Groups<'a>,
     pub relations: Relations<'a>,
     pub builder: &'a mut SchemaBuilder,
+    /// The sides of the constraint that is being read, if it has `each-of`.
+    pub each_of: Option<[TaskSet; 2]>,
 }
 
 /// A kind's name, its keys, and its reader.
@@ -29,23 +31,20 @@ const ONE_PAIR: &str = "one-pair-suffices";
 
 const KINDS: &[Kind] = &[
     ("separation", &["tasks", ONE_PAIR], |c, f| {
-        Ok(match c.sides_or_scope(f)? {
-            Tasks::Sides(first, second) => {
-                c.warn_of_some_of(f, &first, &second)?;
-                Constraint::Separation { first, second }
-            }
-            // As an upper bound, it is named by a denial as soon as two tasks share a user.
-            Tasks::Scope(scope) => Constraint::TasksPerUser { min: 1, max: 1, scope },
-        })
+        if has_sides(f)? {
+            let (first, second) = c.apart(f)?;
+            return Ok(Constraint::Separation { first, second });
+        }
+        // As an upper bound, it is named by a denial as soon as two tasks share a user.
+        Ok(Constraint::TasksPerUser { min: 1, max: 1, scope: c.scope(f)? })
     }),
     ("binding", &["tasks"], |c, f| {
-        Ok(match c.sides_or_scope(f)? {
-            Tasks::Sides(first, second) => {
-                c.check_disjoint(f, &first, &second)?;
-                Constraint::Binding { first, second }
-            }
-            Tasks::Scope(scope) => Constraint::AtMost { users: 1, scope },
-        })
+        if has_sides(f)? {
+            let (first, second) = c.two_sides(f)?;
+            c.check_disjoint(f, &first, &second)?;
+            return Ok(Constraint::Binding { first, second });
+        }
+        Ok(Constraint::AtMost { users: 1, scope: c.scope(f)? })
     }),
     ("at-most-users", &["tasks", "max"], |c, f| {
         Ok(Constraint::AtMost { users: number(f, "max")?, scope: c.scope(f)? })
@@ -63,13 +62,14 @@ const KINDS: &[Kind] = &[
         Ok(Constraint::Capacity { user, tasks: number(f, "max")? })
     }),
     ("same-attribute", &["attribute", "tasks"], |c, f| {
-        let (equivalence, first, second) = c.comparison(f)?;
+        let (first, second) = c.two_sides(f)?;
+        let equivalence = c.attribute(f, &first, &second)?;
         c.check_disjoint(f, &first, &second)?;
         Ok(Constraint::SameClass { equivalence, first, second })
     }),
     ("different-attribute", &["attribute", "tasks", ONE_PAIR], |c, f| {
-        let (equivalence, first, second) = c.comparison(f)?;
-        c.warn_of_some_of(f, &first, &second)?;
+        let (first, second) = c.apart(f)?;
+        let equivalence = c.attribute(f, &first, &second)?;
         Ok(Constraint::DifferentClass { equivalence, first, second })
     }),
     ("direct-manager", &["subordinate", "superior"], |c, f| c.above(f, Hierarchy::DirectManager)),
@@ -82,8 +82,7 @@ const KINDS: &[Kind] = &[
         Ok(Constraint::Related { relation, first, second })
     }),
     ("unrelated", &["relation", "tasks", ONE_PAIR], |c, f| {
-        let (first, second) = c.two_sides(f)?;
-        c.warn_of_some_of(f, &first, &second)?;
+        let (first, second) = c.apart(f)?;
         let relation = c.relations.pairs(c.builder, f.require("relation")?, Pairing::Unrelated)?;
         Ok(Constraint::Related { relation, first, second })
     }),
@@ -141,9 +140,31 @@ fn levels(fields: &Fields) -> Result<Hierarchy> {
     }
 }
 
-enum Tasks {
-    Sides(Vec<Task>, Vec<Task>),
-    Scope(Vec<Task>),
+/// Whether its tasks are two sides, and no longer list.
+fn has_sides(fields: &Fields) -> Result<bool> {
+    Ok(fields.require("tasks")?.items("tasks")?.len() <= 2)
+}
+
+fn two_items<'a>(fields: &Fields<'a>) -> Result<[Node<'a>; 2]> {
+    let list = fields.require("tasks")?;
+    match list.items("tasks")?[..] {
+        [first, second] => Ok([first, second]),
+        ref items => Err(list.error(format!("expected two tasks, found {}", items.len()))),
+    }
+}
+
+/// The list under `each-of`, if a side has one. Mistakes are left for the reading proper.
+fn each_of(side: Node) -> Option<Node> {
+    (side.shape() == Shape::Table).then(|| side.unchecked_fields().ok()?.get("each-of"))?
+}
+
+fn refuse_each_of(node: Node) -> Result<()> {
+    each_of(node).map_or(Ok(()), |_| {
+        Err(node.error("\"each-of\" cannot stand here").with_hint(
+            "it is one of the two sides of a separation, different-attribute or unrelated; \
+             for another kind, write a constraint for each task",
+        ))
+    })
 }
 
 impl Context<'_> {
@@ -179,6 +200,9 @@ impl Context<'_> {
                 return Err(fields.place.error(cause).with_hint(hint));
             }
             let id = self.builder.add(constraint).map_err(|error| fields.place.locate(error))?;
+            if let Some(sides) = self.each_of.take() {
+                self.builder.extend_to_each_of(sides)?;
+            }
             let name = match fields.get("name") {
                 Some(name) => name.name(),
                 None => Name::new(fields.place, format!("rule {}", id + 1).into()),
@@ -193,6 +217,7 @@ impl Context<'_> {
     fn task_list(&self, list: Node) -> Result<Vec<Task>> {
         let mut seen = TaskSet::EMPTY;
         let tasks = each(list.items("tasks")?, |item| {
+            refuse_each_of(item)?;
             let task = self.tasks.resolve_node(item)?;
             if seen.has(task as usize) {
                 return Err(self.listed_twice(item, task));
@@ -215,6 +240,40 @@ impl Context<'_> {
                 .with_hint("a task matches itself, so the constraint would always hold")),
             None => Ok(()),
         }
+    }
+
+    /// The sides of a rule that keeps users apart. With `each-of`, those of its first pair.
+    fn apart(&mut self, fields: &Fields) -> Result<(Vec<Task>, Vec<Task>)> {
+        let nodes = two_items(fields)?;
+        if nodes.iter().all(|&node| each_of(node).is_none()) {
+            let hint = "to keep a task apart from several, list those in a table under \"each-of\"";
+            if let Some(list) = nodes.iter().find(|node| node.shape() == Shape::List) {
+                return Err(list.expected("a task").with_hint(hint));
+            }
+            let (first, second) = self.sides(nodes[0], nodes[1])?;
+            self.warn_of_some_of(fields, &first, &second)?;
+            return Ok((first, second));
+        }
+        let side = |node: Node| match (each_of(node), node.shape()) {
+            (Some(list), _) => node.fields(&["each-of"]).and_then(|_| self.task_list(list)),
+            (None, Shape::Table | Shape::List) => Err(node
+                .expected("a task, or \"each-of\" as on the other side")
+                .with_hint("\"some-of\" and \"each-of\" cannot be in one constraint")),
+            (None, _) => self.side(node),
+        };
+        let sides = [TaskSet::of(&side(nodes[0])?), TaskSet::of(&side(nodes[1])?)];
+        if let Some(task) = (sides[0] & sides[1]).members().next() {
+            let hint = "no task can be kept apart from itself, so take it off one side";
+            return Err(self.listed_twice(nodes[1], task as Task).with_hint(hint));
+        }
+        if let Some(flag) = fields.get(ONE_PAIR)
+            && flag.truth()?
+        {
+            let problem = flag.error("\"each-of\" keeps every pair apart, so one does not suffice");
+            return Err(problem.with_hint(format!("remove \"{ONE_PAIR}\", or write \"some-of\"")));
+        }
+        self.each_of = Some(sides).filter(|_| (sides[0] | sides[1]).len() > 2);
+        Ok(sides.map(|side| vec![side.first() as Task]).into())
     }
 
     /// Whoever keeps a task apart from several nearly always means each of them.
@@ -245,6 +304,7 @@ impl Context<'_> {
 
     /// A task, or a table that lists tasks of which some one will do.
     fn side(&self, node: Node) -> Result<Vec<Task>> {
+        refuse_each_of(node)?;
         match node.shape() {
             Shape::Table => self.task_list(node.fields(&["some-of"])?.require("some-of")?),
             Shape::List => Err(node.expected("a task").with_hint(
@@ -263,24 +323,20 @@ impl Context<'_> {
     }
 
     fn two_sides(&self, fields: &Fields) -> Result<(Vec<Task>, Vec<Task>)> {
-        let list = fields.require("tasks")?;
-        match &list.items("tasks")?[..] {
-            &[first, second] => self.sides(first, second),
-            items => Err(list.error(format!("expected two tasks, found {}", items.len()))),
-        }
+        let [first, second] = two_items(fields)?;
+        self.sides(first, second)
     }
 
-    fn sides_or_scope(&self, fields: &Fields) -> Result<Tasks> {
-        match fields.require("tasks")?.items("tasks")?.len() {
-            ..=2 => self.two_sides(fields).map(|(first, second)| Tasks::Sides(first, second)),
-            _ => self.scope(fields).map(Tasks::Scope),
-        }
-    }
-
-    fn comparison(&mut self, fields: &Fields) -> Result<(EquivalenceId, Vec<Task>, Vec<Task>)> {
-        let (first, second) = self.two_sides(fields)?;
-        let (name, tasks) = (fields.require("attribute")?, first.iter().chain(&second).copied());
-        Ok((self.relations.attribute(self.builder, name, tasks, self.tasks)?, first, second))
+    /// The attribute by which two sides are compared.
+    fn attribute(
+        &mut self,
+        fields: &Fields,
+        first: &[Task],
+        second: &[Task],
+    ) -> Result<EquivalenceId> {
+        let further = self.each_of.map_or(0, |[one, other]| one | other).members();
+        let tasks = first.iter().chain(second).copied().chain(further.map(|task| task as Task));
+        self.relations.attribute(self.builder, fields.require("attribute")?, tasks, self.tasks)
     }
 
     fn above(&mut self, fields: &Fields, hierarchy: Hierarchy) -> Result<Constraint> {

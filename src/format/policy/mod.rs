@@ -172,6 +172,7 @@ fn read_with(
         groups,
         relations: Relations::read(policy, &users, &authorized, &attributes, managers)?,
         builder: &mut builder,
+        each_of: None,
     };
     context.read(policy)?;
     rounds::read(policy, version, &mut builder)?;
