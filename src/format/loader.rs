@@ -58,14 +58,14 @@ impl<'a> Loader<'a> {
         let size = self.source.bytes.len();
         // An oversized policy is refused before time goes into decoding it.
         if size > MAX_TOML_BYTES
-            && let Some(syntax) = policy_syntax(&Text::preview(&self.source).content)
+            && let Some(syntax) = Syntax::of(&Text::preview(&self.source).content)
         {
             syntax.check_size(size)?;
         }
         let text = Text::decode(&self.source)?;
         let (staff, model) = (self.staff.as_ref(), self.model.as_ref());
         let files = policy::Files { staff, model, folder: self.source.folder.as_deref() };
-        match policy_syntax(&text.content) {
+        match Syntax::of(&text.content) {
             Some(syntax) => {
                 syntax.check_size(size)?;
                 document::read(&text, syntax, |root| policy::read(root, files))
@@ -79,27 +79,5 @@ impl<'a> Loader<'a> {
             None if staff.is_none() => Ok((instance::read(text)?, Vec::new())),
             None => Err(Diagnostic::new("a staff list was given, but this is not a policy")),
         }
-    }
-}
-
-/// An instance's header looks like comments in TOML, so what follows such lines decides.
-fn policy_syntax(content: &str) -> Option<Syntax> {
-    let content = content.trim_start();
-    if content.get(.."#Steps:".len()).is_some_and(|start| start.eq_ignore_ascii_case("#Steps:")) {
-        return None;
-    }
-    let mut rest = content;
-    while rest.starts_with('#') {
-        // Past this, only an oversized policy can still be in its comments.
-        if content.len() - rest.len() > MAX_TOML_BYTES {
-            return Some(Syntax::Toml);
-        }
-        rest = rest.split_once('\n')?.1.trim_start();
-    }
-    match rest.lines().next()? {
-        line if line.starts_with('<') => None,
-        line if line.starts_with(['{', '/']) => Some(Syntax::Json),
-        line if line.starts_with('[') || line.contains('=') => Some(Syntax::Toml),
-        _ => None,
     }
 }

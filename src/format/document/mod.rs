@@ -6,6 +6,6 @@ mod node;
 mod syntax;
 mod toml;
 
-pub(super) use node::{Entry, Fields, Node, is_same_key, read, read_data};
+pub(super) use node::{Document, Entry, Fields, Node, is_same_key, read, read_data};
 use syntax::USE_CSV;
 pub(super) use syntax::{MAX_TOML_BYTES, Name, Shape, Syntax};

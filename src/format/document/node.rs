@@ -15,12 +15,29 @@ pub(in crate::format) fn read<T>(
     interpret: impl FnOnce(Node) -> Result<T>,
 ) -> Result<T> {
     // A reader may make a warning of an error, but must not so drop a grant or a manager.
-    memory::unless_refused(|| match syntax {
-        Syntax::Toml => interpret(Node { text, value: Value::Toml(&toml::parse(text)?) }),
-        Syntax::Json => {
-            interpret(Node { text, value: Value::Json(json::parse(text, "use \"description\"")?) })
+    memory::unless_refused(|| interpret(Document::parse(text, syntax)?.root()))?
+}
+
+/// A parsed text. Within [`read`], it serves for the further files that a document names.
+pub(in crate::format) enum Document<'a> {
+    Toml(&'a Text<'a>, toml::Value<'a>),
+    Json(&'a Text<'a>, &'a json::Value),
+}
+
+impl<'a> Document<'a> {
+    pub fn parse(text: &'a Text<'a>, syntax: Syntax) -> Result<Self> {
+        Ok(match syntax {
+            Syntax::Toml => Self::Toml(text, toml::parse(text)?),
+            Syntax::Json => Self::Json(text, json::parse(text, "use \"description\"")?),
+        })
+    }
+
+    pub fn root(&self) -> Node<'_> {
+        match self {
+            Self::Toml(text, value) => Node { text, value: Value::Toml(value) },
+            Self::Json(text, value) => Node { text, value: Value::Json(value) },
         }
-    })?
+    }
 }
 
 /// [`read`] for JSON that is no policy, and so has no descriptions.

@@ -17,6 +17,30 @@ const MAX_JSON_BYTES: usize = 128 << 20;
 pub(super) const USE_CSV: &str = "a staff list in CSV holds more users than a policy can";
 
 impl Syntax {
+    /// None if it is no policy. An instance's header looks like comments in TOML, so what follows
+    /// such lines decides.
+    pub fn of(content: &str) -> Option<Self> {
+        let content = content.trim_start();
+        if content.get(.."#Steps:".len()).is_some_and(|start| start.eq_ignore_ascii_case("#Steps:"))
+        {
+            return None;
+        }
+        let mut rest = content;
+        while rest.starts_with('#') {
+            // Past this, only an oversized policy can still be in its comments.
+            if content.len() - rest.len() > MAX_TOML_BYTES {
+                return Some(Self::Toml);
+            }
+            rest = rest.split_once('\n')?.1.trim_start();
+        }
+        match rest.lines().next()? {
+            line if line.starts_with('<') => None,
+            line if line.starts_with(['{', '/']) => Some(Self::Json),
+            line if line.starts_with('[') || line.contains('=') => Some(Self::Toml),
+            _ => None,
+        }
+    }
+
     pub fn check_size(self, bytes: usize) -> Result<()> {
         let (what, limit) = match self {
             Self::Toml => ("the TOML file", MAX_TOML_BYTES),

@@ -1,10 +1,11 @@
 //! Sets of roles of which nobody should hold two, and those who do.
 
 use super::holders::Holders;
+use super::include::{Part, sections};
 use super::inheritance::Role;
 use super::roles::Roles;
 use crate::format::Result;
-use crate::format::document::{Fields, Node, Shape};
+use crate::format::document::{Node, Shape};
 use crate::memory;
 use crate::model::{RoleConflict, User};
 use std::collections::{BTreeMap, BTreeSet};
@@ -24,17 +25,18 @@ struct Offenders {
 }
 
 pub(super) fn read(
-    policy: &Fields,
+    parts: &[Part],
     holders: &mut Holders,
     roles: &Roles,
     is_active: &[bool],
 ) -> Result<Vec<RoleConflict>> {
-    let mut sets = policy.list("exclusive-roles", "lists of roles")?;
-    if sets.first().is_some_and(|it| it.shape() == Shape::String) {
-        sets = Vec::from_iter(policy.get("exclusive-roles"));
-    }
+    let lists = super::each(sections(parts, "exclusive-roles"), |list| {
+        let sets = list.items("lists of roles")?;
+        let is_one = sets.first().is_some_and(|it| it.shape() == Shape::String);
+        Ok(if is_one { vec![list] } else { sets })
+    })?;
     let mut offenders = BTreeMap::<Vec<Role>, Offenders>::new();
-    for set in sets {
+    for set in lists.into_iter().flatten() {
         let mut memberships = Vec::new();
         for role in roles_of(set, roles)? {
             let holdings = holders.of(&[role], set.place())?;

@@ -11,6 +11,7 @@ mod exclusive;
 mod flow;
 mod groups;
 mod holders;
+mod include;
 mod inheritance;
 mod lookalikes;
 mod named_file;
@@ -35,6 +36,7 @@ use crate::memory;
 use crate::model::{MAX_TASKS, SchemaBuilder, Staff};
 use crate::policy::{Definition, Grants};
 use groups::{Effect, Groups};
+use include::Part;
 use organisation::Organisation;
 use process::Modelled;
 use relations::Relations;
@@ -47,6 +49,7 @@ use version::Version;
 const KEYS: &[&str] = &[
     "version",
     "description",
+    "include",
     "tasks",
     "retired-tasks",
     "flow",
@@ -75,8 +78,13 @@ pub(super) fn read(root: Node, files: Files) -> Result<(SchemaBuilder, Vec<Diagr
     let policy = root.unchecked_fields()?;
     let version = Version::read(&policy)?;
     policy.check(KEYS)?;
+    let read = |modelled: Option<&Modelled>| {
+        include::read(&policy, version, files.folder, |parts| {
+            read_with(&policy, parts, version, files.staff, modelled)
+        })
+    };
     let Some(settings) = process::Settings::read(&policy, files.model.is_some())? else {
-        return Ok((read_with(&policy, version, files, None)?, Vec::new()));
+        return Ok((read(None)?, Vec::new()));
     };
     let opened;
     let text = bpmn::decode(match files.model {
@@ -89,26 +97,26 @@ pub(super) fn read(root: Node, files: Files) -> Result<(SchemaBuilder, Vec<Diagr
     let elements = bpmn::parse(&text)?;
     let model = Model::new(&elements)?;
     let modelled = Modelled::new(&settings, &model)?;
-    Ok((read_with(&policy, version, files, Some(&modelled))?, modelled.diagrams()))
+    Ok((read(Some(&modelled))?, modelled.diagrams()))
 }
 
 fn read_with(
     policy: &Fields,
+    parts: &[Part],
     version: Version,
-    Files { staff: given_staff, folder, .. }: Files,
+    given_staff: Option<&Source>,
     modelled: Option<&Modelled>,
 ) -> Result<SchemaBuilder> {
     let mut tasks = modelled.map_or(Ok(Symbols::new("task", MAX_TASKS)), Modelled::symbols)?;
     let task_settings = match modelled {
         Some(_) => tasks.settings_in(policy.get("tasks"))?,
-        None => tasks.define_numbered(Some(policy.require("tasks")?), version)?,
+        None => tasks.define_numbered(&[policy.require("tasks")?], version)?,
     };
 
     let mut staff_text = None;
-    let mut organisation = Organisation::read(policy, version)?;
-    let settings = Settings::read(policy, &organisation)?;
-    let opened_staff =
-        if given_staff.is_none() { settings.open(policy.get("staff"), folder)? } else { None };
+    let mut organisation = Organisation::read(parts, version)?;
+    let settings = Settings::read(parts, &organisation)?;
+    let opened_staff = if given_staff.is_none() { settings.open()? } else { None };
     if let Some(source) = given_staff.or(opened_staff.as_ref()) {
         let hint = "save the file as UTF-8, or set \"staff.encoding\" to the one it is in";
         staff_text = Some(Text::decode_legacy(source, settings.encoding, hint)?);
@@ -165,12 +173,12 @@ fn read_with(
     inactive.iter().for_each(|&user| authorized[user as usize] = TaskSet::EMPTY);
     (0..).zip(&authorized).for_each(|(user, &tasks)| builder.grant(user, tasks));
 
-    let role_conflicts = exclusive::read(policy, &mut groups.holders, &roles, &is_active)?;
+    let role_conflicts = exclusive::read(parts, &mut groups.holders, &roles, &is_active)?;
     let mut context = constraints::Context {
         tasks: &tasks,
         users: &users,
         groups,
-        relations: Relations::read(policy, &users, &authorized, &attributes, managers)?,
+        relations: Relations::read(parts, &users, &authorized, &attributes, managers)?,
         builder: &mut builder,
         each_of: None,
     };
@@ -181,8 +189,8 @@ fn read_with(
         modelled.bind(&mut builder, bound, starting)?;
     }
 
-    let texts = [Some(policy.place.text), modelled.map(Modelled::text), staff_text.as_ref()];
-    let texts = texts.into_iter().flatten();
+    let texts = parts.iter().map(|part| part.fields.place.text);
+    let texts = texts.chain(modelled.map(Modelled::text)).chain(&staff_text);
     let mut inheritances =
         memory::collected(roles.inheritances.iter().map(|it| (it.heir, it.parent)))?;
     inheritances.sort_unstable();

@@ -1,13 +1,14 @@
-//! The people of a policy: their roles, attributes and managers, from the policy itself and from
-//! its staff list.
+//! The people of a policy: their roles, attributes and managers, from the policy itself, the files
+//! that it includes and its staff list.
 
+use super::include::{Part, sections};
 use super::inheritance::{Role, cycle};
 use super::property::Property;
 use super::roles::{Holding, Roles};
 use super::symbols::{Symbols, each};
 use super::version::Version;
 use crate::format::Result;
-use crate::format::document::{Fields, Name, Node, Shape, is_same_key};
+use crate::format::document::{Name, Node, Shape, is_same_key};
 use crate::format::printable::quoted;
 use crate::memory;
 use crate::model::{MAX_USERS, User, hierarchy};
@@ -34,13 +35,13 @@ pub(super) struct Organisation<'a> {
 }
 
 impl<'a> Organisation<'a> {
-    pub fn read(policy: &Fields<'a>, version: Version) -> Result<Self> {
+    pub fn read(parts: &[Part<'a>], version: Version) -> Result<Self> {
         let mut organisation = Self {
             version,
             users: Symbols::new("user", MAX_USERS),
-            roles: Roles::read(policy.get("roles"))?,
+            roles: Roles::read(&sections(parts, "roles"))?,
             holdings: Vec::new(),
-            attributes: Attributes::read(policy.get("attributes"), version)?,
+            attributes: Attributes::read(&sections(parts, "attributes"), version)?,
             inactive: Vec::new(),
             named_managers: Vec::new(),
             listed_managers: Some(Vec::new()),
@@ -50,7 +51,7 @@ impl<'a> Organisation<'a> {
         let mut keys = vec!["roles", "manager", "description", ACTIVE];
         keys.extend(attributes.iter().map(String::as_str));
 
-        let users = organisation.users.define_numbered(policy.get("users"), version)?;
+        let users = organisation.users.define_numbered(&sections(parts, "users"), version)?;
         for (user, settings) in (0..).zip(users) {
             let Some(settings) = settings else { continue };
             let fields = settings.fields(&keys)?;
@@ -106,7 +107,7 @@ pub(super) struct Attributes<'a> {
 }
 
 impl<'a> Attributes<'a> {
-    fn read(section: Option<Node<'a>>, version: Version) -> Result<Self> {
+    fn read(section: &[Node<'a>], version: Version) -> Result<Self> {
         let mut names = Symbols::new("attribute", MAX_ATTRIBUTES);
         let settings = names.define_section(section)?;
         let named = Vec::from_iter(names.spellings().iter().zip(settings));

@@ -1,12 +1,13 @@
 //! The relations between users that constraints refer to. Each enters the schema when a
 //! constraint first uses it.
 
+use super::include::{Part, sections};
 use super::organisation::Attributes;
 use super::property::NO_VALUE;
 use super::symbols::Symbols;
 use crate::bits::{Mask, TaskSet};
 use crate::format::Result;
-use crate::format::document::{Fields, Node};
+use crate::format::document::Node;
 use crate::format::text::Place;
 use crate::memory;
 use crate::model::hierarchy::{MAX_SUPERIORS, find_excess};
@@ -55,14 +56,15 @@ struct Equivalence {
 
 impl<'a> Relations<'a> {
     pub fn read(
-        policy: &Fields<'a>,
+        parts: &[Part<'a>],
         users: &'a Symbols,
         authorized: &'a [TaskSet],
         attributes: &'a Attributes<'a>,
         managers: Option<Vec<(User, User)>>,
     ) -> Result<Self> {
         let mut names = Symbols::new("relation", MAX_RELATIONS);
-        let entries = policy.get("relations").map_or(Ok(Vec::new()), Node::entries)?;
+        let tables = super::each(sections(parts, "relations"), Node::entries)?;
+        let entries = memory::collected(tables.into_iter().flatten())?;
         let pairs = super::each(entries, |(name, settings)| {
             names.define(&name)?;
             let fields = settings.fields(&["description", "pairs"])?;

@@ -36,7 +36,7 @@ pub(super) struct Roles<'a> {
 }
 
 impl<'a> Roles<'a> {
-    pub fn read(section: Option<Node<'a>>) -> Result<Self> {
+    pub fn read(section: &[Node<'a>]) -> Result<Self> {
         let (mut names, mut directory) =
             (Symbols::new("role", MAX_ROLES), Directory::new(MAX_ROLES));
         let settings = names.define_section(section)?;

@@ -158,9 +158,9 @@ impl<'a> Symbols<'a> {
         name.place.error(cause).with_hint(hint)
     }
 
-    /// Defines the members of a section, and returns their settings.
-    pub fn define_section(&mut self, node: Option<Node<'a>>) -> Result<Vec<Option<Node<'a>>>> {
-        self.define_all(section(node)?)
+    /// Defines the members of a section, which several files may have, and returns their settings.
+    pub fn define_section(&mut self, nodes: &[Node<'a>]) -> Result<Vec<Option<Node<'a>>>> {
+        self.define_all(nodes, |node| section(Some(node)))
     }
 
     /// The settings of each name, from a section whose members must be known.
@@ -181,31 +181,49 @@ impl<'a> Symbols<'a> {
     /// [`Self::define_section`] for tasks and users, whose numbers hosts store.
     pub fn define_numbered(
         &mut self,
-        node: Option<Node<'a>>,
+        nodes: &[Node<'a>],
         version: Version,
     ) -> Result<Vec<Option<Node<'a>>>> {
+        let what = self.what;
+        self.define_all(nodes, |node| Self::in_order(what, node, version))
+    }
+
+    fn in_order(what: &str, node: Node<'a>, version: Version) -> Result<Vec<Member<'a>>> {
         let first_mention = |(name, settings): &Member| {
             settings.and_then(Node::first_key).unwrap_or(usize::MAX).min(name.place.offset)
         };
-        let mut members = section(node)?;
+        let mut members = section(Some(node))?;
         let is_swapped = |pair: &&[Member]| first_mention(&pair[0]) > first_mention(&pair[1]);
         match (members.windows(2).find(is_swapped), version) {
             (None, _) => {}
             (Some(pair), Version::First) => {
                 let [other, late] = [&pair[0].0, &pair[1].0].map(|name| quoted(&name.spelling));
                 pair[1].0.place.warn(
-                    format!("{} {late} is numbered after {other}, but mentioned before", self.what),
+                    format!("{what} {late} is numbered after {other}, but mentioned before"),
                     "keep its tables together; version 2 numbers by first mention",
                 );
             }
             (Some(_), _) => members.sort_unstable_by_key(first_mention),
         }
-        self.define_all(members)
+        Ok(members)
     }
 
-    fn define_all(&mut self, members: Vec<Member<'a>>) -> Result<Vec<Option<Node<'a>>>> {
-        self.reserve(members.len())?;
-        each(members, |(name, settings)| self.define(&name).map(|_| settings))
+    fn define_all(
+        &mut self,
+        nodes: &[Node<'a>],
+        members_of: impl Fn(Node<'a>) -> Result<Vec<Member<'a>>>,
+    ) -> Result<Vec<Option<Node<'a>>>> {
+        let mut all = Vec::new();
+        for &node in nodes {
+            let members = members_of(node)?;
+            self.reserve(members.len())?;
+            memory::reserve(&mut all, members.len())?;
+            for (name, settings) in members {
+                self.define(&name)?;
+                all.push(settings);
+            }
+        }
+        Ok(all)
     }
 }
 

@@ -2,7 +2,8 @@
 
 use super::headings::plain_key;
 use crate::format::charset::Charset;
-use crate::format::document::{Fields, Name, Node, Shape};
+use crate::format::document::{Name, Node, Shape};
+use crate::format::policy::include::{self, Part};
 use crate::format::policy::named_file;
 use crate::format::policy::organisation::Organisation;
 use crate::format::policy::symbols::each;
@@ -11,7 +12,6 @@ use crate::format::printable::quoted;
 use crate::format::spelling::fits;
 use crate::format::{Result, Source};
 use std::collections::HashSet;
-use std::path::Path;
 
 /// How the column for one purpose is found.
 pub(super) enum Choice {
@@ -31,6 +31,8 @@ pub(super) struct StatusSettings {
 }
 
 pub(in crate::format::policy) struct Settings<'a> {
+    /// The `staff` table, and the file that has it.
+    table: Option<(Part<'a>, Node<'a>)>,
     file: Option<Name<'a, 'a>>,
     pub(super) version: Version,
     pub encoding: Option<Charset>,
@@ -51,10 +53,11 @@ pub(in crate::format::policy) struct Settings<'a> {
 }
 
 impl<'a> Settings<'a> {
-    pub fn read(policy: &Fields<'a>, organisation: &Organisation) -> Result<Self> {
+    pub fn read(parts: &[Part<'a>], organisation: &Organisation) -> Result<Self> {
         const KEYS: &[&str] =
             &["file", "encoding", "columns", "ignore", "status", "other-roles", "role-separators"];
-        let fields = policy.get("staff").map(|node| node.fields(KEYS)).transpose()?;
+        let table = include::staff(parts)?;
+        let fields = table.map(|(_, node)| node.fields(KEYS)).transpose()?;
         let get = |key| fields.as_ref().and_then(|fields| fields.get(key));
 
         let attributes = organisation.attributes.names.spellings();
@@ -67,9 +70,10 @@ impl<'a> Settings<'a> {
             None => Ok(Choice::Usual),
         };
 
-        let declares_roles = policy.get("roles").is_some();
+        let declares_roles = !include::sections(parts, "roles").is_empty();
         let ignored = get("ignore").map_or(Ok(Vec::new()), |list| labels(list, "headings"))?;
         Ok(Self {
+            table,
             file: get("file").map(Node::name).transpose()?,
             version: organisation.version,
             encoding: get("encoding").map(encoding).transpose()?,
@@ -102,14 +106,14 @@ impl<'a> Settings<'a> {
     }
 
     /// Reads the file that the policy names, if it has a `staff` table.
-    pub fn open(
-        &self,
-        table: Option<Node>,
-        folder: Option<&Path>,
-    ) -> Result<Option<Source<'static>>> {
-        let open =
-            |table: Node| named_file::open("staff list", table.place(), self.file.as_ref(), folder);
-        table.map(open).transpose()
+    pub fn open(&self) -> Result<Option<Source<'static>>> {
+        let Some((part, table)) = self.table else { return Ok(None) };
+        match named_file::open("staff list", table.place(), self.file.as_ref(), part.folder) {
+            Err(problem) if part.is_included && problem.hint() == Some(named_file::FROM_POLICY) => {
+                Err(problem.with_hint("the path starts at the folder of this included file"))
+            }
+            opened => opened.map(Some),
+        }
     }
 }
 
