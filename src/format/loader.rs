@@ -14,7 +14,7 @@ pub fn load(source: Source) -> Result<Schema> {
 #[derive(Debug)]
 #[must_use]
 pub struct Loader<'a> {
-    source: Source<'a>,
+    pub(super) source: Source<'a>,
     staff: Option<Source<'a>>,
     model: Option<Source<'a>>,
 }
@@ -42,7 +42,8 @@ impl<'a> Loader<'a> {
 
     /// Reads the schema, and those sheets of its model's drawing that show any of its tasks.
     pub fn load_with_diagrams(self) -> Result<(Schema, Vec<Diagram>)> {
-        let (builder, diagrams) = self.read().map_err(|it| it.in_source(&self.source.name))?;
+        let (builder, diagrams) =
+            self.read(&self.source).map_err(|it| it.in_source(&self.source.name))?;
         // The file's bytes go before the schema takes its memory.
         let Self { source: Source { name, bytes, .. }, staff, model } = self;
         drop((bytes, staff, model));
@@ -51,20 +52,25 @@ impl<'a> Loader<'a> {
 
     /// Reads the schema into a builder, for a caller who has more to add, such as callbacks.
     pub fn load_builder(self) -> Result<SchemaBuilder> {
-        Ok(self.read().map_err(|problem| problem.in_source(&self.source.name))?.0)
+        Ok(self.read(&self.source).map_err(|problem| problem.in_source(&self.source.name))?.0)
     }
 
-    fn read(&self) -> Result<(SchemaBuilder, Vec<Diagram>)> {
-        let size = self.source.bytes.len();
+    /// Reads another source with the same staff list and model.
+    pub(super) fn load_from(&self, source: &Source) -> Result<Schema> {
+        Ok(self.read(source)?.0.build()?)
+    }
+
+    fn read(&self, source: &Source) -> Result<(SchemaBuilder, Vec<Diagram>)> {
+        let size = source.bytes.len();
         // An oversized policy is refused before time goes into decoding it.
         if size > MAX_TOML_BYTES
-            && let Some(syntax) = Syntax::of(&Text::preview(&self.source).content)
+            && let Some(syntax) = Syntax::of(&Text::preview(source).content)
         {
             syntax.check_size(size)?;
         }
-        let text = Text::decode(&self.source)?;
+        let text = Text::decode(source)?;
         let (staff, model) = (self.staff.as_ref(), self.model.as_ref());
-        let files = policy::Files { staff, model, folder: self.source.folder.as_deref() };
+        let files = policy::Files { staff, model, folder: source.folder.as_deref() };
         match Syntax::of(&text.content) {
             Some(syntax) => {
                 syntax.check_size(size)?;

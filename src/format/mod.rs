@@ -32,6 +32,8 @@ mod spelling;
 mod starter;
 mod text;
 mod titles;
+#[doc(hidden)]
+pub mod upgrade;
 
 pub use answer::{read_plan, write_plan};
 pub use bpmn::{Bounds, Connection, Diagram, Figure};

@@ -31,8 +31,8 @@ impl<'a> Source<'a> {
         Ok(Self { name: name.into(), bytes: bytes.into(), folder: None })
     }
 
-    /// Reads a file. If it is a policy that names a staff list or a model, loading it opens those too,
-    /// relative to this one's folder.
+    /// Reads a file. If it is a policy that names a staff list, a model or files to include, loading it
+    /// opens those too, relative to this one's folder.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
         memory::check_headroom()?;
         let path = path.as_ref();

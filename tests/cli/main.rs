@@ -15,6 +15,7 @@ mod page;
 #[cfg(target_os = "linux")]
 mod process;
 mod scenarios;
+mod upgrade;
 
 use std::io::Write;
 use std::process::{Child, Command, Output, Stdio};

@@ -4,8 +4,10 @@
 #![allow(clippy::unwrap_used)]
 
 mod cases;
+mod each_of;
 mod exports;
 mod groups;
+mod includes;
 mod instances;
 mod letters;
 mod limits;

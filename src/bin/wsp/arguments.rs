@@ -32,6 +32,12 @@ impl Input {
 
     /// Prints the warnings only if they are errors.
     pub fn load_quietly(&self) -> Result<(Schema, Vec<Diagram>)> {
+        let (schema, diagrams) = self.loader()?.load_with_diagrams().map_err(with_option)?;
+        self.check_warnings(schema.warnings())?;
+        Ok((schema, diagrams))
+    }
+
+    pub fn loader(&self) -> Result<Loader<'static>> {
         self.check_standard_input(None)?;
         let mut loader = Loader::new(open(&self.file)?);
         if let Some(staff) = &self.staff {
@@ -40,12 +46,19 @@ impl Input {
         if let Some(model) = &self.process {
             loader = loader.process(open(model)?);
         }
-        let (schema, diagrams) = loader.load_with_diagrams().map_err(with_option)?;
-        if self.deny_warnings && !schema.warnings().is_empty() {
-            print_warnings(schema.warnings());
+        Ok(loader)
+    }
+
+    pub fn check_warnings(&self, warnings: &[Warning]) -> Result<()> {
+        if self.deny_warnings && !warnings.is_empty() {
+            print_warnings(warnings);
             return Err("--deny-warnings makes each warning an error".into());
         }
-        Ok((schema, diagrams))
+        Ok(())
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.file
     }
 
     /// The same options for another policy.
@@ -73,7 +86,7 @@ impl Input {
 }
 
 /// The library knows of no options, so the one that supplies a missing file is named here.
-fn with_option(problem: Diagnostic) -> String {
+pub fn with_option(problem: Diagnostic) -> String {
     let asks_for = |what: &str| {
         let request = format!("pass the {what} along with the policy");
         problem.hint().is_some_and(|hint| hint.ends_with(&request))

@@ -31,7 +31,7 @@ pub fn change<T>(
             None => return Err(format!("{name}: there is no such file\n  hint: {CREATE}").into()),
         };
         let (answer, is_changed) = work(&mut case)?;
-        match if is_changed { file.replace(&case.save()?) } else { Ok(()) } {
+        match if is_changed { file.replace(case.save()?.as_bytes()) } else { Ok(()) } {
             Ok(()) => return Ok(answer),
             Err(why) if why.kind() == ErrorKind::AlreadyExists && file.locked.is_none() => {}
             Err(why) => return Err(format!("{name}: cannot write it: {why}").into()),
@@ -40,6 +40,22 @@ pub fn change<T>(
 }
 
 const CREATE: &str = "if the case starts with this claim, add --create";
+
+/// Any other file that is to be replaced as a case is, and its name.
+pub struct Locked(CaseFile, String);
+
+impl Locked {
+    pub fn open(path: &Path) -> Result<Self> {
+        let name = path.display().to_string();
+        let (path, locked) =
+            lock(path).map_err(|why| format!("{name}: cannot open it to write: {why}"))?;
+        Ok(Self(CaseFile { path, locked: Some(locked) }, name))
+    }
+
+    pub fn replace(&self, bytes: &[u8]) -> Result<()> {
+        Ok(self.0.replace(bytes).map_err(|why| format!("{}: cannot write it: {why}", self.1))?)
+    }
+}
 
 struct CaseFile {
     /// With links followed, so that a link stays one.
@@ -104,13 +120,13 @@ impl CaseFile {
         }
     }
 
-    fn replace(&self, text: &str) -> io::Result<()> {
+    fn replace(&self, bytes: &[u8]) -> io::Result<()> {
         // The name goes before the lock does.
         let (draft, name) = self.create_draft()?;
         if let Some(old) = &self.locked {
             keep_access(&old.as_file().metadata()?, draft.as_file())?;
         }
-        draft.as_file().write_all(text.as_bytes())?;
+        draft.as_file().write_all(bytes)?;
         draft.as_file().sync_all()?;
         match self.locked {
             Some(_) => name.persist(&self.path)?,

@@ -18,6 +18,7 @@ mod output;
 mod record;
 mod resilience;
 mod solve;
+mod upgrade;
 mod watch;
 
 use clap::Parser;
@@ -58,9 +59,11 @@ enum Command {
     Resilience(resilience::Arguments),
     /// Write a starter policy for a BPMN model
     Import(import::Arguments),
+    /// Move a policy to version 3, and say what that changes
+    Upgrade(upgrade::Arguments),
 }
 
-const ERROR_STATUS: u8 = 2;
+const ERROR_STATUS: u8 = ExitStatus::Error as u8;
 
 fn main() -> ExitCode {
     let answer = match Command::try_parse() {
@@ -91,5 +94,6 @@ fn run(command: &Command) -> Result<Answer> {
         Command::Explain(arguments) => explain::run(arguments),
         Command::Resilience(arguments) => resilience::run(arguments),
         Command::Import(arguments) => import::run(arguments),
+        Command::Upgrade(arguments) => upgrade::run(arguments),
     }
 }

@@ -13,6 +13,7 @@ pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 pub enum ExitStatus {
     Yes = 0,
     No = 1,
+    Error = 2,
     Unknown = 3,
 }
 
