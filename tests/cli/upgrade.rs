@@ -113,6 +113,22 @@ fn values_groups_and_rounds_are_compared() {
 }
 
 #[test]
+fn managers_count_only_where_a_rule_reads_them() {
+    let policy = "version = 2\ntasks = ['a', 'b']\n";
+    let rule = "constraints = [{ kind = 'direct-manager', subordinate = 'a', superior = 'b' }]";
+    let staff = "user,manager\nann,bob;cy\nbob,cy\ncy,\n";
+    let (_, found) = changes("managers", &format!("{policy}{rule}"), staff);
+    assert_eq!(found, ["managers ann", "warning_removed"]);
+    assert!(changes("managers", policy, staff).1.iter().all(|it| it.starts_with("warning")));
+}
+
+#[test]
+fn users_may_come_from_another_column() {
+    let found = changes("users", "version = 1\ntasks = ['t']", "name,employee number\nann,7\n");
+    assert_eq!(found, (1, vec!["users_removed ann".into(), "users_added 7".into()]));
+}
+
+#[test]
 fn a_key_of_version_3_does_not_stop_it() {
     let found = changes("keys", "version = 2\ntasks.t.formerly = 'u'", "user\nann\n");
     assert_eq!(found, (1, vec!["not_compared".into()]));

@@ -75,6 +75,20 @@ fn denials_explanations_and_evidence_cite_the_whole_rule() {
 }
 
 #[test]
+fn turns_are_settled_pair_by_pair() {
+    let text =
+        policy(3, "", &format!("kind = 'different-attribute'\nattribute = 'site'\n{EACH_OF}"));
+    let monitor = Monitor::new(load(&text).unwrap()).unwrap();
+    let case = &mut monitor.new_case().unwrap();
+    for (task, user) in [("draft", "ann"), ("approve", "bob")] {
+        assert!(monitor.on(case).claim(task, user).unwrap().is_allowed());
+    }
+    let moved = text.replace("bob.site = 'y'", "bob.site = 'x', cy.site = 'y'");
+    monitor.swap(load(moved).unwrap()).unwrap();
+    assert_eq!(Vec::from_iter(monitor.on(case).work_list("price").unwrap().iter()), ["cy"]);
+}
+
+#[test]
 fn mistakes_are_refused() {
     let apart = |tasks: &str| format!("kind = 'separation'\ntasks = [{tasks}]");
     let several = "{ each-of = ['draft', 'price'] }";
@@ -82,6 +96,7 @@ fn mistakes_are_refused() {
         (apart(&format!("'price', {several}")), "task \"price\" stands twice"),
         (apart("'approve', { each-of = [] }"), "the list of tasks is empty"),
         (apart("'approve', { each-of = 'draft' }"), "expected a list of tasks"),
+        (apart("'approve', { all = ['draft'] }"), "each-of"),
         (apart("'approve', ['draft', 'price']"), "under \"each-of\""),
         (apart("'approve', { each-of = ['draft'], some-of = ['price'] }"), "unknown key"),
         (apart(&format!("{{ some-of = ['approve'] }}, {several}")), "cannot be in one constraint"),
@@ -244,7 +259,6 @@ fn it_answers_as_a_rule_for_each_pair_does() {
         ("allow", 2000),
         ("breaks", 2000),
         ("Deny(CannotComplete)", 2000),
-        ("settled", 20),
         ("safe", 800),
         ("stuck", 800),
     ] {

@@ -56,7 +56,7 @@ fn the_files_make_one_organisation() {
     let conflicts = findings.iter().filter(|it| it.kind == FindingKind::ExclusiveRoles);
     assert_eq!(Vec::from_iter(conflicts.flat_map(|it| it.users.clone())), [0, 2]);
 
-    let staff = Source::from_bytes("given", b"user,roles,site\ncy,clerk,Oslo\n");
+    let staff = Source::from_bytes("given", b"user,roles,site\nann,,Rome\ncy,clerk,Oslo\n");
     let loader = Loader::new(Source::from_path(folder + "policy.toml").unwrap());
     assert_eq!(authorized(&loader.staff(staff).load().unwrap(), "pay"), "own cy");
 }

@@ -306,7 +306,9 @@ impl Context<'_> {
     fn side(&self, node: Node) -> Result<Vec<Task>> {
         refuse_each_of(node)?;
         match node.shape() {
-            Shape::Table => self.task_list(node.fields(&["some-of"])?.require("some-of")?),
+            Shape::Table => {
+                self.task_list(node.fields(&["some-of", "each-of"])?.require("some-of")?)
+            }
             Shape::List => Err(node.expected("a task").with_hint(
                 "if any one of several tasks will do, list them in a table under \"some-of\"",
             )),
