@@ -103,7 +103,7 @@ fn open(list: Node, version: Version, folder: Option<&Path>) -> Result<Vec<Sourc
 
 fn parse<'a>(text: &'a Text<'a>, source: &Source) -> Result<Document<'a>> {
     let syntax = Syntax::of(&text.content).ok_or_else(|| {
-        Diagnostic::new("this file is included, but has no keys in TOML or JSON")
+        Diagnostic::new("this file is included, but does not start as TOML or JSON does")
             .with_hint("it may be empty or cut off; a staff list in CSV is named by \"staff.file\"")
     })?;
     syntax.check_size(source.bytes.len())?;
