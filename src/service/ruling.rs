@@ -75,7 +75,7 @@ impl Ruling<'_> {
             Denial::Breaks(broken) => self.case.notes_on(|id| id == broken),
             Denial::CannotComplete => {
                 let open = self.case.replay.case.open_tasks();
-                self.case.notes_on(|id| schema.scope(id).meets(open))
+                self.case.notes_on(|id| schema.rule_scope(id).meets(open))
             }
             _ => Vec::new(),
         };
