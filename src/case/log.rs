@@ -174,7 +174,7 @@ impl Log {
         if let Some(index) = undoes.filter(|&index| index >= self.len() || !fits(self.get(index))) {
             let number = index + 1;
             return Err(Error::invalid(format!(
-                "event {number} is no such event that is in force"
+                "event {number} cannot be undone here: it is another event, or is not in force"
             )));
         }
         let parts = [task, user, at, note].map(Option::unwrap_or_default);

@@ -6,7 +6,7 @@
 
 use super::authorizations::Authorizations;
 use super::universe::{Named, Universe};
-use super::{Constraint, MAX_USERS, NO_VALUE, Staff, Task, User};
+use super::{Constraint, MAX_USERS, NO_VALUE, Relation, Staff, Task, User};
 use crate::error::{Error, Result};
 use crate::memory;
 use std::iter::repeat_n;
@@ -45,20 +45,27 @@ pub(super) fn further_parts(
         let (if_users, then_users) = (memory::copied(if_users)?, memory::copied(then_users)?);
         Ok(Constraint::AssignmentDependent { if_task, if_users, then_task, then_users })
     };
+    let none_of = |lacking: &[User], first: &[Task], second: &[Task]| {
+        let pairs = first.iter().flat_map(|&a| second.iter().flat_map(move |&b| [(a, b), (b, a)]));
+        let pairs = pairs.filter(|(a, b)| a != b);
+        memory::try_collected(pairs.map(|(a, b)| implication(a, lacking, b, &[])))
+    };
+    let leavers = memory::collected(first_leaver..universe.users)?;
     match constraint {
         Constraint::SameClass { equivalence, first, second }
         | Constraint::DifferentClass { equivalence, first, second } => {
             let classes = &universe.equivalences[*equivalence as usize].value;
             let lacking = (0..universe.users).filter(|&user| classes[user as usize] == NO_VALUE);
-            let lacking = memory::collected(lacking)?;
-            let pairs =
-                first.iter().flat_map(|&a| second.iter().flat_map(move |&b| [(a, b), (b, a)]));
-            let pairs = pairs.filter(|(a, b): &(Task, Task)| a != b);
-            memory::try_collected(pairs.map(|(a, b)| implication(a, &lacking, b, &[])))
+            none_of(&memory::collected(lacking)?, first, second)
+        }
+        // A leaver's pairs have left with them, so anybody may be a relative.
+        Constraint::Related { relation, first, second }
+            if matches!(*universe.relations[*relation as usize].value, Relation::Unrelated(_)) =>
+        {
+            none_of(&leavers, first, second)
         }
         // Nobody knows whether a leaver was in the group, so the restriction applies.
         Constraint::AssignmentDependent { if_task, then_task, then_users, .. } => {
-            let leavers = memory::collected(first_leaver..universe.users)?;
             Ok(vec![implication(*if_task, &leavers, *then_task, then_users)?])
         }
         _ => Ok(Vec::new()),

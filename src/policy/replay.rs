@@ -194,6 +194,8 @@ fn resolve(
         None => 0,
         Some(Some(Some(task))) => task,
         Some(Some(None)) if leavers.is_some() => return Ok(None),
+        // A claim that cannot be done binds nobody.
+        Some(None) if leavers.is_some() && kind == EventKind::Assigned => return Ok(None),
         Some(_) => return Err(Fault::UnknownTask),
     };
     let Some(name) = event.user else { return Ok(Some(Resolved { kind, task, user: 0 })) };

@@ -62,12 +62,11 @@ impl CaseLog {
     pub fn off_flow(&self) -> Option<(Event<'_>, String)> {
         let Misfit { event: index, fault } = self.replay.off_flow.as_ref()?;
         let event = self.log.get(*index);
+        let (number, task) = (index + 1, event.task.unwrap_or_default());
         let why = match fault {
-            Fault::Refused(why) => why.to_string(),
-            _ => {
-                let task = event.task.unwrap_or_default();
-                format!("event {} is on {task}, which is no longer a task", index + 1)
-            }
+            Fault::Refused(why) if self.schema().has_flow() => why.to_string(),
+            Fault::Refused(_) => format!("event {number} is on {task}, which was over by then"),
+            _ => format!("event {number} is on {task}, which is no longer a task"),
         };
         Some((event, format!("the history no longer fits the flow: {why}")))
     }

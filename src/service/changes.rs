@@ -2,7 +2,7 @@
 
 use super::CaseLog;
 use crate::case::{Case, Event, EventKind, Fact};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Task, User};
 use crate::policy::{Replay, Resolved};
 
@@ -68,7 +68,20 @@ impl<'a> Change<'a> {
         }
     }
 
-    /// Takes back the events that have these names, as [`Case::retract`] does their fact.
+    /// Takes back the last release of a task. Were there none to take, the caller would think that
+    /// the turns count again.
+    pub fn restore(self, name: &str) -> Result<()> {
+        let task = self.case.task(name)?;
+        match events_on(self.case, 0, (EventKind::Released, Some(task), None)).last() {
+            Some(index) => self.cancel(&[index]),
+            None => Err(Error::invalid(format!(
+                "the log has no release of {}: if one undid its turns, record them again",
+                self.case.schema().phrases().task(task)
+            ))),
+        }
+    }
+
+    /// Takes back the events that have these names.
     pub fn undo(self, kind: EventKind, task: Option<&str>, user: Option<&str>) -> Result<()> {
         let case = &*self.case;
         // An event that no longer fits may have names that the policy lacks.
@@ -85,22 +98,23 @@ impl<'a> Change<'a> {
         let task = task.map(|name| case.task(name)).transpose()?;
         let user = user.map(|name| case.user(name)).transpose()?;
         let matching = |from| Vec::from_iter(events_on(case, from, (kind, task, user)));
+        let last = |kind, user| events_on(case, 0, (kind, task, user)).last();
+        // Older policies answer as a case by numbers does, which may do more or less than was asked.
+        let (is_exact, has_flow) = (case.policy.honours_history(), case.schema().has_flow());
         let indices = match (kind, task.zip(user)) {
-            (EventKind::Done, Some((task, user))) if case.schema().has_flow() => {
+            (EventKind::Done, Some((task, user))) if has_flow && !is_exact => {
                 let retract = |case: &mut Case| case.retract(Fact::Done { task, user });
                 return self.step_back(task, Some(user), retract);
             }
             (EventKind::Done, _) => {
-                matching(events_on(case, 0, (EventKind::Released, task, None)).last().unwrap_or(0))
+                let mut turns = matching(last(EventKind::Released, None).unwrap_or(0));
+                if has_flow { Vec::from_iter(turns.pop()) } else { turns }
             }
             (EventKind::Released, _) => {
-                Vec::from_iter(matching(0).pop().filter(|_| case.schema().has_flow()))
+                Vec::from_iter(last(kind, None).filter(|_| has_flow || is_exact))
             }
-            (EventKind::Assigned, Some((task, user))) => match case.replay.claim_of(task, user) {
-                _ if case.replay.off_flow.is_some() => matching(0),
-                Some(claim) => matching(claim.event),
-                None => Vec::new(),
-            },
+            // A claim that has ended could come back if the case stepped back, so it goes too.
+            (EventKind::Assigned, _) => matching(last(EventKind::Done, user).unwrap_or(0)),
             _ => matching(0),
         };
         self.cancel(&indices)
@@ -146,7 +160,13 @@ impl<'a> Change<'a> {
         let outcome = case.replayed(&case.policy, ErrorKind::InvalidArgument).and_then(|replay| {
             let old = std::mem::replace(&mut case.replay, replay);
             match last_fit(&case.replay) < last_fit(&old) {
-                true => case.check_on_flow().inspect_err(|_| case.replay = old),
+                true => {
+                    let misfit = last_fit(&std::mem::replace(&mut case.replay, old)) + 1;
+                    Err(Error::invalid(format!(
+                        "event {misfit} of the case has built on that: take it back first, or \
+                         release the task"
+                    )))
+                }
                 false => Ok(()),
             }
         });

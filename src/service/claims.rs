@@ -37,6 +37,8 @@ struct Claimed {
     case: Case,
     /// Those that would leave no room for the task, so have to be done after it.
     later: Vec<Claim>,
+    /// Those for which the flow has no room after the others.
+    left_out: Vec<Claim>,
     /// One of the users, if claims hold all the places of the task itself.
     holder: Option<User>,
 }
@@ -52,18 +54,26 @@ impl Judge<'_> {
             return Ok(judged);
         }
         let judged = match self.claimed(replay, task, Some(user))? {
-            Ok(Claimed { holder: Some(holder), .. }) => {
-                Decision::Deny(Denial::ClaimedBy(holder)).into()
-            }
-            Ok(mut claimed) => match self.ask(&mut claimed.case, task, user)? {
-                judged if judged.decision.is_allowed() => {
-                    self.leaves_room(&claimed, task, user)?.into()
-                }
-                judged => judged,
-            },
+            Ok(ways) => self.decide_among(ways, task, user)?,
             Err(limit) => Decision::Unknown(limit).into(),
         };
         Ok(Judged { is_due_to_claims: true, ..judged })
+    }
+
+    fn decide_among(&mut self, ways: Vec<Claimed>, task: Task, user: User) -> Result<Judged> {
+        for mut claimed in ways {
+            let judged = match claimed.holder {
+                Some(holder) => Decision::Deny(Denial::ClaimedBy(holder)).into(),
+                None => match self.ask(&mut claimed.case, task, user)? {
+                    judged if !judged.decision.is_allowed() => judged,
+                    _ => self.leaves_room(&claimed, task, user)?.into(),
+                },
+            };
+            if !judged.decision.is_allowed() {
+                return Ok(judged);
+            }
+        }
+        Ok(Decision::Allow.into())
     }
 
     /// The users whom [`Judge::decide`] would allow, and any limit that cut the list short.
@@ -78,26 +88,30 @@ impl Judge<'_> {
             return Ok((users, limit));
         }
         self.solver.use_up_limits();
-        let mut claimed = match self.claimed(replay, task, None)? {
-            Ok(claimed) => claimed,
+        let ways = match self.claimed(replay, task, None)? {
+            Ok(ways) => ways,
             Err(limit) => return Ok((Vec::new(), Some(limit))),
         };
-        let list = self.solver.work_list(&mut claimed.case, task)?;
         let has_claim = |replay: &Replay, user| replay.claim_of(task, user).is_some();
-        users.retain(|&it| has_claim(replay, it) || claimed.holder.is_none() && list.contains(it));
-        limit = limit.or(list.limit());
-        self.solver.use_up_limits();
-        // Mostly the task rules out the later claims, whoever does it.
-        if let Some(&user) = users.iter().find(|&&it| !has_claim(replay, it)) {
-            let mut after = claimed.case.clone();
-            after.record(task, user)?;
-            claimed.later.retain(|claim| after.next_tasks().contains(claim.task));
+        for mut claimed in ways {
+            let list = self.solver.work_list(&mut claimed.case, task)?;
+            let is_free = claimed.holder.is_none();
+            users.retain(|&it| has_claim(replay, it) || is_free && list.contains(it));
+            limit = limit.or(list.limit());
+            self.solver.use_up_limits();
+            // Mostly the task rules out the later claims, whoever does it.
+            if let Some(&user) = users.iter().find(|&&it| !has_claim(replay, it)) {
+                let mut after = claimed.case.clone();
+                after.record(task, user)?;
+                claimed.later.retain(|claim| after.next_tasks().contains(claim.task));
+            }
+            let (allowed, stop) = filter(users, |user| match has_claim(replay, user) {
+                true => Ok(self.decide(replay, task, user)?.decision),
+                false => self.leaves_room(&claimed, task, user),
+            })?;
+            (users, limit) = (allowed, limit.or(stop));
         }
-        let (allowed, stop) = filter(users, |user| match has_claim(replay, user) {
-            true => Ok(self.decide(replay, task, user)?.decision),
-            false => self.leaves_room(&claimed, task, user),
-        })?;
-        Ok((allowed, limit.or(stop)))
+        Ok((users, limit))
     }
 
     /// The tasks that [`Judge::decide`] would allow, and any limit that cut the list short.
@@ -131,18 +145,49 @@ impl Judge<'_> {
         Ok(decision)
     }
 
-    /// Leaves out any claim that the `asker` has on the task.
+    /// Claims on the branches of a choice cannot all be done, so it takes several ways to cover them.
+    /// If the `asker` has a claim on the task, only older ones bind it: the rest made room for it.
     fn claimed(
         &mut self,
         replay: &Replay,
         task: Task,
         asker: Option<User>,
+    ) -> Result<Result<Vec<Claimed>, Limit>> {
+        let claims =
+            replay.claims.iter().take_while(|it| (it.task, Some(it.user)) != (task, asker));
+        let (claims, next) = (Vec::from_iter(claims.copied()), replay.case.next_tasks());
+        let (mut ways, mut first) = (Vec::new(), claims.clone());
+        loop {
+            let rest = claims.iter().filter(|it| !first.contains(it));
+            let way = match self.with_claims(&replay.case, first.iter().chain(rest), task)? {
+                Ok(way) => way,
+                Err(limit) => return Ok(Err(limit)),
+            };
+            let count = first.len();
+            first.retain(|it| way.left_out.contains(it) && next.contains(it.task));
+            ways.push(way);
+            if first.is_empty() || first.len() == count {
+                return Ok(Ok(ways));
+            }
+        }
+    }
+
+    fn with_claims<'c>(
+        &mut self,
+        case: &Case,
+        claims: impl Iterator<Item = &'c Claim>,
+        task: Task,
     ) -> Result<Result<Claimed, Limit>> {
-        let mut claimed = Claimed { case: replay.case.clone(), later: Vec::new(), holder: None };
-        let mut free = replay.case.free_places(task);
-        for &claim in replay.claims.iter().filter(|it| (it.task, Some(it.user)) != (task, asker)) {
+        let (later, left_out) = Default::default();
+        let mut claimed = Claimed { case: case.clone(), later, left_out, holder: None };
+        let mut free = case.free_places(task);
+        for &claim in claims {
             match self.decide_claim(&mut claimed.case, claim)? {
                 Decision::Allow => {}
+                Decision::Deny(Denial::NotReady) => {
+                    claimed.left_out.push(claim);
+                    continue;
+                }
                 // A claim that cannot be done binds nobody.
                 Decision::Deny(_) => continue,
                 Decision::Unknown(limit) => return Ok(Err(limit)),

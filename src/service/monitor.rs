@@ -64,7 +64,7 @@ impl Monitor {
         self.pool.settings().options
     }
 
-    /// Changes the limits for the requests that begin after it.
+    /// Changes the limits for the requests that begin after it. `change` must not call the monitor.
     pub fn change_options<T>(&self, change: impl FnOnce(&mut Options) -> T) -> T {
         self.pool.change(|settings| change(&mut settings.options))
     }

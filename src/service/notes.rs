@@ -50,7 +50,7 @@ fn missing_values(case: &Case, staffed: &Schema, id: ConstraintId) -> Vec<String
             }
             Constraint::Related { relation, .. } if has_left(user) => {
                 match schema.relation(relation) {
-                    Relation::Pairs(_) | Relation::Unrelated(_) => return None,
+                    Relation::Pairs(_) | Relation::Unrelated(_) => "known relations",
                     _ => "manager",
                 }
             }

@@ -157,11 +157,11 @@ impl<'a> Request<'a> {
 
     /// Forgets who did `task`, as [`Case::release`](crate::Case::release) does. The log keeps them.
     pub fn release(mut self, task: &str) -> Result<()> {
-        if self.is_undo {
-            return self.store(EventKind::Released, Some(task), None);
-        }
-        let details = self.details;
+        let (details, is_undo) = (self.details, self.is_undo);
         self.with_case(|case, _| {
+            if is_undo {
+                return Change::new(case, details).restore(task);
+            }
             let task = case.task(task)?;
             Change::new(case, details).release(task)
         })

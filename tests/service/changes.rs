@@ -26,13 +26,18 @@ fn changes_by_names_agree_with_those_by_numbers() {
         for _ in 0..30 {
             let (task, user, is_undo) = (rng.u32(..4), rng.u32(..3), rng.u32(..4) == 0);
             let (t, u, before) = (&format!("t{task}"), &format!("u{user}"), log.save().unwrap());
+            let choice = rng.u32(..12);
+            // These are exact by names, and have tests of their own.
+            let is_turn_in_flow = choice > 3 && version == 3 && !flow.is_empty();
+            if is_undo && (matches!(choice, 3 | 4) || is_turn_in_flow) {
+                continue;
+            }
             let request = monitor.on(&mut log).undo(is_undo);
             let mut change = |fact| if is_undo { case.retract(fact) } else { case.apply(fact) };
-            let (named, numbered) = match rng.u32(..12) {
+            let (named, numbered) = match choice {
                 0 => (request.skip(t), change(Fact::Skipped { task })),
                 1 => (request.exclude(t, u), change(Fact::Excluded { task, user })),
                 2 => (request.absent(u), change(Fact::Absent { user })),
-                3 | 4 if is_undo => (request.release(t), change(Fact::Released { task })),
                 3 => (request.release(t), case.release(task)),
                 _ => (request.record(t, u), change(Fact::Done { task, user })),
             };
@@ -63,6 +68,42 @@ fn changes_by_names_agree_with_those_by_numbers() {
     assert!(accepted > 10_000 && refused > 5_000, "{accepted} {refused}");
 }
 
+fn rework(flow: &str) -> Trial {
+    Trial::new(&format!(
+        "version = 3\nusers = ['ann', 'bob', 'cy']\n{flow}\n\
+         tasks = {{ draft.grant = 'everyone', review.grant = 'everyone' }}\n\
+         constraints = [{{ kind = 'separation', tasks = ['draft', 'review'] }}]"
+    ))
+}
+
+const LOOP: &str = "flow.repeat = ['draft', 'review']";
+
+#[test]
+fn an_undo_takes_back_one_turn_or_nothing() {
+    let mut trial = rework(LOOP);
+    trial.claim("draft=ann review=bob draft=cy review=bob");
+    let refused = trial.monitor.on(&mut trial.case()).undo(true).record("draft", "cy");
+    assert!(refused.unwrap_err().to_string().starts_with("event 4 of the case has built on that"));
+    trial.change(|it| it.undo(true).record("review", "bob"));
+    assert_eq!(trial.who("review"), "bob");
+    trial.change(|it| it.undo(true).record("draft", "cy"));
+    assert_eq!(trial.claim("draft=ann").who("review"), "bob cy");
+}
+
+#[test]
+fn a_release_that_is_undone_gives_the_turn_back_or_says_that_it_cannot() {
+    for (flow, turns) in [("", "draft=ann"), (LOOP, "draft=ann review=bob draft=ann")] {
+        let mut trial = rework(flow);
+        trial.claim(turns).change(|it| it.release("draft"));
+        trial.change(|it| it.undo(true).release("draft"));
+        assert_eq!(trial.who("review"), "bob cy");
+    }
+    let mut trial = rework(LOOP);
+    trial.claim("draft=ann").change(|it| it.release("draft"));
+    let refused = trial.monitor.on(&mut trial.case()).undo(true).release("draft");
+    assert!(refused.unwrap_err().to_string().starts_with("the log has no release of draft"));
+}
+
 #[test]
 fn a_case_that_is_off_the_flow_can_be_mended_by_hand() {
     let policy = |flow| {
@@ -91,13 +132,14 @@ fn a_request_that_fails_changes_nothing() {
         monitor.on(case).claim("asc", "ann").map(drop),
         monitor.on(case).claim("ask", "anne").map(drop),
         monitor.on(case).at("2026-07-10 12:00").claim("ask", "ann").map(drop),
+        monitor.on(case).at("20260710T12Z").claim("ask", "ann").map(drop),
         monitor.on(case).note(&*long).absent("ann"),
         monitor.on(case).undo(true).claim("ask", "ann").map(drop),
     ];
     use ErrorKind::*;
     assert_eq!(
         kinds.map(|it| it.unwrap_err().kind()),
-        [NotFound, NotFound, InvalidArgument, TooLarge, InvalidArgument]
+        [NotFound, NotFound, InvalidArgument, InvalidArgument, TooLarge, InvalidArgument]
     );
     assert_eq!(case.events().count(), 0);
 }

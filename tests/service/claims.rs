@@ -80,3 +80,43 @@ fn a_claim_that_cannot_be_done_binds_nobody() {
     assert_eq!(trial.who("request"), "b c");
     assert_eq!(trial.claim("request=b").case().claims().count(), 0);
 }
+
+#[test]
+fn claims_on_both_branches_of_a_choice_bind() {
+    let mut trial = Trial::new(
+        "version = 3\nusers = ['ann', 'bob', 'cy']\nflow.parallel = [{ choice = ['a', 'b'] }, 'c']\n\
+         tasks = { a.grant = 'everyone', b.grant = 'everyone', c.grant = 'everyone' }\n\
+         constraints = [{ kind = 'separation', tasks = ['c', { each-of = ['a', 'b'] }] }]",
+    );
+    assert!(assign(&mut trial, "a", "ann") && assign(&mut trial, "b", "bob"));
+    assert_eq!(trial.who("c"), "cy");
+    assert!(!assign(&mut trial, "c", "bob"));
+}
+
+#[test]
+fn of_two_claims_that_come_to_conflict_the_older_wins() {
+    let mut trial = trial(3, "", ANYONE);
+    assert!(assign(&mut trial, "request", "a"));
+    trial.change(|it| it.absent("a"));
+    assert!(assign(&mut trial, "request", "b"));
+    trial.change(|it| it.undo(true).absent("a"));
+    assert_eq!(trial.who("request"), "a");
+    assert_eq!(trial.decide("request", "b"), "claimed_by: a has an open claim on request");
+}
+
+#[test]
+fn a_claim_that_was_given_up_after_it_ended_does_not_come_back() {
+    let mut trial = trial(3, "flow.choice = ['request', 'approve']", ANYONE);
+    assert!(assign(&mut trial, "request", "a"));
+    trial.claim("approve=b").change(|it| it.unassign("request", "a"));
+    trial.change(|it| it.release("approve"));
+    assert_eq!(trial.who("request"), "a b c");
+}
+
+#[test]
+fn a_claim_on_a_task_that_is_gone_binds_nobody() {
+    let mut trial = trial(3, "", ANYONE);
+    assert!(assign(&mut trial, "request", "a"));
+    trial.swap("version = 3\nusers = ['a']\ntasks.approve.grant = 'everyone'");
+    assert_eq!(trial.who("approve"), "a");
+}

@@ -176,6 +176,7 @@ impl Game {
             Kind::Manager => person(0).is_some_and(|it| it.managers.contains(&users[1])),
             Kind::Unrelated => {
                 distinct == 2
+                    && person(0).and(person(1)).is_some()
                     && !self
                         .policy
                         .relatives

@@ -78,7 +78,11 @@ impl Further {
     /// Unless the case `is_saved`, all its history is on the command line.
     pub fn store(&self, editor: &mut Editor, is_saved: bool) -> Result<()> {
         let is_plain = !is_saved && !editor.case.schema().has_flow();
-        for text in &self.done {
+        let mut turns = Vec::from_iter(&self.done);
+        if editor.is_undo {
+            turns.reverse();
+        }
+        for text in turns {
             let (task, user) = editor.pair("--done", text)?;
             editor.request().record(&task, &user).map_err(|why| match why.kind() {
                 ErrorKind::InvalidArgument if is_plain => {

@@ -50,10 +50,15 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
                 .unassign(&task, &user)
                 .map_err(|why| refusal("--unassign", text, &why))?;
         }
+        if arguments.undo {
+            further.store(editor, true)?;
+        }
         for name in release {
             editor.request().release(name).map_err(|why| refusal("--release", name, &why))?;
         }
-        further.store(editor, true)?;
+        if !arguments.undo {
+            further.store(editor, true)?;
+        }
         let mut answer = Answer::text(ExitStatus::Yes, String::new());
         details.loss(case).into_iter().for_each(|warning| answer.add_note(warning));
         Ok((answer, true))

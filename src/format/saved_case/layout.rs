@@ -26,7 +26,16 @@ pub(super) fn needs_escapes(text: &str) -> bool {
 /// Checks the time and the note of an event.
 pub(crate) fn check_details(at: Option<&str>, note: Option<&str>) -> Result<()> {
     const LONGEST_TIME: usize = 64;
-    let is_time = |it: &str| it.len() <= LONGEST_TIME && it.parse::<jiff::Timestamp>().is_ok();
+    // The parser takes more forms than RFC 3339 has, which other readers of the log would not.
+    let is_time = |it: &str| {
+        matches!(
+            it.as_bytes(),
+            [_, _, _, _, b'-', .., b'Z' | b'z']
+                | [_, _, _, _, b'-', .., b'+' | b'-', _, _, b':', _, _]
+        ) && it.len() <= LONGEST_TIME
+            && it.as_bytes().get(16) == Some(&b':')
+            && it.parse::<jiff::Timestamp>().is_ok()
+    };
     if let Some(at) = at.filter(|&at| !is_time(at)) {
         return Err(Error::invalid(format!(
             "{} is no time with an offset, such as 2026-07-10T12:00:00Z",

@@ -41,7 +41,7 @@ fn events<'a>(fields: &Fields<'a>) -> Result<Vec<Node<'a>>> {
     match length.whole_number()? as usize {
         stated if stated == events.len() => Ok(events),
         stated => Err(length
-            .error(format!("the log has {} of its {stated} events", events.len()))
+            .error(format!("the length is {stated}, but the events number {}", events.len()))
             .with_hint(
                 "restore the case from where it is stored; only the monitor should change it",
             )),
