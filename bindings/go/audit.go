@@ -114,18 +114,11 @@ func (r *findingReader) texts(part, count C.uint32_t) []string {
 	return lines
 }
 
-func readNumbers[T ~uint32](r *findingReader, part C.uint32_t) []T {
-	for count := C.size_t(0); r.err == nil; {
-		numbers := make([]T, count)
-		err := try(func(e errorOut) C.wsp_status {
-			return C.wsp_audit_numbers(r.audit, r.index, part, start(numbers), size(numbers), &count, e)
+func readNumbers[T ~uint32](r *findingReader, part C.uint32_t) (numbers []T) {
+	if r.err == nil {
+		numbers, r.err = readAll(0, func(first *T, capacity C.size_t, count *C.size_t, e errorOut) C.wsp_status {
+			return C.wsp_audit_numbers(r.audit, r.index, part, (*C.uint32_t)(unsafe.Pointer(first)), capacity, count, e)
 		})
-		if err == nil {
-			return numbers
-		}
-		if !errors.Is(err, errNoRoom) {
-			r.err = err
-		}
 	}
-	return nil
+	return numbers
 }

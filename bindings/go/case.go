@@ -5,7 +5,6 @@ import "C"
 
 import (
 	"context"
-	"errors"
 	"unsafe"
 )
 
@@ -104,9 +103,9 @@ func (s *Schema) LoadCase(saved SavedCase) (*Case, error) {
 func (c *Case) Save() (SavedCase, error) {
 	var saved string
 	err := c.handle.use(context.Background(), func(theCase *C.wsp_case) (err error) {
-		saved, err = readTextWithin(usualCaseBytes, func(text *C.char, capacity C.size_t, length *C.size_t, e errorOut) C.wsp_status {
+		saved, err = asText(readAll(usualCaseBytes, func(text *C.char, capacity C.size_t, length *C.size_t, e errorOut) C.wsp_status {
 			return C.wsp_case_save(theCase, text, capacity, length, e)
-		})
+		}))
 		return err
 	})
 	return orZero(SavedCase(saved), err)
@@ -116,14 +115,8 @@ func (c *Case) Save() (SavedCase, error) {
 const usualCaseBytes = 2047
 
 func newCase[P any](from *handle[P], create func(P, **C.wsp_case, errorOut) C.wsp_status) (*Case, error) {
-	made := new(Case)
-	err := from.call(func(source P, e errorOut) C.wsp_status {
-		var theCase *C.wsp_case
-		status := create(source, &theCase, e)
-		made.handle = cases.own(theCase, from.family)
-		return status
-	})
-	return orZero(made, err)
+	made, err := derive(&cases, from, create)
+	return orZero(&Case{made}, err)
 }
 
 // Close frees the case. The error is always nil.
@@ -173,18 +166,11 @@ func (c *Case) Next() (tasks []Task, mayEnd bool, err error) {
 // schema that numbers tasks and users alike.
 func (c *Case) Facts() ([]Fact, error) {
 	var stated []C.wsp_fact
-	err := c.handle.use(context.Background(), func(theCase *C.wsp_case) error {
-		count := C.size_t(MaxTasks)
-		for {
-			stated = make([]C.wsp_fact, count)
-			err := try(func(e errorOut) C.wsp_status {
-				return C.wsp_case_facts(theCase, &stated[0], size(stated), &count, e)
-			})
-			if !errors.Is(err, errNoRoom) {
-				stated = stated[:count]
-				return err
-			}
-		}
+	err := c.handle.use(context.Background(), func(theCase *C.wsp_case) (err error) {
+		stated, err = readAll(MaxTasks, func(first *C.wsp_fact, capacity C.size_t, count *C.size_t, e errorOut) C.wsp_status {
+			return C.wsp_case_facts(theCase, first, capacity, count, e)
+		})
+		return err
 	})
 	facts := make([]Fact, len(stated))
 	for index, fact := range stated {

@@ -30,25 +30,27 @@ func counts(numbers ...int) error {
 	return nil
 }
 
-// readText calls a C function that copies text out, again if the text needs more room.
-func readText(read textReader) (string, error) { return readTextWithin(255, read) }
+// readAll calls a C function that copies items out, again if they are more than this likely count.
+func readAll[T any](count C.size_t, read func(first *T, capacity C.size_t, count *C.size_t, e errorOut) C.wsp_status) ([]T, error) {
+	for {
+		// A text ends with a NUL.
+		items := make([]T, count+1)
+		err := try(func(e errorOut) C.wsp_status { return read(&items[0], size(items), &count, e) })
+		if err == nil {
+			return items[:count], nil
+		}
+		if !errors.Is(err, errNoRoom) {
+			return nil, err
+		}
+	}
+}
+
+func readText(read textReader) (string, error) { return asText(readAll(255, read)) }
 
 type textReader = func(text *C.char, capacity C.size_t, length *C.size_t, e errorOut) C.wsp_status
 
-// readTextWithin starts with room for this length.
-func readTextWithin(length C.size_t, read textReader) (string, error) {
-	for {
-		text := make([]byte, length+1)
-		err := try(func(e errorOut) C.wsp_status {
-			return read((*C.char)(unsafe.Pointer(&text[0])), size(text), &length, e)
-		})
-		if err == nil {
-			return string(text[:length]), nil
-		}
-		if !errors.Is(err, errNoRoom) {
-			return "", err
-		}
-	}
+func asText(text []C.char, err error) (string, error) {
+	return C.GoStringN(unsafe.SliceData(text), C.int(len(text))), err
 }
 
 // nameOf names a constant, or numbers one from a later library.

@@ -7,7 +7,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
-	"sync"
+	"sync/atomic"
 )
 
 // A handle owns a C pointer, and frees it once it is closed and no call is using it. Close never
@@ -18,10 +18,12 @@ type handle[P any] struct {
 	family *family
 	// turn holds a token while a call runs. It is nil if calls need not take turns.
 	turn chan struct{}
+	// schema, unless nil, is closed when the pointer is freed.
+	schema *Schema
 
-	mutex  sync.Mutex
-	calls  int
-	closed bool
+	// holders counts the running calls, and one more until it is closed.
+	holders atomic.Int64
+	closed  atomic.Bool
 }
 
 // A resource is the part of a handle that has the finalizer. The handle cannot: its callbacks may
@@ -44,12 +46,24 @@ type kind[P any] struct {
 
 func (k *kind[P]) own(pointer P, family *family) *handle[P] {
 	h := &handle[P]{resource: &resource[P]{k, pointer}, family: family}
+	h.holders.Store(1)
 	if k.takesTurns {
 		h.turn = make(chan struct{}, 1)
 	}
 	// It cannot run during a call, since use needs the handle again afterwards.
 	runtime.SetFinalizer(h.resource, (*resource[P]).release)
 	return h
+}
+
+// derive owns what a C function makes from another handle, whose family it shares.
+func derive[S, P any](k *kind[P], from *handle[S], create func(S, *P, errorOut) C.wsp_status) (made *handle[P], err error) {
+	err = from.call(func(source S, e errorOut) C.wsp_status {
+		var pointer P
+		status := create(source, &pointer, e)
+		made = k.own(pointer, from.family)
+		return status
+	})
+	return made, err
 }
 
 // use lends the pointer to body. The context ends only the wait for a turn.
@@ -73,6 +87,11 @@ func (h *handle[P]) use(ctx context.Context, body func(P) error) (err error) {
 			err = h.closedError()
 		}
 	}()
+	return h.run(body)
+}
+
+// run is for a caller who has entered.
+func (h *handle[P]) run(body func(P) error) error {
 	if h.family == nil {
 		return body(h.pointer)
 	}
@@ -88,40 +107,35 @@ func (h *handle[P]) call(function func(P, errorOut) C.wsp_status) error {
 	})
 }
 
-func (h *handle[P]) closedError() error { return fmt.Errorf("%w %s", ErrClosed, h.name) }
+func (k *kind[P]) closedError() error { return fmt.Errorf("%w %s", ErrClosed, k.name) }
 
 func (h *handle[P]) enter() (open bool) {
-	h.mutex.Lock()
-	defer h.mutex.Unlock()
-	if !h.closed {
-		h.calls++
+	for !h.closed.Load() {
+		if count := h.holders.Load(); count > 0 && h.holders.CompareAndSwap(count, count+1) {
+			return true
+		}
 	}
-	return !h.closed
+	return false
 }
 
 func (h *handle[P]) leave() (open bool) {
-	h.mutex.Lock()
-	defer h.mutex.Unlock()
-	h.calls--
-	if h.closed && h.calls == 0 {
+	if h.holders.Add(-1) == 0 {
 		runtime.SetFinalizer(h.resource, nil)
 		h.release()
 		h.family = nil
+		if h.schema != nil {
+			h.schema.Close()
+		}
 	}
-	return !h.closed
+	return !h.closed.Load()
 }
 
 func (h *handle[P]) close() error {
-	// Counting as a call leaves the freeing to whichever call ends last.
-	if h == nil || !h.enter() {
-		return nil
-	}
-	defer h.leave()
-	h.mutex.Lock()
-	h.closed = true
-	h.mutex.Unlock()
-	if h.stop != nil {
-		h.stop(h.pointer)
+	if h != nil && !h.closed.Swap(true) {
+		if h.stop != nil {
+			h.stop(h.pointer)
+		}
+		h.leave()
 	}
 	return nil
 }

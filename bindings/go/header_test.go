@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -43,11 +44,15 @@ func matches(t *testing.T, pattern, text string) [][]string {
 
 func TestVersion(t *testing.T) { equal(t, wsp.Version(), pkgConfig("--modversion")) }
 
+// unbound is what a Monitor has no use for: it keeps cases as text, and gets evidence as JSON.
+var unbound = regexp.MustCompile(
+	`^(wsp_case_log_\w+|wsp_monitor_ask|WSP_ASK_RELEASE|WSP_FLAG_EVIDENCE|WSP_PART_(POLICY|GRANT|RULES_JUDGED))$`)
+
 func TestEverythingInTheHeaderIsBound(t *testing.T) {
-	code := sources()
+	words := regexp.MustCompile(`\w+`).FindAllString(sources(), -1)
 	for _, match := range matches(t, `(?m)^(?:#define (WSP_\w+) |\w[\w *]*\b(wsp_\w+)\()`, header()) {
-		if name := match[1] + match[2]; !regexp.MustCompile(`\b` + name + `\b`).MatchString(code) {
-			t.Errorf("%s is not used", name)
+		if name := match[1] + match[2]; slices.Contains(words, name) == unbound.MatchString(name) {
+			t.Errorf("%s must be either used or listed as unbound", name)
 		}
 	}
 }

@@ -158,3 +158,44 @@ func TestAMonitorGivesUpInTime(t *testing.T) {
 		Reason: wsp.ReasonTimeLimit, Text: "there is no answer: time limit", Case: wsp.EmptyCase,
 	})
 }
+
+func TestAnOpenClaimCountsUntilItIsGivenUp(t *testing.T) {
+	m := monitor(t, bothApprove)
+	claimed := must(m.Assign(ctx, wsp.EmptyCase, "request", "ann")).Case
+	equal(t, must(m.Decide(ctx, claimed, "approve", "ann")).Constraint, "four eyes")
+	equal(t, must(m.Decide(ctx, claimed, "request", "bob")).Reason.StableName(), "claimed_by")
+	fails(t, m.Use(ctx, claimed, nil), wsp.ErrInvalidArgument)
+	equal(t, must(m.Decide(ctx, must(m.Unassign(ctx, claimed, "request", "ann")), "approve", "ann")).Allowed(), true)
+}
+
+func TestAnApprovalOutlivesAReorganisation(t *testing.T) {
+	policy := strings.Replace(string(must(os.ReadFile("../../examples/expenses.toml"))), "version = 2", "version = 3", 1)
+	m := monitor(t, policy)
+	asked := must(m.Claim(ctx, wsp.EmptyCase, "claim", "amara")).Case
+	approved := must(m.Claim(ctx, asked, "approve-small", "bjorn")).Case
+	ok(m.Load(write(t, strings.Replace(policy, `amara = { manager = "bjorn"`, `amara = { manager = "dalia"`, 1))))
+	equal(t, must(m.Decide(ctx, asked, "approve-small", "bjorn")).Constraint, "near approval")
+	equal(t, must(m.WorkList(ctx, asked, "pay")), wsp.Names{Verdict: wsp.AllListed, Items: []string{}})
+	equal(t, must(m.NextTasks(ctx, approved)).Items, []string{"pay"})
+	equal(t, must(m.MayEnd(ctx, approved)), false)
+	paid := must(m.Claim(ctx, approved, "pay", "chen")).Case
+	equal(t, must(m.MayEnd(ctx, paid)), true)
+
+	answer := must(m.AskJSON(ctx, `{"op": "decide", "task": "pay", "user": "chen", "case": `+string(approved)+`}`))
+	equal(t, strings.Contains(answer, `"settled":["near approval"`), true)
+	ok(m.Load(write(t, strings.Replace(policy, "choice", "parallel", 1))))
+	equal(t, must(m.NextTasks(ctx, paid)).Reason, wsp.ReasonOffFlow)
+}
+
+func TestARequestEndsWithItsContextButNotWithTheMonitor(t *testing.T) {
+	g := newGate(false)
+	schema := must(wide(0, g.judge).Build())
+	m := must(wsp.NewMonitor(schema, wsp.MonitorOptions{TimeLimit: wsp.NoLimit}))
+	cancellable, cancel := context.WithCancel(ctx)
+	fails(t, g.during(func() error { return errOf(m.Decide(cancellable, wsp.EmptyCase, "s1", "u1")) }, func() {
+		ok(m.Close())
+		must(schema.FindUser("u1"))
+		cancel()
+	}), context.Canceled)
+	fails(t, errOf(schema.FindUser("u1")), wsp.ErrClosed)
+}

@@ -3,10 +3,7 @@ package wsp
 // #include <wsp.h>
 import "C"
 
-import (
-	"context"
-	"errors"
-)
+import "context"
 
 // A Schema holds tasks, users, authorizations and constraints. It never changes, and any number of
 // goroutines may use it at once.
@@ -25,14 +22,16 @@ func newSchema(family *family, create func(**C.wsp_schema, errorOut) C.wsp_statu
 	if err := try(func(e errorOut) C.wsp_status { return create(&schema, e) }); err != nil {
 		return nil, err
 	}
-	s := &Schema{handle: schemas.own(schema, family.ifNeeded())}
-	count := func(entity C.uint32_t, count *C.uint32_t) error {
-		return s.handle.call(func(schema *C.wsp_schema, e errorOut) C.wsp_status {
-			return C.wsp_schema_count(schema, entity, count, e)
-		})
-	}
-	err := errors.Join(count(C.WSP_TASK, &s.tasks), count(C.WSP_USER, &s.users), count(C.WSP_CONSTRAINT, &s.constraints))
-	return orZero(s, err)
+	return ownSchema(schema, family.ifNeeded()), nil
+}
+
+func ownSchema(schema *C.wsp_schema, family *family) *Schema {
+	s := &Schema{handle: schemas.own(schema, family)}
+	// These cannot fail on a live schema.
+	C.wsp_schema_count(schema, C.WSP_TASK, &s.tasks, nil)
+	C.wsp_schema_count(schema, C.WSP_USER, &s.users, nil)
+	C.wsp_schema_count(schema, C.WSP_CONSTRAINT, &s.constraints, nil)
+	return s
 }
 
 // Close frees the schema. Its solvers and cases live on. The error is always nil.

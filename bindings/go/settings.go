@@ -46,6 +46,12 @@ func (s *Solver) SetMemoryLimit(bytes int64) error { return s.set(C.WSP_OPTION_M
 func (s *Solver) SetThreads(threads int) error { return s.set(C.WSP_OPTION_THREADS, int64(threads)) }
 
 func (s *Solver) set(option C.uint32_t, value int64) error {
+	return setOption(s.handle, value, func(solver *C.wsp_solver, setting C.uint64_t, e errorOut) C.wsp_status {
+		return C.wsp_solver_set_option(solver, option, setting, e)
+	})
+}
+
+func setOption[P any](h *handle[P], value int64, set func(P, C.uint64_t, errorOut) C.wsp_status) error {
 	if value < 0 {
 		return invalid("an option cannot be negative, as %d is", value)
 	}
@@ -53,9 +59,7 @@ func (s *Solver) set(option C.uint32_t, value int64) error {
 	if value == NoLimit {
 		setting = C.WSP_NO_LIMIT
 	}
-	return s.handle.call(func(solver *C.wsp_solver, e errorOut) C.wsp_status {
-		return C.wsp_solver_set_option(solver, option, setting, e)
-	})
+	return h.call(func(pointer P, e errorOut) C.wsp_status { return set(pointer, setting, e) })
 }
 
 // PatternParts is a set of the parts of a pattern.

@@ -25,14 +25,10 @@ var solvers = kind[*C.wsp_solver]{
 
 // NewSolver makes a solver with the default options.
 func (s *Schema) NewSolver() (*Solver, error) {
-	made := &Solver{tasks: s.NumTasks(), users: s.NumUsers()}
-	err := s.handle.call(func(schema *C.wsp_schema, e errorOut) C.wsp_status {
-		var solver *C.wsp_solver
-		status := C.wsp_solver_new(schema, &solver, e)
-		made.handle = solvers.own(solver, s.handle.family)
-		return status
+	made, err := derive(&solvers, s.handle, func(schema *C.wsp_schema, solver **C.wsp_solver, e errorOut) C.wsp_status {
+		return C.wsp_solver_new(schema, solver, e)
 	})
-	return orZero(made, err)
+	return orZero(&Solver{handle: made, tasks: s.NumTasks(), users: s.NumUsers()}, err)
 }
 
 // Close frees the solver. A running call stops, and fails with [ErrClosed]. The error of Close is
@@ -83,20 +79,16 @@ type question struct {
 	answer  C.wsp_answer
 }
 
+func (q *question) cancel() { C.wsp_solver_cancel(q.solver) }
+func (q *question) resume() { C.wsp_solver_resume(q.solver) }
+
 // ask runs body with the solver and the case to itself. It returns the library's answer even with
 // an error, which may have come after it.
 func (s *Solver) ask(ctx context.Context, c *Case, body func(*question) error) (Decision, error) {
 	var q question
 	run := func(theCase *C.wsp_case) error {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
 		q.theCase = theCase
-		defer watch(ctx, q.solver)()
-		if err := body(&q); err != nil || q.answer.reason != C.WSP_REASON_CANCELLED {
-			return err
-		}
-		return ctx.Err()
+		return watch(ctx, &q.answer, q.cancel, q.resume, func() error { return body(&q) })
 	}
 	// Always the solver first, so that two calls never wait for each other.
 	err := s.handle.use(ctx, func(solver *C.wsp_solver) error {
@@ -110,21 +102,27 @@ func (s *Solver) ask(ctx context.Context, c *Case, body func(*question) error) (
 	return Decision{Verdict(answer.verdict), Reason(answer.reason), Constraint(answer.constraint), User(answer.user)}, err
 }
 
-// watch cancels the solver when the context ends. Once finish has returned, no cancel is left to
-// reach a later call or a freed solver.
-func watch(ctx context.Context, solver *C.wsp_solver) (finish func()) {
-	if ctx.Done() == nil {
-		return func() {}
+// watch makes a call, and cancels it when the context ends. Once it has returned, no cancel is left
+// to reach a later call or a freed handle.
+func watch(ctx context.Context, answer *C.wsp_answer, cancel, resume func(), call func() error) error {
+	if err := ctx.Err(); err != nil {
+		return err
 	}
-	cancelled := make(chan struct{})
-	stop := context.AfterFunc(ctx, func() {
-		C.wsp_solver_cancel(solver)
-		close(cancelled)
-	})
-	return func() {
-		if !stop() {
-			<-cancelled
-			C.wsp_solver_resume(solver)
-		}
+	if ctx.Done() != nil {
+		cancelled := make(chan struct{})
+		stop := context.AfterFunc(ctx, func() {
+			cancel()
+			close(cancelled)
+		})
+		defer func() {
+			if !stop() {
+				<-cancelled
+				resume()
+			}
+		}()
 	}
+	if err := call(); err != nil || answer.reason != C.WSP_REASON_CANCELLED {
+		return err
+	}
+	return ctx.Err()
 }

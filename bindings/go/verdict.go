@@ -46,6 +46,10 @@ const (
 	ReasonDoneByAnother    Reason = C.WSP_REASON_DONE_BY_ANOTHER   // namely Decision.User
 	ReasonBreaksConstraint Reason = C.WSP_REASON_BREAKS_CONSTRAINT // namely Decision.Constraint
 	ReasonCannotComplete   Reason = C.WSP_REASON_CANNOT_COMPLETE   // the case could get stuck
+
+	// Only a Monitor gives these. The first outranks all others.
+	ReasonOffFlow          Reason = C.WSP_REASON_OFF_FLOW           // the history no longer fits the flow
+	ReasonClaimedByAnother Reason = C.WSP_REASON_CLAIMED_BY_ANOTHER // who has an open claim on the task
 )
 
 // StableName returns a name such as "cannot_complete", as [Verdict.StableName] does.
@@ -54,5 +58,5 @@ func (r Reason) StableName() string { return C.GoString(C.wsp_reason_name(C.uint
 func (r Reason) String() string {
 	return nameOf(r, "none", "time limit", "work limit", "memory limit", "cancelled",
 		"not authorized", "excluded", "absent", "skipped", "done by another", "breaks constraint",
-		"cannot complete", "not ready")
+		"cannot complete", "not ready", "off flow", "claimed by another")
 }
