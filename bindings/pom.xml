@@ -89,6 +89,7 @@
           <violationSeverity>warning</violationSeverity>
           <includeTestSourceDirectory>true</includeTestSourceDirectory>
           <includeResources>false</includeResources>
+          <excludeGeneratedSources>true</excludeGeneratedSources>
         </configuration>
         <dependencies>
           <dependency>

@@ -56,6 +56,26 @@
     </resources>
     <plugins>
       <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.5.1</version>
+        <executions>
+          <execution>
+            <phase>generate-sources</phase>
+            <goals><goal>exec</goal></goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <arguments>
+                <argument>${project.basedir}/src/build/GenerateAbi.java</argument>
+                <argument>${wsp.header}</argument>
+                <argument>${wsp.output}/abi/wsp/Abi.java</argument>
+              </arguments>
+              <sourceRoot>${wsp.output}/abi</sourceRoot>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <!-- Puts JNA's jar beside ours, for programs that are built without Maven. -->
         <artifactId>maven-dependency-plugin</artifactId>
         <version>3.8.1</version>

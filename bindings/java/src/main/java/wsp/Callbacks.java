@@ -18,8 +18,8 @@ final class Callbacks {
 
   // JNA frees a function pointer when its Java object is collected, so the library gets only these
   // two, which never are.
-  static final Abi.Judge JUDGE = Callbacks::judge;
-  static final Abi.Destructor RELEASE = Callbacks::release;
+  static final Judge JUDGE = Callbacks::judge;
+  static final Destructor RELEASE = Callbacks::release;
 
   static {
     // A search thread joins the JVM as a daemon until it ends, and not once for each pattern.
@@ -29,6 +29,14 @@ final class Callbacks {
 
   private final Map<Long, Callback> registered = new ConcurrentHashMap<>();
   private volatile Throwable thrown;
+
+  interface Judge extends com.sun.jna.Callback {
+    int invoke(long context, Pointer pattern, long length);
+  }
+
+  interface Destructor extends com.sun.jna.Callback {
+    void invoke(long context);
+  }
 
   /** Returns the context to give to the library. */
   long register(Callback callback) {

@@ -3,6 +3,8 @@ package wsp;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.jna.Pointer;
+import java.util.Arrays;
+import java.util.function.IntFunction;
 
 /** The conventions that all C calls share. */
 final class Calls {
@@ -33,23 +35,9 @@ final class Calls {
     try {
       long[] length = {0};
       Pointer text = Abi.wsp_error_message(error[0], length);
-      String message = new String(text.getByteArray(0, Math.toIntExact(length[0])), UTF_8);
-      throw new WspException(Codes.ERROR.decode(status), message);
+      throw new WspException(Codes.ERROR.decode(status), text(text, length[0]));
     } finally {
       Abi.wsp_error_free(error[0]);
-    }
-  }
-
-  /** As check, but returns false if an array was too small. */
-  static boolean fits(Call call) {
-    try {
-      check(call);
-      return true;
-    } catch (WspException failure) {
-      if (failure.status() != Status.NO_ROOM) {
-        throw failure;
-      }
-      return false;
     }
   }
 
@@ -71,12 +59,33 @@ final class Calls {
 
   static String readText(int likelyLength, Fill<byte[]> call) {
     long[] length = {likelyLength};
+    return new String(fill(size -> new byte[size + 1], length, call), 0, (int) length[0], UTF_8);
+  }
+
+  /** Reads an array of structs that have this many fields. */
+  static int[] readInts(int fields, Fill<int[]> call) {
+    long[] count = {Wsp.MAX_TASKS};
+    int[] room = fill(size -> new int[Math.multiplyExact(size, fields)], count, call);
+    return Arrays.copyOf(room, (int) count[0] * fields);
+  }
+
+  /** Starts with room for the count, and calls again if that was too little. */
+  private static <T> T fill(IntFunction<T> makeRoom, long[] count, Fill<T> call) {
     while (true) {
-      byte[] text = new byte[Math.toIntExact(length[0] + 1)];
-      if (fits(error -> call.run(text, length, error))) {
-        return new String(text, 0, (int) length[0], UTF_8);
+      T room = makeRoom.apply(Math.toIntExact(count[0]));
+      try {
+        check(error -> call.run(room, count, error));
+        return room;
+      } catch (WspException failure) {
+        if (failure.status() != Status.NO_ROOM) {
+          throw failure;
+        }
       }
     }
+  }
+
+  static String text(Pointer start, long length) {
+    return new String(start.getByteArray(0, Math.toIntExact(length)), UTF_8);
   }
 
   /** Refuses half a surrogate pair, which would turn into "?" and might match another name. */

@@ -1,8 +1,8 @@
 package wsp;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * One running instance of a schema: who did what, which tasks are skipped, and who is excluded or
@@ -22,15 +22,13 @@ public final class Case implements AutoCloseable {
 
   final Handle handle;
 
-  Case(Calls.CallWith<long[]> create, Callbacks callbacks) {
-    handle = new Handle("case", create, Abi::wsp_case_free, callbacks);
+  Case(long address, Callbacks callbacks) {
+    handle = new Handle("case", address, Abi::wsp_case_free, callbacks);
   }
 
   /** Makes a case with the same facts. Changing either leaves the other alone. */
   public Case copy() {
-    return handle.useInTurn(
-        theCase ->
-            new Case((made, error) -> Abi.wsp_case_copy(theCase, made, error), handle.callbacks));
+    return handle.useInTurn(theCase -> handle.make(Abi::wsp_case_copy, Case::new));
   }
 
   /**
@@ -99,17 +97,14 @@ public final class Case implements AutoCloseable {
   }
 
   private static List<Fact> readFacts(long theCase) {
-    long[] count = {Wsp.MAX_TASKS};
-    while (true) {
-      int[] fields = new int[Math.toIntExact(count[0] * FACT_FIELDS)];
-      if (Calls.fits(error -> Abi.wsp_case_facts(theCase, fields, count[0], count, error))) {
-        List<Fact> facts = new ArrayList<>();
-        for (int at = 0; facts.size() < count[0]; at += FACT_FIELDS) {
-          facts.add(new Fact(Codes.FACT.decode(fields[at]), fields[at + 1], fields[at + 2]));
-        }
-        return List.copyOf(facts);
-      }
-    }
+    int[] fields =
+        Calls.readInts(
+            FACT_FIELDS,
+            (room, count, error) ->
+                Abi.wsp_case_facts(theCase, room, room.length / FACT_FIELDS, count, error));
+    return IntStream.iterate(0, at -> at < fields.length, at -> at + FACT_FIELDS)
+        .mapToObj(at -> new Fact(Codes.FACT.decode(fields[at]), fields[at + 1], fields[at + 2]))
+        .toList();
   }
 
   /** Frees the case. */

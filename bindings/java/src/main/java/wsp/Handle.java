@@ -2,8 +2,10 @@ package wsp;
 
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BiFunction;
 import java.util.function.LongConsumer;
 import java.util.function.LongFunction;
 
@@ -12,29 +14,35 @@ import java.util.function.LongFunction;
  * a call, so even a callback may do it.
  */
 final class Handle {
-  private static final Cleaner CLEANER = Cleaner.create();
+  static final Cleaner CLEANER = Cleaner.create();
 
-  /** Not in the state, since a callback may lead back to this handle. */
   final Callbacks callbacks;
 
-  private final State state;
+  /** Unless null, it is closed once this is closed and freed. */
+  Schema schema;
+
+  private final String name;
+  private final long address;
+  private final LongConsumer stop;
   private final Cleaner.Cleanable cleanable;
   private final Lock turn = new ReentrantLock();
 
-  /** Takes over what {@code create} makes. {@code stop} makes a running call end soon. */
-  Handle(
-      String name,
-      Calls.CallWith<long[]> create,
-      LongConsumer free,
-      LongConsumer stop,
-      Callbacks callbacks) {
+  /** The running calls, and one more until it is closed. */
+  private final AtomicInteger holders = new AtomicInteger(1);
+
+  private volatile boolean closed;
+
+  /** Takes over the address. {@code stop} makes a running call end soon. */
+  Handle(String name, long address, LongConsumer free, LongConsumer stop, Callbacks callbacks) {
+    this.name = name;
+    this.address = address;
+    this.stop = stop;
     this.callbacks = callbacks;
-    state = new State(name, Calls.readLong(create), free, stop);
-    cleanable = CLEANER.register(this, state::close);
+    cleanable = CLEANER.register(this, () -> free.accept(address));
   }
 
-  Handle(String name, Calls.CallWith<long[]> create, LongConsumer free, Callbacks callbacks) {
-    this(name, create, free, address -> {}, callbacks);
+  Handle(String name, long address, LongConsumer free, Callbacks callbacks) {
+    this(name, address, free, unused -> {}, callbacks);
   }
 
   /** A C call on the handle that has no result. */
@@ -42,27 +50,56 @@ final class Handle {
     int run(long address, long[] error);
   }
 
+  /** A C call on the handle that has one output. */
+  interface Query<T> {
+    int run(long address, T output, long[] error);
+  }
+
   /** Lends the address to {@code body}. */
   <T> T use(LongFunction<T> body) {
-    if (!state.enter()) {
-      throw state.closedException();
-    }
+    requireOpen(enter());
+    T result = runAndLeave(body);
+    requireOpen(!closed);
+    return result;
+  }
+
+  boolean enter() {
+    return !closed && holders.getAndUpdate(count -> count == 0 ? 0 : count + 1) > 0;
+  }
+
+  /** For a caller who has entered. */
+  <T> T runAndLeave(LongFunction<T> body) {
     try {
-      T result = body.apply(state.address);
-      if (state.closed) {
-        throw state.closedException();
-      }
-      return result;
+      return body.apply(address);
     } catch (WspException failure) {
       if (failure.status() == Status.CALLBACK && failure.getCause() == null) {
         failure.initCause(callbacks.thrown());
       }
       throw failure;
     } finally {
-      state.leave();
-      // Or the cleaner could close the handle, and its callbacks be collected, during the call.
+      leave();
+      // Or the cleaner could free the handle, and its callbacks be collected, during the call.
       Reference.reachabilityFence(this);
     }
+  }
+
+  private void leave() {
+    if (holders.decrementAndGet() == 0) {
+      cleanable.clean();
+      if (schema != null) {
+        schema.close();
+      }
+    }
+  }
+
+  int readInt(Query<int[]> query) {
+    return use(it -> Calls.readInt((output, error) -> query.run(it, output, error)));
+  }
+
+  /** Gives the handle that a call makes to its owner, which shares the callbacks. */
+  <T> T make(Query<long[]> query, BiFunction<Long, Callbacks, T> owner) {
+    return use(
+        it -> owner.apply(Calls.readLong((made, error) -> query.run(it, made, error)), callbacks));
   }
 
   /** As use, once other threads' turns have ended. */
@@ -91,59 +128,22 @@ final class Handle {
   }
 
   /** Calls a function that any thread may call at any time. It cannot undo the stop of a close. */
-  void signal(LongConsumer function) {
-    synchronized (state) {
-      if (state.closed) {
-        throw state.closedException();
-      }
-      function.accept(state.address);
+  synchronized void signal(LongConsumer function) {
+    requireOpen(!closed);
+    function.accept(address);
+  }
+
+  synchronized void close() {
+    if (!closed) {
+      closed = true;
+      stop.accept(address);
+      leave();
     }
   }
 
-  void close() {
-    // The cleanable alone would let a second thread return before the first had closed it.
-    state.close();
-    cleanable.clean();
-  }
-
-  /** Apart from the handle, which the cleaner must not keep alive. */
-  private static final class State {
-    private final String name;
-    private final long address;
-    private final LongConsumer free;
-    private final LongConsumer stop;
-    private int calls;
-    private volatile boolean closed;
-
-    State(String name, long address, LongConsumer free, LongConsumer stop) {
-      this.name = name;
-      this.address = address;
-      this.free = free;
-      this.stop = stop;
-    }
-
-    synchronized boolean enter() {
-      if (!closed) {
-        calls++;
-      }
-      return !closed;
-    }
-
-    synchronized void leave() {
-      if (--calls == 0 && closed) {
-        free.accept(address);
-      }
-    }
-
-    synchronized void close() {
-      if (!closed) {
-        closed = true;
-        (calls == 0 ? free : stop).accept(address);
-      }
-    }
-
-    IllegalStateException closedException() {
-      return new IllegalStateException("the " + name + " is closed");
+  private void requireOpen(boolean isOpen) {
+    if (!isOpen) {
+      throw new IllegalStateException("the " + name + " is closed");
     }
   }
 }

@@ -50,15 +50,10 @@ final class NativeAudit implements AutoCloseable {
   }
 
   private List<Integer> numbers(int index, int part) {
-    long[] count = {16};
-    while (true) {
-      int[] room = new int[Math.toIntExact(count[0])];
-      if (Calls.fits(
-          error ->
-              Abi.wsp_audit_numbers(address[0], index, part, room, room.length, count, error))) {
-        return Arrays.stream(room, 0, (int) count[0]).boxed().toList();
-      }
-    }
+    Calls.Fill<int[]> read =
+        (room, count, error) ->
+            Abi.wsp_audit_numbers(address[0], index, part, room, room.length, count, error);
+    return Arrays.stream(Calls.readInts(1, read)).boxed().toList();
   }
 
   @Override

@@ -30,7 +30,11 @@ public enum Reason {
   /** No valid plan would complete the case, or some way through its flow. */
   CANNOT_COMPLETE,
   /** The flow does not let the task come next. */
-  NOT_READY;
+  NOT_READY,
+  /** From a {@link Monitor}, before all others: the history no longer fits the flow. */
+  OFF_FLOW,
+  /** From a {@link Monitor}: another user has an open claim on the task. */
+  CLAIMED_BY_ANOTHER;
 
   /** Returns a name such as "cannot_complete", as {@link Verdict#stableName} does. */
   public String stableName() {

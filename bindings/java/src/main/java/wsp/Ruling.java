@@ -11,7 +11,7 @@ import java.util.List;
  * @param text why it is not allow
  * @param causes from {@link Monitor#whyNot}, why the case could not be completed
  * @param repairs from {@link Monitor#whyNot}, the single changes that would lift that
- * @param savedCase the case after the request, which only an allowed claim changes
+ * @param savedCase the case after the request, which only an allowed claim or assignment changes
  */
 public record Ruling(
     Verdict verdict,

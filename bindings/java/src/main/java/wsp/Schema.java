@@ -7,10 +7,10 @@ import java.util.stream.IntStream;
 
 /** Tasks, users, authorizations and constraints. It never changes, and threads may share it. */
 public final class Schema implements AutoCloseable {
-  private final Handle handle;
+  final Handle handle;
 
-  Schema(Calls.CallWith<long[]> create, Callbacks callbacks) {
-    handle = new Handle("schema", create, Abi::wsp_schema_free, callbacks);
+  Schema(long address, Callbacks callbacks) {
+    handle = new Handle("schema", address, Abi::wsp_schema_free, callbacks);
   }
 
   /**
@@ -18,16 +18,16 @@ public final class Schema implements AutoCloseable {
    * in the keyword or matrix format. It opens no file. Messages cite the name, which may be empty.
    */
   public static Schema load(String name, byte[] data) {
-    return load(new Source(name, data, null));
+    return load(new Source(name, data, null).readBy(Abi::wsp_schema_load));
   }
 
   /** Reads a policy, with the bytes of its staff list in CSV. */
   public static Schema load(String name, byte[] data, byte[] staff) {
-    return load(Source.withStaff(name, data, staff));
+    return load(Source.withStaff(name, data, staff).readBy(Abi::wsp_schema_load));
   }
 
-  private static Schema load(Source source) {
-    return new Schema(source.readBy(Abi::wsp_schema_load), new Callbacks());
+  private static Schema load(Calls.CallWith<long[]> create) {
+    return new Schema(Calls.readLong(create), new Callbacks());
   }
 
   /**
@@ -40,28 +40,17 @@ public final class Schema implements AutoCloseable {
       throw new WspException(Status.UNREADABLE, file.toUri() + " is not on disk: load its bytes");
     }
     byte[] path = Calls.utf8(file.toString());
-    return new Schema(
-        (made, error) -> Abi.wsp_schema_open(path, path.length, made, error), new Callbacks());
+    return load((made, error) -> Abi.wsp_schema_open(path, path.length, made, error));
   }
 
   /** Makes a solver with the default options. */
   public Solver newSolver() {
-    int tasks = taskCount();
-    int users = userCount();
-    return handle.use(
-        schema -> {
-          Calls.CallWith<long[]> create = (made, error) -> Abi.wsp_solver_new(schema, made, error);
-          return new Solver(
-              new Handle(
-                  "solver", create, Abi::wsp_solver_free, Abi::wsp_solver_cancel, handle.callbacks),
-              tasks,
-              users);
-        });
+    return handle.make(Abi::wsp_solver_new, (solver, callbacks) -> new Solver(solver, this));
   }
 
   /** Starts a case in which nothing has happened. */
   public Case newCase() {
-    return makeCase(Abi::wsp_case_new);
+    return handle.make(Abi::wsp_case_new, Case::new);
   }
 
   /** Makes a case from its {@link Case#facts}, which it applies in order. */
@@ -71,8 +60,8 @@ public final class Schema implements AutoCloseable {
             .flatMapToInt(it -> IntStream.of(Codes.FACT.encode(it.kind()), it.task(), it.user()))
             .toArray();
     int count = fields.length / Case.FACT_FIELDS;
-    return makeCase(
-        (schema, made, error) -> Abi.wsp_case_replay(schema, fields, count, made, error));
+    return handle.make(
+        (it, made, error) -> Abi.wsp_case_replay(it, fields, count, made, error), Case::new);
   }
 
   /**
@@ -81,17 +70,8 @@ public final class Schema implements AutoCloseable {
    */
   public Case loadCase(String savedCase) {
     byte[] text = Calls.utf8(savedCase);
-    return makeCase(
-        (schema, made, error) -> Abi.wsp_case_load(schema, text, text.length, made, error));
-  }
-
-  private interface CaseMaker {
-    int run(long schema, long[] made, long[] error);
-  }
-
-  private Case makeCase(CaseMaker maker) {
-    return handle.use(
-        schema -> new Case((made, error) -> maker.run(schema, made, error), handle.callbacks));
+    return handle.make(
+        (it, made, error) -> Abi.wsp_case_load(it, text, text.length, made, error), Case::new);
   }
 
   /** Returns the number of tasks. */
@@ -149,12 +129,9 @@ public final class Schema implements AutoCloseable {
    * refuse the schema.
    */
   public List<String> warnings() {
+    int count = handle.readInt(Abi::wsp_schema_warning_count);
     return handle.use(
-        schema -> {
-          int count =
-              Calls.readInt((out, error) -> Abi.wsp_schema_warning_count(schema, out, error));
-          return IntStream.range(0, count).mapToObj(number -> warning(schema, number)).toList();
-        });
+        schema -> IntStream.range(0, count).mapToObj(number -> warning(schema, number)).toList());
   }
 
   private static String warning(long schema, int number) {
@@ -199,9 +176,7 @@ public final class Schema implements AutoCloseable {
   }
 
   private int count(int entity) {
-    return handle.use(
-        schema ->
-            Calls.readInt((count, error) -> Abi.wsp_schema_count(schema, entity, count, error)));
+    return handle.readInt((it, count, error) -> Abi.wsp_schema_count(it, entity, count, error));
   }
 
   private String name(int entity, int number) {
@@ -214,10 +189,7 @@ public final class Schema implements AutoCloseable {
 
   private int find(int entity, String name) {
     byte[] text = Calls.utf8(name);
-    return handle.use(
-        schema ->
-            Calls.readInt(
-                (number, error) ->
-                    Abi.wsp_schema_find(schema, entity, text, text.length, number, error)));
+    return handle.readInt(
+        (it, number, error) -> Abi.wsp_schema_find(it, entity, text, text.length, number, error));
   }
 }

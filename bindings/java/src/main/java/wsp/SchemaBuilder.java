@@ -20,7 +20,7 @@ public final class SchemaBuilder implements AutoCloseable {
   }
 
   private SchemaBuilder(Calls.CallWith<long[]> create) {
-    handle = new Handle("builder", create, Abi::wsp_builder_free, new Callbacks());
+    handle = new Handle("builder", Calls.readLong(create), Abi::wsp_builder_free, new Callbacks());
   }
 
   /** As {@link Schema#load(String, byte[])}, but more can be added, such as callbacks. */
@@ -99,7 +99,7 @@ public final class SchemaBuilder implements AutoCloseable {
    */
   public int addEquivalence(String name, int... classes) {
     byte[] text = Calls.utf8(name);
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_equivalence(
                 builder, text, text.length, classes, classes.length, added, error));
@@ -127,7 +127,7 @@ public final class SchemaBuilder implements AutoCloseable {
 
   /** Requires that some task of first and some task of second have different users. */
   public int addSeparation(int[] first, int[] second) {
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_separation(
                 builder, first, first.length, second, second.length, added, error));
@@ -140,7 +140,7 @@ public final class SchemaBuilder implements AutoCloseable {
 
   /** Requires that some task of first and some task of second have the same user. */
   public int addBinding(int[] first, int[] second) {
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_binding(
                 builder, first, first.length, second, second.length, added, error));
@@ -148,7 +148,7 @@ public final class SchemaBuilder implements AutoCloseable {
 
   /** Requires that whoever does a task of the scope does between min and max of them. */
   public int addTasksPerUser(int min, int max, int[] scope) {
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_tasks_per_user(
                 builder, count(min), count(max), scope, scope.length, added, error));
@@ -156,21 +156,21 @@ public final class SchemaBuilder implements AutoCloseable {
 
   /** Requires that at most this many distinct users do the tasks of the scope. */
   public int addAtMost(int users, int[] scope) {
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_at_most(builder, count(users), scope, scope.length, added, error));
   }
 
   /** Requires that at least this many distinct users do the tasks of the scope. */
   public int addAtLeast(int users, int[] scope) {
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_at_least(builder, count(users), scope, scope.length, added, error));
   }
 
   /** Requires that nobody does more than this many tasks. */
   public int addMaxWorkload(int tasks) {
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_max_workload(builder, count(tasks), added, error));
   }
@@ -184,7 +184,7 @@ public final class SchemaBuilder implements AutoCloseable {
     Objects.requireNonNull(callback, "callback");
     int length = scope.length;
     int bits = Arrays.stream(flags).distinct().mapToInt(Codes::bit).sum();
-    return add(
+    return handle.readInt(
         (builder, added, error) -> {
           // The library releases the context, even if this call fails.
           long context = handle.callbacks.register(callback);
@@ -203,7 +203,7 @@ public final class SchemaBuilder implements AutoCloseable {
 
   /** Requires that some task of first and some task of second have users of one class. */
   public int addSameClass(int equivalence, int[] first, int[] second) {
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_same_class(
                 builder, equivalence, first, first.length, second, second.length, added, error));
@@ -211,7 +211,7 @@ public final class SchemaBuilder implements AutoCloseable {
 
   /** Requires that some task of first and some task of second have users of two classes. */
   public int addDifferentClass(int equivalence, int[] first, int[] second) {
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_different_class(
                 builder, equivalence, first, first.length, second, second.length, added, error));
@@ -219,7 +219,7 @@ public final class SchemaBuilder implements AutoCloseable {
 
   /** Requires that the user of some task of first is related to that of some task of second. */
   public int addRelated(int relation, int[] first, int[] second) {
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_related(
                 builder, relation, first, first.length, second, second.length, added, error));
@@ -228,7 +228,7 @@ public final class SchemaBuilder implements AutoCloseable {
   /** Requires that the users of the scope are one of the rows, which have a user for each task. */
   public int addTable(int[] scope, int[]... rows) {
     int[] users = joinRows(rows, scope.length);
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_table(
                 builder, scope, scope.length, users, users.length, added, error));
@@ -238,7 +238,7 @@ public final class SchemaBuilder implements AutoCloseable {
   public int addOneTeam(int[] scope, int[]... teams) {
     int[] members = join(teams);
     int[] sizes = Arrays.stream(teams).mapToInt(team -> team.length).toArray();
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_one_team(
                 builder,
@@ -256,7 +256,7 @@ public final class SchemaBuilder implements AutoCloseable {
    * Requires that more than limit distinct users do the tasks of the scope, or only super users.
    */
   public int addSuperUser(int limit, int[] scope, int[] superUsers) {
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_super_user(
                 builder,
@@ -271,7 +271,7 @@ public final class SchemaBuilder implements AutoCloseable {
 
   /** Requires that if ifTask goes to one of ifUsers, then thenTask goes to one of thenUsers. */
   public int addAssignmentDependent(int ifTask, int[] ifUsers, int thenTask, int[] thenUsers) {
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_assignment_dependent(
                 builder,
@@ -287,32 +287,20 @@ public final class SchemaBuilder implements AutoCloseable {
 
   /** Requires that the user does at most this many tasks. */
   public int addCapacity(int user, int tasks) {
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_capacity(builder, user, count(tasks), added, error));
   }
 
   /** Makes the schema. The builder can go on to make others, and must still be closed. */
   public Schema build() {
-    return handle.use(
-        builder ->
-            new Schema(
-                (made, error) -> Abi.wsp_builder_build(builder, made, error), handle.callbacks));
+    return handle.make(Abi::wsp_builder_build, Schema::new);
   }
 
   /** Frees the builder. Its schemas live on. */
   @Override
   public void close() {
     handle.close();
-  }
-
-  private interface Addition {
-    int run(long builder, int[] added, long[] error);
-  }
-
-  private int add(Addition addition) {
-    return handle.use(
-        builder -> Calls.readInt((added, error) -> addition.run(builder, added, error)));
   }
 
   private void setName(int entity, int number, String name) {
@@ -324,7 +312,7 @@ public final class SchemaBuilder implements AutoCloseable {
 
   private int relate(String name, int kind, int[] users) {
     byte[] text = Calls.utf8(name);
-    return add(
+    return handle.readInt(
         (builder, added, error) ->
             Abi.wsp_builder_add_relation(
                 builder, text, text.length, kind, users, users.length, added, error));

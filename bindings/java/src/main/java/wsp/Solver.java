@@ -15,13 +15,11 @@ public final class Solver implements AutoCloseable {
   private final int tasks;
   private final int users;
 
-  /** Room for any work list, so that none is computed twice. JNA would copy an array each time. */
-  private Memory listed;
-
-  Solver(Handle handle, int tasks, int users) {
-    this.handle = handle;
-    this.tasks = tasks;
-    this.users = users;
+  Solver(long address, Schema schema) {
+    Callbacks callbacks = schema.handle.callbacks;
+    handle = new Handle("solver", address, Abi::wsp_solver_free, Abi::wsp_solver_cancel, callbacks);
+    tasks = schema.taskCount();
+    users = schema.userCount();
   }
 
   /** Looks for a complete valid plan. */
@@ -87,21 +85,17 @@ public final class Solver implements AutoCloseable {
 
   /** Lists the users who may do the task now. */
   public Listing workList(Case theCase, int task) {
-    // The turn lasts until the shared room has been read.
-    return handle.useInTurn(
-        held -> {
-          if (listed == null) {
-            listed = new Memory((users + 1L) * Integer.BYTES);
-          }
-          long[] count = {0};
-          Answer found =
-              ask(
-                  theCase.handle,
-                  (solver, state, answer, error) ->
-                      Abi.wsp_solver_work_list(
-                          solver, state, task, answer, listed, users, count, error));
-          return listing(listed.getIntArray(0, (int) count[0]), found);
-        });
+    // Room for any list, so that none is computed twice.
+    try (Memory listed = new Memory((users + 1L) * Integer.BYTES)) {
+      long[] count = {0};
+      Answer found =
+          ask(
+              theCase.handle,
+              (solver, state, answer, error) ->
+                  Abi.wsp_solver_work_list(
+                      solver, state, task, answer, listed, users, count, error));
+      return listing(listed.getIntArray(0, (int) count[0]), found);
+    }
   }
 
   /** Lists the tasks that the user may do now. */

@@ -1,15 +1,12 @@
 package wsp;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 
 import java.io.IOException;
 import java.lang.reflect.Field;
-import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -19,8 +16,13 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Nothing else ties the declarations to wsp.h. */
+/** Ties to wsp.h what is not generated from it. */
 class HeaderTest {
+  /** A monitor keeps cases as text, gets evidence as JSON, and is stopped only by its limit. */
+  private static final String UNBOUND =
+      "wsp_case_log_\\w+|wsp_monitor_ask|wsp_reply_cancel"
+          + "|ASK_RELEASE|FLAG_EVIDENCE|PART_(POLICY|GRANT|RULES_JUDGED)";
+
   private final String header;
   private final Map<String, Long> declared = new TreeMap<>();
 
@@ -44,11 +46,9 @@ class HeaderTest {
   }
 
   @Test
-  void constants() throws IllegalAccessException {
-    for (Class<?> holder : List.of(Abi.class, Wsp.class)) {
-      for (Field field : holder.getDeclaredFields()) {
-        declared.put(field.getName(), field.getLong(null));
-      }
+  void everythingIsBound() throws IOException, ReflectiveOperationException {
+    for (Field field : Wsp.class.getDeclaredFields()) {
+      declared.put(field.getName(), field.getLong(null));
     }
     declare("", Verdict.values(), Codes.VERDICT::encode);
     declare("REASON_", Reason.values(), Codes.REASON::encode);
@@ -60,12 +60,26 @@ class HeaderTest {
     declare("CALLBACK_", CallbackFlag.values(), Codes::bit);
     declare("PATTERN_", PatternPart.values(), Codes::bit);
 
-    Map<String, Long> defined = new TreeMap<>();
-    for (MatchResult define : matches("#define WSP_(\\w+) (\\w+)")) {
-      String value = define.group(2);
-      defined.put(define.group(1), value.matches("UINT\\d+_MAX") ? -1 : Long.parseLong(value));
+    for (String name : declared.keySet()) {
+      assertEquals(Abi.class.getDeclaredField(name).getLong(null), declared.get(name), name);
     }
-    assertEquals(defined, declared);
+
+    String sources = sources();
+    for (MatchResult match : matches("#define WSP_(\\w+) |\\b(wsp_\\w+)\\(")) {
+      String name = match.group(match.group(1) == null ? 2 : 1);
+      boolean isUsed = Pattern.compile("Abi(\\.|::)" + name + "\\b").matcher(sources).find();
+      assertNotEquals(name.matches(UNBOUND), isUsed || declared.containsKey(name), name);
+    }
+  }
+
+  private static String sources() throws IOException {
+    StringBuilder all = new StringBuilder();
+    try (Stream<Path> files = Files.list(Path.of("src/main/java/wsp"))) {
+      for (Path file : files.toList()) {
+        all.append(Files.readString(file));
+      }
+    }
+    return all.toString();
   }
 
   @Test
@@ -80,48 +94,6 @@ class HeaderTest {
     assertEquals(List.of("kind", "value"), fields.get("step"));
     assertEquals(List.of("kind", "fact", "task", "user", "constraint"), fields.get("finding"));
     assertEquals(List.of("severity", "limit", "reasons", "repairs"), fields.get("audit_finding"));
-  }
-
-  @Test
-  void functions() {
-    Map<String, String> natives = new TreeMap<>();
-    for (Method method : Abi.class.getDeclaredMethods()) {
-      if (Modifier.isNative(method.getModifiers())) {
-        Stream<Class<?>> types =
-            Stream.concat(
-                Stream.of(method.getReturnType()), Arrays.stream(method.getParameterTypes()));
-        natives.put(method.getName(), String.join(" ", types.map(Class::getSimpleName).toList()));
-      }
-    }
-    List<MatchResult> functions = matches("(?m)^(\\w[\\w *]*)\\b(wsp_\\w+)\\(([^)]*)\\);");
-    assertEquals(
-        natives.keySet().stream().toList(),
-        functions.stream().map(it -> it.group(2)).sorted().toList());
-    for (MatchResult function : functions) {
-      StringBuilder fitting = new StringBuilder(javaTypes(function.group(1)));
-      for (String parameter : function.group(3).split(",")) {
-        if (!parameter.equals("void")) {
-          fitting.append(' ').append(javaTypes(parameter.replaceAll("\\w+$", "")));
-        }
-      }
-      assertTrue(natives.get(function.group(2)).matches(fitting.toString()), function.group(2));
-    }
-  }
-
-  /** Returns a regular expression for the Java types that can stand for a C type. */
-  private static String javaTypes(String type) {
-    return switch (type.replaceAll("\\b(const|struct)\\b|\\s", "")) {
-      case "void" -> "void";
-      case "uint32_t", "wsp_status" -> "int";
-      case "uint32_t*", "wsp_answer*", "wsp_fact*", "wsp_finding*" -> "(int\\[]|Pointer)";
-      case "wsp_audit_finding*" -> "Pointer";
-      case "wsp_step*" -> "int\\[]";
-      case "size_t*", "uint64_t*" -> "long\\[]";
-      case "char*" -> "(byte\\[]|Pointer)";
-      case "void*" -> "(byte\\[]|long)";
-      case "wsp_callback" -> "Judge";
-      case "wsp_destructor" -> "Destructor";
-      default -> type.contains("**") ? "long\\[]" : "long";
-    };
+    assertEquals(List.of("constchar*start", "size_tlength"), fields.get("text"));
   }
 }

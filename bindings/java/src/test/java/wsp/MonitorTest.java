@@ -166,4 +166,54 @@ class MonitorTest {
       assertEquals(Case.EMPTY, ruling.savedCase());
     }
   }
+
+  @Test
+  void countsAnOpenClaimUntilItIsGivenUp() throws IOException {
+    try (Monitor monitor = Monitor.open(write(BOTH_APPROVE), PATIENT)) {
+      String claimed = monitor.assign(Case.EMPTY, "request", "ann").savedCase();
+      assertEquals("four eyes", monitor.decide(claimed, "approve", "ann").constraint());
+      assertEquals("claimed_by", monitor.decide(claimed, "request", "bob").reason().stableName());
+      fails(Status.INVALID_ARGUMENT, () -> monitor.use(claimed, (schema, solver, it) -> it.save()));
+      String givenUp = monitor.unassign(claimed, "request", "ann");
+      assertTrue(monitor.decide(givenUp, "approve", "ann").allowed());
+    }
+  }
+
+  @Test
+  void keepsAnApprovalThroughReorganisation() throws IOException {
+    String policy =
+        Files.readString(Path.of("../../examples/expenses.toml"))
+            .replace("version = 2", "version = 3");
+    try (Monitor monitor = Monitor.open(write(policy), PATIENT)) {
+      String asked = monitor.claim(Case.EMPTY, "claim", "amara").savedCase();
+      final String approved = monitor.claim(asked, "approve-small", "bjorn").savedCase();
+      monitor.load(write(policy.replaceFirst("(amara.*)bjorn", "$1dalia")));
+      assertEquals("near approval", monitor.decide(asked, "approve-small", "bjorn").constraint());
+      assertEquals(
+          new Names(Verdict.ALL_LISTED, Reason.NONE, List.of()), monitor.workList(asked, "pay"));
+      assertEquals(List.of("pay"), monitor.nextTasks(approved).items());
+      assertFalse(monitor.mayEnd(approved));
+      String paid = monitor.claim(approved, "pay", "chen").savedCase();
+      assertTrue(monitor.mayEnd(paid));
+
+      String request = "{'op': 'decide', 'task': 'pay', 'user': 'chen', 'case': %s}";
+      String answer = monitor.askJson(request.replace('\'', '"').formatted(approved));
+      assertTrue(answer.contains("\"settled\":[\"near approval\""), answer);
+      monitor.load(write(policy.replace("choice", "parallel")));
+      assertEquals(Reason.OFF_FLOW, monitor.nextTasks(paid).reason());
+    }
+  }
+
+  @Test
+  void letsRunningRequestsEndWhenClosed() {
+    Schema schema = Fixture.purchase().build();
+    Monitor monitor = new Monitor(schema, PATIENT);
+    Monitor.Work<Boolean> closeAndAsk =
+        (lent, solver, theCase) -> {
+          monitor.close();
+          return solver.decide(theCase, REQUEST, schema.findUser("bob")).allowed();
+        };
+    assertTrue(monitor.use(Case.EMPTY, closeAndAsk));
+    assertThrows(IllegalStateException.class, schema::taskCount);
+  }
 }
