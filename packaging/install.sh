@@ -50,8 +50,9 @@ filled() {
 }
 
 put 755 "$dist/wsp" "$bindir/wsp"
-put 644 include/wsp.h "$includedir/wsp.h"
-put 644 include/wsp.hpp "$includedir/wsp.hpp"
+for file in include/wsp.h include/wsp.hpp include/wsp/*.hpp; do
+    put 644 "$file" "$includedir/${file#include/}"
+done
 put 644 "$dist/libwsp.a" "$libdir/libwsp.a"
 put link libwsp.a "$libdir/libwsp-static.a"
 put 755 "$dist/libwsp.so" "$libdir/libwsp.so.$version"
@@ -62,8 +63,9 @@ for file in pkgconfig/wsp.pc pkgconfig/wsp-static.pc cmake/wsp/wsp-config{,-vers
 done
 
 if [[ $action == uninstall ]]; then
-    package=$destdir$libdir/cmake/wsp
-    [[ ! -d $package ]] || rmdir --ignore-fail-on-non-empty "$package"
+    for folder in "$destdir$libdir/cmake/wsp" "$destdir$includedir/wsp"; do
+        [[ ! -d $folder ]] || rmdir --ignore-fail-on-non-empty "$folder"
+    done
 else
     echo "Installed wsp $version in $destdir$prefix. In a system folder, run ldconfig next."
 fi

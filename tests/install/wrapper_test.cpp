@@ -389,6 +389,82 @@ void another_thread_cancels() {
     EXPECT(solver.solve(plan, first(40)).verdict == WSP_UNSATISFIABLE);
 }
 
+wsp::Schema four_eyes(const std::string &approvers, const std::string &flow = {}) {
+    return wsp::Schema::load("version = 3\n" + flow + R"(
+        users = ["ann", "bob"]
+        constraints = [{ name = "four eyes", kind = "separation", tasks = ["request", "approve"] }]
+        tasks.request.grant = "everyone"
+        tasks.approve.grant = )" + approvers);
+}
+
+using Texts = std::vector<std::string>;
+
+template <class Case> void follow_an_open_claim(const wsp::Monitor &monitor, Case order) {
+    EXPECT(monitor.assign(order, "request", "ann").allowed());
+    EXPECT(monitor.decide(order, "approve", "ann").rule == "four eyes");
+    EXPECT(monitor.claim(order, "request", "bob").reason == WSP_REASON_CLAIMED_BY_ANOTHER);
+    EXPECT(monitor.work_list(order, "approve").items == Texts{"bob"});
+    monitor.unassign(order, "request", "ann");
+    EXPECT(monitor.claim(order, "approve", "ann").allowed());
+
+    monitor.apply(order, WSP_ASK_ABSENT, {}, "bob");
+    EXPECT(monitor.decide(order, "request", "bob").text == "bob is absent");
+    monitor.retract(order, WSP_ASK_ABSENT, {}, "bob");
+    EXPECT(monitor.task_list(order, "bob").items == Texts{"request"});
+    EXPECT(monitor.next_tasks(order).items == Texts{"request"} && !monitor.may_end(order));
+    monitor.apply(order, WSP_ASK_RECORD, "request", "bob");
+    EXPECT(monitor.may_end(order));
+    EXPECT(status_of([&] { (void)monitor.claim(order, "pay", "ann"); }) == WSP_ERROR_NOT_FOUND);
+    EXPECT(status_of([&] { monitor.apply(order, WSP_ASK_CLAIM, "request", "ann"); }) ==
+           WSP_ERROR_INVALID_ARGUMENT);
+}
+
+void an_open_claim_counts_in_memory_and_in_text() {
+    const wsp::Monitor monitor(four_eyes("'everyone'"));
+    follow_an_open_claim(monitor, monitor.new_case());
+    follow_an_open_claim(monitor, std::string(wsp::empty_case));
+}
+
+void a_monitor_swaps_its_policy_and_answers_json() {
+    wsp::Monitor monitor(four_eyes("['ann']"));
+    monitor.set_time_limit(std::chrono::minutes(1));
+    const wsp::Ruling why = monitor.why_not(wsp::empty_case, "request", "ann");
+    EXPECT(why.causes.back() == "only ann may do approve");
+    EXPECT(why.repairs.back() == "let bob do approve");
+
+    wsp::CaseLog order = monitor.new_case();
+    const std::string claim = R"({"op": "claim", "task": "approve", "user": "ann", "note": "hi"})";
+    EXPECT(monitor.ask_json(order, claim).find(R"("evidence")") != std::string::npos);
+    EXPECT(monitor.load_case(order.save()).save().find(R"("hi")") != std::string::npos);
+    EXPECT(monitor.ask_json("{").find(R"({"error")") == 0);
+
+    monitor.swap_policy(four_eyes("'everyone'", "flow = ['request', 'approve']"));
+    EXPECT(monitor.decide(wsp::empty_case, "request", "ann").allowed());
+    EXPECT(monitor.decide(order, "request", "bob").reason == WSP_REASON_OFF_FLOW);
+
+    const wsp::CaseLog moved = std::move(order);
+    // NOLINTNEXTLINE(bugprone-use-after-move)
+    EXPECT(status_of([&] { monitor.ask_json(order, claim); }) == WSP_ERROR_INVALID_ARGUMENT);
+}
+
+void an_exception_goes_around_a_monitor() {
+    wsp::Monitor monitor(open_builder(12, 12).build());
+    wsp::Builder throwing = open_builder(12, 12);
+    throwing.add_callback(first(12), [](wsp::Pattern) -> bool { throw std::range_error("mine"); });
+    monitor.swap_policy(throwing.build());
+    std::string cause;
+    try {
+        (void)monitor.decide(wsp::empty_case, "s1", "u1");
+    } catch (const wsp::Error &error) {
+        try {
+            std::rethrow_if_nested(error);
+        } catch (const std::range_error &mine) {
+            cause = mine.what();
+        }
+    }
+    EXPECT(cause == "mine");
+}
+
 } // namespace
 
 int main() {
@@ -411,6 +487,9 @@ int main() {
         a_lambda_lives_as_long_as_it_is_needed,
         an_exception_goes_around_the_library,
         another_thread_cancels,
+        an_open_claim_counts_in_memory_and_in_text,
+        a_monitor_swaps_its_policy_and_answers_json,
+        an_exception_goes_around_a_monitor,
     };
     for (const auto test : tests) {
         test();
