@@ -67,4 +67,10 @@ mod examples {
     fn monitor() {
         assert_snapshot!(output_of("monitor"));
     }
+
+    #[test]
+    #[cfg(feature = "formats")]
+    fn service() {
+        assert_snapshot!(output_of("service"));
+    }
 }

@@ -81,7 +81,7 @@ runs_c_under_address_sanitizer() {
     read -ra flags < <(pkg-config --cflags --libs wsp)
     block c.md c >main.c
     for source in main.c "$root"/c-examples/*.c; do
-        cc "${strict[@]}" -fsanitize=address "$source" "${flags[@]}" -o example
+        cc "${strict[@]}" -fsanitize=address -pthread "$source" "${flags[@]}" -o example
         LD_LIBRARY_PATH=$prefix/lib ./example
     done
 }
