@@ -209,6 +209,9 @@ class ClaimTest {
       assertEquals("bob cat", IT.candidates("approve"));
       IT.refuses(BREAKS_CONSTRAINT, () -> TASKS.complete(IT.id("approve"), "ann"));
       sendLate();
+      // The monitor learns of a restart only from the history.
+      IT.refuses(BREAKS_CONSTRAINT, () -> IT.perform("approve", "ann"));
+      IT.wsp.setSavedCase(IT.instance, wsp.Case.EMPTY);
       IT.perform("approve", "ann");
       IT.perform("approve", "bob");
       assertEquals(List.of(), IT.open());
