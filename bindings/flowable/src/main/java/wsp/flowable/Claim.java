@@ -7,4 +7,7 @@ package wsp.flowable;
  * @param user null if nobody is named
  * @param instancesDone for a task with a count, how many of its present instances are complete
  */
-record Claim(String task, String user, int instancesDone) {}
+record Claim(String task, String user, int instancesDone) {
+  /** The variable in which the engine counts those. */
+  static final String DONE = "nrOfCompletedInstances";
+}

@@ -11,6 +11,8 @@ import org.flowable.common.engine.impl.interceptor.CommandConfig;
 import org.flowable.common.engine.impl.interceptor.CommandContext;
 import org.flowable.common.engine.impl.interceptor.CommandExecutor;
 import org.flowable.common.engine.impl.interceptor.CommandInterceptor;
+import org.flowable.engine.delegate.event.FlowableActivityCancelledEvent;
+import org.flowable.engine.delegate.event.FlowableActivityEvent;
 import org.flowable.engine.impl.cmd.CompleteTaskCmd;
 import org.flowable.engine.impl.cmd.CompleteTaskWithFormCmd;
 import org.flowable.engine.impl.cmd.DeleteIdentityLinkCmd;
@@ -67,8 +69,14 @@ final class Guard extends AbstractFlowableEventListener implements CommandInterc
 
   @Override
   public void onEvent(FlowableEvent event) {
-    TaskEntity task = (TaskEntity) ((FlowableEntityEvent) event).getEntity();
-    review(Context.getCommandContext()).completing(task);
+    Review review = review(Context.getCommandContext());
+    if (event instanceof FlowableActivityCancelledEvent activity) {
+      review.interrupting(activity);
+    } else if (event instanceof FlowableActivityEvent activity) {
+      review.starting(activity);
+    } else {
+      review.completing((TaskEntity) ((FlowableEntityEvent) event).getEntity());
+    }
   }
 
   @Override

@@ -1,6 +1,7 @@
 package wsp.flowable;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -71,27 +72,32 @@ record Inquiry(Policy policy, Schema schema, Solver solver, Case completed) {
     return this;
   }
 
-  /**
-   * The users of the other instances of a task with a count. Where an event can restart the task,
-   * the monitor would take a second turn of theirs for a new round.
-   */
+  /** The users of the other instances of a task with a count. */
   private Set<Integer> colleagues(Claim request, List<Claim> others) {
     if (!policy.hasCount(request.task())) {
       return Set.of();
     }
-    int task = policy.number(request.task());
-    List<Fact> turns =
-        completed.facts().stream()
-            .filter(fact -> fact.kind() == FactKind.DONE && fact.task() == task)
-            .toList();
     return Stream.concat(
-            turns.stream()
-                .skip(Math.max(0, turns.size() - request.instancesDone()))
-                .map(Fact::user),
+            lastTurns(request.task(), request.instancesDone()).stream().map(Fact::user),
             others.stream()
                 .filter(it -> it.task().equals(request.task()))
                 .map(it -> findUser(it.user())))
         .collect(Collectors.toSet());
+  }
+
+  /** The latest comes first. */
+  private List<Fact> lastTurns(String name, int count) {
+    int task = policy.number(name);
+    List<Fact> turns = new ArrayList<>(completed.facts());
+    turns.removeIf(fact -> fact.kind() != FactKind.DONE || fact.task() != task);
+    Collections.reverse(turns);
+    return turns.subList(0, Math.min(count, turns.size()));
+  }
+
+  /** Returns the history without the last turns of a task. */
+  String retract(String task, int count) {
+    lastTurns(task, count).forEach(completed::retract);
+    return history();
   }
 
   /** Returns the history with one more task done. */

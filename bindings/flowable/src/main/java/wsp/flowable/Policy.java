@@ -25,7 +25,7 @@ import wsp.Schema;
 final class Policy {
   private final Monitor monitor;
   private final Map<String, Integer> numbers = new HashMap<>();
-  private final Set<String> counted = new TreeSet<>();
+  private final Map<String, Integer> counts = new HashMap<>();
   private final Set<String> processes;
   private final boolean isSequential;
 
@@ -38,9 +38,7 @@ final class Policy {
       // No id has the "#" of a count's further places.
       String[] name = schema.taskName(task).split("#");
       numbers.putIfAbsent(name[0], task);
-      if (name.length > 1) {
-        counted.add(name[0]);
-      }
+      counts.merge(name[0], 1, Integer::sum);
     }
     processes = model.getProcesses().stream().map(Process::getId).collect(Collectors.toSet());
     isSequential = elements(model, FlowNode.class).noneMatch(Policy::mayFork);
@@ -88,7 +86,11 @@ final class Policy {
   }
 
   boolean hasCount(String task) {
-    return counted.contains(task);
+    return count(task) > 1;
+  }
+
+  int count(String task) {
+    return counts.getOrDefault(task, 0);
   }
 
   List<String> unguarded() {

@@ -1,6 +1,7 @@
 package wsp.flowable;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
@@ -11,6 +12,7 @@ import org.flowable.common.engine.impl.identity.Authentication;
 import org.flowable.common.engine.impl.interceptor.CommandContext;
 import org.flowable.common.engine.impl.interceptor.CommandContextCloseListener;
 import org.flowable.common.engine.impl.persistence.cache.EntityCache;
+import org.flowable.engine.delegate.event.FlowableActivityEvent;
 import org.flowable.engine.impl.persistence.entity.ExecutionEntity;
 import org.flowable.engine.impl.persistence.entity.ExecutionEntityImpl;
 import org.flowable.engine.impl.util.CommandContextUtil;
@@ -39,6 +41,9 @@ final class Review implements CommandContextCloseListener {
 
   /** By task id, the user whom a call to complete it named, or null. */
   private final Map<String, String> completers = new HashMap<>();
+
+  /** By process instance and activity, how many instances were complete when it was interrupted. */
+  private final Map<List<String>, Integer> interrupted = new HashMap<>();
 
   private final Candidates candidates;
 
@@ -76,6 +81,26 @@ final class Review implements CommandContextCloseListener {
             running.complete(task, user);
           }
         });
+  }
+
+  /** One instance has to tell: when the whole activity is cancelled, its variables are gone. */
+  void interrupting(FlowableActivityEvent it) {
+    ExecutionEntity execution = instance(it.getExecutionId());
+    ExecutionEntity whole = execution == null ? null : execution.getParent();
+    if (whole != null
+        && whole.isMultiInstanceRoot()
+        && whole.getVariableLocal(Claim.DONE) instanceof Number done) {
+      interrupted.put(List.of(it.getProcessInstanceId(), it.getActivityId()), done.intValue());
+    }
+  }
+
+  /** With no task between, the history would not show that a count has begun anew. */
+  void starting(FlowableActivityEvent it) {
+    Integer turns = interrupted.remove(List.of(it.getProcessInstanceId(), it.getActivityId()));
+    RunningCase running = turns == null ? null : caseOf(instance(it.getProcessInstanceId()));
+    if (running != null) {
+      enforce("the restart", running, () -> running.restart(it.getActivityId(), turns));
+    }
   }
 
   /** To put the link back in silence would let the caller think that the user is barred. */

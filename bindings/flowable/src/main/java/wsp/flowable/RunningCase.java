@@ -108,6 +108,13 @@ final class RunningCase {
     }
   }
 
+  /** Takes back the last turns of a task, if they fell short of its count. */
+  void restart(String task, int turns) {
+    if (history != null && turns < policies.of(root).count(task)) {
+      history = policies.of(root).ask(history, it -> it.retract(task, turns));
+    }
+  }
+
   /** A history with a gap could forget whom a rule bars, so it counts as unknown. */
   private String recordAnyway(Claim done) {
     try {
@@ -199,7 +206,7 @@ final class RunningCase {
 
   private Claim claim(TaskEntity task, String user) {
     String key = task.getTaskDefinitionKey();
-    Object done = policies.of(root).hasCount(key) ? task.getVariable("nrOfCompletedInstances") : 0;
+    Object done = policies.of(root).hasCount(key) ? task.getVariable(Claim.DONE) : 0;
     return new Claim(key, user, done instanceof Number number ? number.intValue() : 0);
   }
 

@@ -91,7 +91,13 @@ public final class WspConfigurator implements EngineConfigurator {
     if (!engine.getCommandInterceptors().contains(guard)) {
       throw new FlowableException("wsp cannot see commands: leave commandInterceptors unset");
     }
-    engine.getEventDispatcher().addEventListener(guard, FlowableEngineEventType.TASK_COMPLETED);
+    engine
+        .getEventDispatcher()
+        .addEventListener(
+            guard,
+            FlowableEngineEventType.TASK_COMPLETED,
+            FlowableEngineEventType.ACTIVITY_CANCELLED,
+            FlowableEngineEventType.MULTI_INSTANCE_ACTIVITY_STARTED);
   }
 
   @Override

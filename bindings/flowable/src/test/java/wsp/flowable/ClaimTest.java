@@ -209,13 +209,22 @@ class ClaimTest {
       assertEquals("bob cat", IT.candidates("approve"));
       IT.refuses(BREAKS_CONSTRAINT, () -> TASKS.complete(IT.id("approve"), "ann"));
       sendLate();
-      // The monitor learns of a restart only from the history.
-      IT.refuses(BREAKS_CONSTRAINT, () -> IT.perform("approve", "ann"));
-      IT.wsp.setSavedCase(IT.instance, wsp.Case.EMPTY);
       IT.perform("approve", "ann");
       IT.perform("approve", "bob");
       assertEquals(List.of(), IT.open());
     }
+  }
+
+  @Test
+  void takesTheFullCountAgainAfterRestarting() {
+    String elements = approvals("2", false) + boundary("again", "approve", true);
+    IT.start(file(process("p", elements, "start approve end", "again approve")), policy(""));
+    IT.perform("approve", "ann");
+    sendLate();
+    IT.perform("approve", "bob");
+    assertEquals("ann cat", IT.candidates("approve"));
+    IT.perform("approve", "cat");
+    assertEquals(List.of(), IT.open());
   }
 
   @Test
