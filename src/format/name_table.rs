@@ -1,7 +1,7 @@
 //! Numbered names, found by any spelling that fits just one of them.
 
 use super::Result;
-use super::spelling::{fits, folded, folded_on_stack, folds_on_stack};
+use super::spelling::{fits, folded, folded_on_stack};
 use crate::memory;
 use hashbrown::HashTable;
 use std::hash::{BuildHasher, RandomState};
@@ -11,10 +11,27 @@ pub(super) struct NameTable {
     spellings: Vec<String>,
     /// Each name's number and its [`Self::hash`].
     numbers: HashTable<(u32, u32)>,
-    /// The names that take the heap to fold, by the hash of their very spelling. So a look-up of any
-    /// name as the policy spells it allocates nothing.
-    unusual: HashTable<(u32, u32)>,
     hasher: RandomState,
+    /// By their very spelling, which is how requests nearly always have them. That needs no folding.
+    exact: HashTable<(u32, Start)>,
+    exact_hasher: foldhash::fast::RandomState,
+}
+
+/// A name's length and first bytes. Most names fit, which saves their look-up two cache misses.
+#[derive(Debug, PartialEq)]
+struct Start(u8, [u8; 27]);
+
+impl Start {
+    fn of(spelling: &str) -> Self {
+        let mut start = Self(spelling.len().min(255) as u8, [0; _]);
+        let length = spelling.len().min(start.1.len());
+        start.1[..length].copy_from_slice(&spelling.as_bytes()[..length]);
+        start
+    }
+
+    fn is_whole(&self) -> bool {
+        usize::from(self.0) <= self.1.len()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,14 +66,14 @@ impl NameTable {
     }
 
     pub fn fit(&self, spelling: &str) -> Fit {
-        if !self.unusual.is_empty() && !folds_on_stack(spelling) {
-            let is_it = |it: &(u32, u32)| self.spellings[it.0 as usize] == spelling;
-            let hash = widened(self.hasher.hash_one(spelling) as u32);
-            if let Some(&(number, _)) = self.unusual.find(hash, is_it) {
-                return Fit::One(number);
-            }
+        let start = Start::of(spelling);
+        let is_it = |(number, other): &(u32, Start)| {
+            *other == start && (start.is_whole() || self.spellings[*number as usize] == spelling)
+        };
+        match self.exact.find(self.exact_hasher.hash_one(spelling), is_it) {
+            Some(&(number, _)) => Fit::One(number),
+            None => self.hash(spelling).map_or(Fit::None, |hash| self.fit_hashed(spelling, hash)),
         }
-        self.hash(spelling).map_or(Fit::None, |hash| self.fit_hashed(spelling, hash))
     }
 
     pub fn fit_hashed(&self, spelling: &str, hash: u32) -> Fit {
@@ -76,28 +93,30 @@ impl NameTable {
 
     pub fn reserve(&mut self, more: usize) -> Result<()> {
         memory::reserve(&mut self.spellings, more)?;
-        make_room(&mut self.numbers, more)
+        make_room(&mut self.numbers, more, rehash)?;
+        make_room(&mut self.exact, more, |it| {
+            self.exact_hasher.hash_one(&self.spellings[it.0 as usize])
+        })
     }
 
     pub fn push(&mut self, spelling: &str, hash: u32) -> Result<u32> {
         let (number, mut copy) = (self.spellings.len() as u32, String::new());
         memory::reserve_text(&mut copy, spelling.len())?;
         self.reserve(1)?;
-        if !folds_on_stack(spelling) {
-            let hash = self.hasher.hash_one(spelling) as u32;
-            make_room(&mut self.unusual, 1)?;
-            self.unusual.insert_unique(widened(hash), (number, hash), rehash);
-        }
+        let exact = |name: &str| self.exact_hasher.hash_one(name);
+        let entry = (number, Start::of(spelling));
+        self.exact
+            .insert_unique(exact(spelling), entry, |it| exact(&self.spellings[it.0 as usize]));
         self.spellings.push(copy + spelling);
         self.numbers.insert_unique(widened(hash), (number, hash), rehash);
         Ok(number)
     }
 }
 
-fn make_room(table: &mut HashTable<(u32, u32)>, more: usize) -> Result<()> {
+fn make_room<T>(table: &mut HashTable<T>, more: usize, rehash: impl Fn(&T) -> u64) -> Result<()> {
     if table.capacity() - table.len() < more {
-        let bytes = 2 * (table.len() + more) * size_of::<(u32, u32)>();
-        memory::allocate(bytes, || table.try_reserve(more, rehash))?;
+        let bytes = 2 * (table.len() + more) * size_of::<T>();
+        memory::allocate(bytes, || table.try_reserve(more, &rehash))?;
     }
     Ok(())
 }

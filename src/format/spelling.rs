@@ -19,7 +19,7 @@ pub(super) fn folded(name: &str) -> Cow<'_, str> {
 
 const MOST_ON_STACK: usize = 255;
 
-pub(super) fn folds_on_stack(name: &str) -> bool {
+fn folds_on_stack(name: &str) -> bool {
     name.len() <= MOST_ON_STACK && name.is_ascii()
 }
 

@@ -110,9 +110,9 @@ impl Candidates {
         for (class, is_listed) in (0..).zip(&mut relaxation.buffers.classes) {
             let profile = self.masked(terms.profile(class, group));
             *is_listed = profile.granted.has(task)
-                && !terms.bars_class(progress, task, class)
                 && self.profiles.binary_search_by_key(&profile, |&it| self.masked(it)).is_err();
         }
+        terms.unlist_barred(progress, task, &mut relaxation.buffers.classes);
         let user = user_in(relaxation.solve(progress, assumption, Some(task))?);
         self.first_untried(terms, progress, group, user.into_iter())
     }

@@ -172,13 +172,16 @@ impl<'a> Terms<'a> {
         self.remembering(open).fold(0, |all, rule| all | rule.scope & progress.ever_done(user))
     }
 
-    /// Whether an earlier round keeps from `task` all members of a class whom nothing names.
-    pub fn bars_class(self, progress: &Progress, task: usize, class: Class) -> bool {
-        self.remembering(TaskSet::single(task)).any(|rule| {
-            let mut members = self.schema.classes().members(class).iter();
-            let unnamed = members.find(|&&user| !progress.ever_done(user).meets(rule.scope));
-            unnamed.is_some_and(|&user| self.clashes(rule, progress, user).has(task))
-        })
+    /// Takes off a list each class whose members, unless something names them, an earlier round
+    /// keeps from `task`.
+    pub fn unlist_barred(self, progress: &Progress, task: usize, classes: &mut [bool]) {
+        for rule in self.remembering(TaskSet::single(task)) {
+            for (class, is_listed) in (0..).zip(&mut *classes).filter(|it| *it.1) {
+                let mut members = self.schema.classes().members(class).iter();
+                let unnamed = members.find(|&&user| !progress.ever_done(user).meets(rule.scope));
+                *is_listed = unnamed.is_none_or(|&it| !self.clashes(rule, progress, it).has(task));
+            }
+        }
     }
 
     pub fn permits(self, progress: &Progress, task: usize, user: User) -> bool {

@@ -51,7 +51,8 @@ impl Inquiry<'_> {
         self.review_witness()?;
         let mut pins = self.case.pins();
         pins.set(task as usize, user);
-        let concerns_task = |scope: TaskSet| scope.has(task as usize);
+        let single = TaskSet::single(task as usize);
+        let concerns_task = |scope: TaskSet| scope.meets(single);
         let mut broken = self.find_breach(&pins, concerns_task)?;
         if broken.is_none() && self.case.witness.status != Status::Holds {
             broken = self.find_breach(&pins, |scope| !concerns_task(scope))?;

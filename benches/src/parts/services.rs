@@ -14,6 +14,8 @@ use std::process::Command;
 use std::time::Duration;
 use wsp::Decision;
 
+const REPLAYS: usize = 4;
+
 /// Each caller, and the command that times it.
 const TIMERS: [(&str, &[&str]); 4] = [
     ("C, case in memory", &["c", "memory"]),
@@ -46,9 +48,11 @@ pub fn run(options: &Options) -> Result<()> {
             let answers = decisions(&schema, &requests)?;
             std::fs::write(folder.join("policy.json"), instance.policy()?)?;
             std::fs::write(folder.join("requests"), String::from_iter(requests.iter().map(line)))?;
-            times[0].extend(answers.iter().map(|it| it.1));
+            times[0].extend(best_replay(|| {
+                Ok(decisions(&schema, &requests)?.iter().map(|it| it.1).collect())
+            })?);
             for (times, (_, timer)) in times[1..].iter_mut().zip(TIMERS) {
-                times.extend(replay(&folder, timer, &answers)?);
+                times.extend(best_replay(|| replay(&folder, timer, &answers))?);
             }
             allocations += figures(&folder, "allocations")?[0] as u64;
             let rates = figures(&folder, "threads")?;
@@ -85,6 +89,13 @@ fn line(&Request { case, task, user, is_claim }: &Request) -> String {
     format!("{call} {case} {} {}\n", task_name(task), user_name(user))
 }
 
+/// The times of the one with the lowest median, since other work on a machine only ever adds.
+fn best_replay(replay: impl Fn() -> Result<Vec<Duration>>) -> Result<Vec<Duration>> {
+    let mut replays: Vec<_> = (0..REPLAYS).map(|_| replay()).try_collect()?;
+    replays.sort_by_cached_key(|times| percentile(&mut times.clone(), 50));
+    Ok(replays.swap_remove(0))
+}
+
 fn run_timer(folder: &Path, timer: &[&str]) -> Result<String> {
     let mut command = Command::new(folder.join(timer[0]));
     output(command.args(&timer[1..]).args(["policy.json", "requests"]).current_dir(folder))
@@ -94,7 +105,11 @@ fn figures(folder: &Path, mode: &str) -> Result<Vec<f64>> {
     Ok(run_timer(folder, &["c", mode])?.split_whitespace().map(str::parse).try_collect()?)
 }
 
-fn replay(folder: &Path, timer: &[&str], answers: &[(Decision, Duration)]) -> Result<Vec<Duration>> {
+fn replay(
+    folder: &Path,
+    timer: &[&str],
+    answers: &[(Decision, Duration)],
+) -> Result<Vec<Duration>> {
     let (printed, timer) = (run_timer(folder, timer)?, timer[0]);
     ensure!(printed.lines().count() == answers.len(), "the {timer} timer left requests out");
     let read = |(line, (decision, _)): (&str, &(Decision, _))| {

@@ -43,11 +43,14 @@ pub(super) fn read(bytes: &[u8]) -> Option<(Log, u32)> {
 /// What is left to read. A step that fails takes nothing.
 struct Rest<'a>(&'a str);
 
+// Inlined, each compares its key as a constant.
 impl<'a> Rest<'a> {
+    #[inline(always)]
     fn skip(&mut self, text: &str) -> Option<()> {
         self.0.strip_prefix(text).map(|rest| self.0 = rest)
     }
 
+    #[inline(always)]
     fn string(&mut self, key: &str) -> Option<&'a str> {
         let start = self.0.strip_prefix(key)?.strip_prefix('"')?;
         let end = memchr::memchr(b'"', start.as_bytes())?;
@@ -56,6 +59,7 @@ impl<'a> Rest<'a> {
         Some(value)
     }
 
+    #[inline(always)]
     fn number(&mut self, key: &str) -> Option<usize> {
         let start = self.0.strip_prefix(key)?;
         let (digits, rest) = start.split_at(start.find(|it: char| !it.is_ascii_digit())?);
