@@ -16,7 +16,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let read = |bytes: &[u8]| MONITOR.load_case(Source::from_bytes("case", bytes));
     match read(bytes) {
         Ok(mut case) => {
-            MONITOR.on(&mut case).claim("pay", "di").expect("the names are the policy's");
+            let _ = MONITOR.on(&mut case).claim("pay", "di").expect("the policy has these names");
             let text = case.save().expect("a small case can be written");
             assert!(read(text.as_bytes()).expect("a saved case loads").events().eq(case.events()));
         }

@@ -35,8 +35,8 @@ pub(crate) fn check_details(at: Option<&str>, note: Option<&str>) -> Result<()> 
     Error::check_limit("bytes in a note", note.map_or(0, str::len), MAX_NOTE_BYTES)
 }
 
-/// Whether it is a time as RFC 3339 has it. Jiff's parser takes more forms, and is slow for the
-/// many times of a saved case.
+/// Whether it is a time as RFC 3339 has it, or one whose offset lacks the colon, as C's `%z` writes
+/// it. Jiff's parser takes more forms, and is slow for the many times of a saved case.
 fn is_time(text: &[u8]) -> bool {
     let two = |at: usize, most: u8| match text.get(at..at + 2)? {
         &[tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => {
@@ -74,6 +74,9 @@ fn is_time(text: &[u8]) -> bool {
         [fraction @ .., b'+' | b'-', _, _, b':', _, _] => {
             two(text.len() - 5, 23).and(two(text.len() - 2, 59)).and(Some(fraction))
         }
+        [fraction @ .., b'+' | b'-', _, _, _, _] => {
+            two(text.len() - 4, 23).and(two(text.len() - 2, 59)).and(Some(fraction))
+        }
         _ => None,
     };
     let date = || {
@@ -93,8 +96,12 @@ fn is_time(text: &[u8]) -> bool {
 
 #[test]
 fn times_are_those_of_rfc_3339_that_jiff_takes() {
-    let good =
-        ["2024-02-29T23:59:60Z", "2026-07-10 12:00:00.123456789-05:30", "2026-07-10t12:00:00.5z"];
+    let good = [
+        "2024-02-29T23:59:60Z",
+        "2026-07-10 12:00:00.123456789-05:30",
+        "2026-07-10t12:00:00.5z",
+        "2026-07-10T12:00:00+0200",
+    ];
     for text in good {
         assert!(is_time(text.as_bytes()), "{text}");
         for (at, byte) in (0..text.len()).flat_map(|at| b"0369:-+.Zx".map(|byte| (at, byte))) {
