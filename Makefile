@@ -1,6 +1,6 @@
 # `make` builds, `make test` tests, `make lint` lints and `make bench` measures.
 
-.PHONY: all test lint lint-rust lint-python lint-shell lint-c lint-sat4j bench
+.PHONY: all test lint lint-sources lint-bindings lint-rust lint-python lint-shell lint-c lint-sat4j bench
 
 all:
 
@@ -10,7 +10,11 @@ test:
 	$(CARGO) test --locked
 	$(MAKE) test-install test-go test-java test-flowable PROFILE=dev
 
-lint: lint-rust lint-python lint-shell lint-c lint-sat4j
+lint: lint-sources lint-bindings
+
+lint-sources: lint-rust lint-python lint-shell lint-c lint-sat4j
+
+lint-bindings:
 	$(MAKE) lint-go lint-java PROFILE=dev
 
 lint-rust:
