@@ -20,6 +20,9 @@ mod analysis;
 mod audit;
 mod bits;
 mod case;
+#[cfg(feature = "formats")]
+#[doc(hidden)]
+pub mod cnf;
 mod engine;
 mod error;
 #[doc(hidden)]

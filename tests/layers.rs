@@ -7,9 +7,9 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down.
-const LAYERS: [&str; 18] = [
-    "bin", "ffi", "service", "format", "policy", "solver", "audit", "analysis", "monitor", "game",
-    "engine", "case", "model", "flow", "bits", "memory", "limit", "error",
+const LAYERS: [&str; 19] = [
+    "bin", "ffi", "service", "cnf", "format", "policy", "solver", "audit", "analysis", "monitor",
+    "game", "engine", "case", "model", "flow", "bits", "memory", "limit", "error",
 ];
 
 /// A path such as `crate::model::Plan`, in segments.
@@ -213,6 +213,10 @@ fn imports_point_down_and_form_no_circle() {
     assert!(imports["/solver"].contains("/engine/backend"), "the sources were understood");
     let faults = [upward(&imports), circles(&imports)].concat();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+    let mut second_opinion =
+        imports.iter().filter(|it| it.0.starts_with("/cnf")).flat_map(|it| it.1);
+    let is_engine = |module: &&String| module.starts_with("/engine") || *module == "/model/classes";
+    assert_eq!(second_opinion.find(is_engine), None, "the export shares logic with the engines");
 }
 
 #[test]

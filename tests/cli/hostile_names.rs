@@ -1,6 +1,6 @@
 //! Names stay text in everything that the command writes.
 
-use crate::{run, scratch_file, stdout};
+use crate::{run, sat, scratch_file, stdout};
 use serde_json::{Value, json};
 
 const TASK: &str = "承認 \"a=b\": \u{1b}[2J\u{9b}\\N &lt;";
@@ -20,13 +20,14 @@ fn policy() -> String {
 #[test]
 fn nothing_acts_on_a_terminal() {
     let (done, misspelt) = (format!("{TASK}={USER}"), format!("{USER}x"));
-    let commands: [(&[&str], i32); 12] = [
+    let commands: [(&[&str], i32); 13] = [
         (&["audit", "-"], 1),
         (&["audit", "-", "--json"], 1),
         (&["explain", "-"], 1),
         (&["explain", "-", "--json"], 1),
         (&["explain", "-", "--dot"], 1),
         (&["explain", "-", "--skip", "other"], 0),
+        (&["export", "-", "--causes"], 0),
         (&["can", "-", "--done", &done, "other", USER], 1),
         (&["can", "-", "--skip", "other", TASK], 0),
         (&["resilience", "-", "--skip", "other"], 1),
@@ -49,6 +50,12 @@ fn json_gives_the_names_back_exactly() {
     let output = run(&["explain", "-", "--skip", "other", "--json"], &policy());
     let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(answer["plan"], json!({ TASK: USER }));
+}
+
+#[test]
+fn a_formula_gives_the_names_back_exactly() {
+    let output = run(&["export", "-", "--skip", "other"], &policy());
+    assert_eq!(sat::solve(stdout(&output)), Some(vec![(TASK.into(), USER.into())]));
 }
 
 #[test]

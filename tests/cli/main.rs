@@ -7,6 +7,7 @@ mod ask;
 mod audit;
 mod claims;
 mod commands;
+mod export;
 mod flows;
 mod hostile_names;
 #[cfg(target_os = "linux")]
@@ -15,6 +16,8 @@ mod models;
 mod page;
 #[cfg(target_os = "linux")]
 mod process;
+#[path = "../support/sat.rs"]
+mod sat;
 mod scenarios;
 mod upgrade;
 

@@ -1,12 +1,11 @@
 //! Runs wsp and its peers, each on one thread.
 
 mod encoding;
-mod formula;
 mod peers;
 mod python;
 pub mod sat4j;
 
-pub use encoding::Encoding;
+pub use encoding::encode;
 pub use peers::{Peer, Peers, load_cadical};
 pub use python::python_script;
 

@@ -1,13 +1,13 @@
 //! The general-purpose solvers. Each is timed only while it solves.
 
-use super::encoding::Encoding;
-use super::formula::Formula;
+use super::encoding::{decode, encode};
 use super::python::{Reply, Server};
 use super::{Answer, Verdict, timed};
 use crate::instance::Instance;
 use anyhow::{Context, Result};
 use std::path::Path;
 use std::time::Duration;
+use wsp::cnf::Formula;
 
 #[derive(Clone, Copy)]
 pub enum Peer {
@@ -44,18 +44,20 @@ impl Peers {
         instance: &Instance,
         limit: Duration,
     ) -> Result<Answer> {
-        let encoding = Encoding::new(instance)?;
+        let encoding = encode(instance)?;
         let mut best = Answer { solver: "peers", verdict: Verdict::Unknown, time: limit };
         for &peer in peers {
             let (solver, formula) = (peer.name(), &encoding.formula);
             let reply = match peer {
-                Peer::Cadical => run_cadical(formula, best.time),
-                Peer::Kissat => self.server.ask(solver, &formula.without_counts(), best.time)?,
+                Peer::Cadical => run_cadical(formula, best.time)?,
+                Peer::Kissat => {
+                    self.server.ask(solver, &formula.clone().without_counts()?, best.time)?
+                }
                 Peer::CpSat => self.server.ask(solver, formula, best.time)?,
             };
             let verdict = match reply.is_satisfiable {
                 Some(true) => {
-                    let plan = encoding.plan(|variable| reply.true_variables.contains(&variable));
+                    let plan = decode(&encoding, instance, |it| reply.true_variables.contains(&it));
                     instance.check(&plan).with_context(|| format!("{solver} has a bad plan"))?;
                     Verdict::Sat
                 }
@@ -72,17 +74,19 @@ impl Peers {
     }
 }
 
-pub fn load_cadical(formula: &Formula) -> cadical::Solver {
+pub fn load_cadical(formula: &Formula) -> Result<cadical::Solver> {
     let mut solver = cadical::Solver::new();
-    formula.without_counts().clauses.into_iter().for_each(|clause| solver.add_clause(clause));
-    solver
+    for clause in formula.clone().without_counts()?.clauses() {
+        solver.add_clause(clause.iter().copied());
+    }
+    Ok(solver)
 }
 
-fn run_cadical(formula: &Formula, limit: Duration) -> Reply {
-    let mut solver = load_cadical(formula);
+fn run_cadical(formula: &Formula, limit: Duration) -> Result<Reply> {
+    let mut solver = load_cadical(formula)?;
     solver.set_callbacks(Some(cadical::Timeout::new(limit.as_secs_f32())));
     let (is_satisfiable, time) = timed(|| solver.solve());
     let variables = if is_satisfiable == Some(true) { solver.max_variable() } else { 0 };
     let true_variables = (1..=variables).filter(|&it| solver.value(it) == Some(true)).collect();
-    Reply { is_satisfiable, seconds: time.as_secs_f64(), true_variables }
+    Ok(Reply { is_satisfiable, seconds: time.as_secs_f64(), true_variables })
 }

@@ -1,14 +1,21 @@
 //! The peers that live in Python, behind one process that takes a line of JSON for each solve.
 
-use super::formula::{Formula, Literal};
 use crate::report::project_path;
 use anyhow::{Context, Result};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
+use wsp::cnf::{Formula, Literal};
+
+#[derive(Serialize)]
+struct Problem<'a> {
+    variables: Literal,
+    clauses: Vec<&'a [Literal]>,
+    counts: &'a [(Vec<Literal>, usize)],
+}
 
 #[derive(Deserialize)]
 pub struct Reply {
@@ -34,7 +41,9 @@ impl Server {
 
     pub fn ask(&mut self, peer: &str, formula: &Formula, limit: Duration) -> Result<Reply> {
         let failed = || format!("{peer} gave no reply");
-        let request = serde_json::to_string(&(peer, formula, limit.as_secs_f64()))?;
+        let (variables, counts) = (formula.variables(), formula.counts());
+        let problem = Problem { variables, clauses: formula.clauses().collect(), counts };
+        let request = serde_json::to_string(&(peer, problem, limit.as_secs_f64()))?;
         writeln!(self.0.stdin.as_mut().with_context(failed)?, "{request}").with_context(failed)?;
         let mut reply = String::new();
         BufReader::new(self.0.stdout.as_mut().with_context(failed)?).read_line(&mut reply)?;

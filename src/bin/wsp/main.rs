@@ -10,6 +10,7 @@ mod claim;
 mod decision;
 mod dot;
 mod explain;
+mod export;
 mod facts;
 mod history;
 mod import;
@@ -55,6 +56,8 @@ enum Command {
     Next(next::Arguments),
     /// Say why a workflow or a case is stuck, and what would repair it
     Explain(explain::Arguments),
+    /// Write a workflow or a case as DIMACS CNF, for a SAT solver to confirm the verdict
+    Export(export::Arguments),
     /// Find the critical users, and whether the workflow survives any T absences
     Resilience(resilience::Arguments),
     /// Write a starter policy for a BPMN model
@@ -92,6 +95,7 @@ fn run(command: &Command) -> Result<Answer> {
         Command::Ask(arguments) => ask::run(arguments),
         Command::Next(arguments) => next::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
+        Command::Export(arguments) => export::run(arguments),
         Command::Resilience(arguments) => resilience::run(arguments),
         Command::Import(arguments) => import::run(arguments),
         Command::Upgrade(arguments) => upgrade::run(arguments),

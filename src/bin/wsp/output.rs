@@ -2,7 +2,8 @@
 //! terminal.
 
 use serde_json::{Value, json};
-use std::io::{self, Write};
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
 use wsp::format::printable;
 use wsp::{CaseLog, Limit};
 
@@ -31,14 +32,14 @@ pub struct Answer {
 }
 
 enum Body {
-    Text(String),
+    Text(Box<dyn Display>),
     Json(Value),
 }
 
 impl Answer {
     /// Text that is already safe to show.
-    pub fn text(outcome: ExitStatus, text: String) -> Self {
-        Self { outcome, body: Body::Text(text), notes: Vec::new() }
+    pub fn text(outcome: ExitStatus, text: impl Display + 'static) -> Self {
+        Self { outcome, body: Body::Text(Box::new(text)), notes: Vec::new() }
     }
 
     /// Lines in which a line break is part of a name, and is escaped with the rest.
@@ -86,10 +87,10 @@ impl Answer {
         let text = match self.body {
             Body::Text(text) => text,
             // What JSON leaves raw in a string gets an escape that JSON also knows.
-            Body::Json(value) => escaped([value.to_string()]),
+            Body::Json(value) => Box::new(escaped([value.to_string()])),
         };
-        let mut stdout = io::stdout().lock();
-        if let Err(error) = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())
+        let mut stdout = BufWriter::new(io::stdout().lock());
+        if let Err(error) = write!(stdout, "{text}").and_then(|()| stdout.flush())
             && error.kind() != io::ErrorKind::BrokenPipe
         {
             return Err(format!("cannot write the answer: {error}").into());

@@ -82,7 +82,7 @@ pub fn one_plan(schema: &Schema, verdict: Verdict, json: bool) -> Result<Answer>
         Verdict::Unsatisfiable if json => {
             Answer::json(ExitStatus::No, json!({ "verdict": "unsat" }))
         }
-        Verdict::Unsatisfiable => Answer::text(ExitStatus::No, "unsat\n".into()),
+        Verdict::Unsatisfiable => Answer::text(ExitStatus::No, "unsat\n"),
         Verdict::Unknown(limit) => Answer::unknown(limit, json),
     })
 }

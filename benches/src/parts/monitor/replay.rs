@@ -2,7 +2,7 @@
 
 use super::trace::Request;
 use crate::instance::Instance;
-use crate::solvers::{Encoding, load_cadical, timed};
+use crate::solvers::{encode, load_cadical, timed};
 use anyhow::{Result, ensure};
 use std::time::Duration;
 use wsp::{Case, Decision, Schema, Solver};
@@ -53,8 +53,8 @@ pub fn peer(
     requests: &[Request],
     decisions: &[(Decision, Duration)],
 ) -> Result<Vec<Duration>> {
-    let encoding = Encoding::new(instance)?;
-    let mut peer = load_cadical(&encoding.formula);
+    let encoding = encode(instance)?;
+    let mut peer = load_cadical(&encoding.formula)?;
     let mut histories = vec![Vec::new(); case_count(requests)];
     let mut times = Vec::new();
     for (request, (decision, _)) in requests.iter().zip(decisions) {

@@ -1,15 +1,14 @@
 //! Where all users are alike, the tasks of a clique of separations may as well take the first of
 //! them. That spares a SAT solver from refuting each renaming of the users.
 
-use super::{Encoding, separated_pair};
 use crate::instance::{Instance, Rule, TaskSet};
-use itertools::Itertools;
-use wsp::{Constraint, Task};
+use itertools::{Itertools, chain};
+use wsp::cnf::Encoding;
+use wsp::{Constraint, Result, Task};
 
-pub fn break_symmetry(encoding: &mut Encoding, rules: &[Rule]) {
-    let instance = encoding.instance;
+pub fn break_symmetry(encoding: &mut Encoding, instance: &Instance, rules: &[Rule]) -> Result<()> {
     if !rules.iter().all(is_user_independent) || !are_users_alike(instance) {
-        return;
+        return Ok(());
     }
     let mut apart: Vec<TaskSet> = vec![0; instance.tasks as usize];
     for (a, b) in rules.iter().filter_map(separated_pair).filter(|(a, b)| a != b) {
@@ -20,7 +19,17 @@ pub fn break_symmetry(encoding: &mut Encoding, rules: &[Rule]) {
     let clique = starts.map(|start| greedy_clique(&apart, start)).max_by_key(Vec::len);
     for (user, task) in (0..).zip(clique.unwrap_or_default()) {
         let does = (user < instance.users()).then(|| encoding.does(task, user));
-        encoding.formula.add(does);
+        encoding.formula.add(does)?;
+    }
+    Ok(())
+}
+
+fn separated_pair(rule: &Rule) -> Option<(Task, Task)> {
+    match rule {
+        Rule::Plain(Constraint::Separation { first, second }) => {
+            chain(first, second).copied().collect_tuple()
+        }
+        _ => None,
     }
 }
 
