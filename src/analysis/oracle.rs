@@ -1,13 +1,13 @@
 //! The one question of the analyses: can this case be completed under changed conditions? Without
 //! a flow that is a search for a plan, and with one it is the game.
 
-use super::Interruption;
+use super::{Cause, Interruption};
 use crate::bits::{Mask, TaskSet};
 use crate::case::Case;
 use crate::engine::Backend;
 use crate::game::{Game, plan_one_way};
 use crate::memory;
-use crate::model::{Bar, Plan, Query, User};
+use crate::model::{Bar, ConstraintId, Plan, Query, User};
 
 pub(crate) struct Oracle<'a> {
     pub backend: &'a mut Backend,
@@ -20,6 +20,14 @@ impl Oracle<'_> {
             Some((game, progress)) => game.referee(self.backend, query).is_safe(progress)?,
             None => self.backend.search(query)?.is_some(),
         })
+    }
+
+    /// The constraint that any plan must break, if `lifted` is all that a stuck case is spared.
+    pub(super) fn broken(&self, lifted: &[Cause]) -> Option<ConstraintId> {
+        let (&[Cause::Constraint(id)], None) = (lifted, &self.game) else { return None };
+        let (schema, counts) = (&self.backend.schema, self.backend.schema.counts());
+        let mut parts = counts.first_part()..schema.constraint_count();
+        parts.all(|part| counts.origin(part) != id).then_some(id)
     }
 
     /// A plan that completes the case. With a flow it is that of a way through the `wanted` tasks.

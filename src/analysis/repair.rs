@@ -40,7 +40,8 @@ fn lift(
     let dropped = memory::collected(origins.map(|it| it == cause || lifted.contains(&it)))?;
     let is_lifted =
         |task| lifted.contains(&Cause::Authorization(schema.counts().task(task as Task)));
-    let mut query = Query { dropped: &dropped, ..case.query(&pins) };
+    let mut query =
+        Query { dropped: &dropped, broken: oracle.broken(&[cause]), ..case.query(&pins) };
     query.unrestricted |= schema.all_tasks().filtered(is_lifted);
     Ok(match cause {
         Cause::Constraint(id) => oracle.admits(case, &query)?.then_some(Repair::DropConstraint(id)),

@@ -126,6 +126,7 @@ impl<'a> UnsatCore<'a> {
         // The causes before `needed` are known to be in every conflict within the present one.
         let mut needed = 0;
         let mut run = self.causes.len().div_ceil(2);
+        let mut streak = 0;
         self.order_from(0);
         while needed < self.causes.len() {
             run = run.min(self.causes.len() - needed);
@@ -133,11 +134,13 @@ impl<'a> UnsatCore<'a> {
             if !self.has_plan(oracle, lifted.clone(), self.skipped)? {
                 self.causes.drain(lifted);
                 self.order_from(needed);
-                run *= 2;
+                // A run grows only on a streak, since a cause that is lifted alone is quicker to test.
+                streak += run;
+                run = run.max(streak / 3);
             } else if run == 1 {
-                needed += 1;
+                (needed, streak) = (needed + 1, 0);
             } else {
-                run /= 2;
+                (run, streak) = (run / 2, 0);
             }
         }
         self.add_skips(oracle)
@@ -232,10 +235,19 @@ impl<'a> UnsatCore<'a> {
         }
         let bars = oracle.bars(&Query::PLAIN, bars.into_iter())?;
         let (dropped, bars) = (&self.dropped[..], &bars[..]);
+        let broken = oracle.broken(&self.causes[lifted]);
         let settled = self.case.query(&history).settled;
         oracle.admits(
             self.case,
-            &Query { unrestricted, skipped, settled, dropped, bars, ..Query::pinned(&pins) },
+            &Query {
+                unrestricted,
+                skipped,
+                settled,
+                dropped,
+                broken,
+                bars,
+                ..Query::pinned(&pins)
+            },
         )
     }
 }

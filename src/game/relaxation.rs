@@ -91,6 +91,7 @@ impl Relaxation<'_> {
             settled: progress.settled & past,
             bars,
             dropped,
+            broken: None,
             shortlist: listed.map(|task| Shortlist {
                 task: task as Task,
                 classes,

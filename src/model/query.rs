@@ -36,6 +36,8 @@ pub(crate) struct Query<'a> {
     pub bars: &'a [Bar],
     /// For each constraint, whether to leave it out. Those past the end are kept.
     pub dropped: &'a [bool],
+    /// A dropped constraint that every plan is known to break, which spares the search all others.
+    pub broken: Option<ConstraintId>,
     pub shortlist: Option<Shortlist<'a>>,
 }
 
@@ -48,6 +50,7 @@ impl<'a> Query<'a> {
         settled: 0,
         bars: &[],
         dropped: &[],
+        broken: None,
         shortlist: None,
     };
 

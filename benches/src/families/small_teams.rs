@@ -60,12 +60,28 @@ pub fn colouring(draft: &mut Draft) {
 /// Each step needs one user more, and yet makes no triangle.
 pub fn mycielski(draft: &mut Draft) {
     let (steps, users) = draft.pick(&[(3, 4), (4, 4), (4, 5), (4, 6), (5, 4), (5, 7)]);
+    add_cones(draft, &vec![1; steps], users);
+}
+
+/// Mycielski graphs with several layers of twins at each step, and one user too few or just enough.
+pub fn insertions(draft: &mut Draft) {
+    let layers = draft.pick(&[&[4, 4][..], &[5, 5], &[6, 6], &[1, 2, 2], &[2, 2, 1], &[2, 2, 2]]);
+    let spare = draft.pick(&[0, 0, 0, 1]);
+    add_cones(draft, layers, layers.len() as u32 + 1 + spare);
+}
+
+/// From one edge, each step adds so many layers of twins and an apex, and so needs one user more.
+fn add_cones(draft: &mut Draft, steps: &[u32], users: u32) {
     let (mut tasks, mut edges) = (2, vec![(0, 1)]);
-    for _ in 0..steps {
-        let to_twins = edges.iter().flat_map(|&(a, b)| [(a, tasks + b), (b, tasks + a)]);
-        let to_apex = (tasks..2 * tasks).map(|twin| (twin, 2 * tasks));
+    for &layers in steps {
+        let to_twins = (0..layers).cartesian_product(&edges).flat_map(|(layer, &(a, b))| {
+            let (below, above) = (layer * tasks, (layer + 1) * tasks);
+            [(below + a, above + b), (below + b, above + a)]
+        });
+        let apex = (layers + 1) * tasks;
+        let to_apex = (layers * tasks..apex).map(|twin| (twin, apex));
         edges.extend(to_twins.chain(to_apex).collect_vec());
-        tasks = 2 * tasks + 1;
+        tasks = apex + 1;
     }
     draft.set_tasks(tasks..=tasks);
     draft.add_users(users, 1.0);

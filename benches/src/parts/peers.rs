@@ -24,6 +24,7 @@ const FAMILIES: &[Family] = &[
     Workload,
     Colouring,
     Mycielski,
+    Insertions,
     Queens,
     ExactLoads,
     Departments,
@@ -40,7 +41,7 @@ struct Race {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let (seeds, limit) = (options.seeds_or(6), options.limit_or(10));
+    let (seeds, limit) = (options.seeds_or(24), options.limit_or(10));
     let mut sets = Vec::from_iter(options.instances.as_deref().map(read_folder).transpose()?);
     for family in options.families_or(FAMILIES) {
         let set = seeds.clone().map(|seed| (format!("seed {seed}"), family.generate(seed)));

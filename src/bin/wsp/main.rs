@@ -34,7 +34,7 @@ const EXIT_STATUS: &str = "Exit status:
 
 /// Finds who can do each task of a workflow without breaking its rules
 #[derive(Parser)]
-#[command(version, after_help = EXIT_STATUS)]
+#[command(version, defer = true, after_help = EXIT_STATUS)]
 enum Command {
     /// Report everything that is wrong with a policy
     Audit(audit::Arguments),

@@ -12,6 +12,12 @@ pub(crate) const LINE_WORDS: usize = 8;
 pub(crate) struct Line(pub [u64; LINE_WORDS]);
 
 impl Line {
+    /// Adds the members that `a` and `b` share.
+    #[inline(always)]
+    pub fn add_common(&mut self, a: &Self, b: &Self) {
+        (0..LINE_WORDS).for_each(|word| self.0[word] |= a.0[word] & b.0[word]);
+    }
+
     /// Keeps the members that `other` has too, and counts them.
     #[inline(always)]
     pub fn retain(&mut self, other: &Self) -> u32 {
@@ -27,21 +33,20 @@ impl Line {
 /// Operations on a line held in registers. A value of the type proves that the processor has them.
 pub(crate) trait Vector: Copy {
     type Bits: Copy;
-    /// Up to 32 flags, in whatever form is cheapest to raise.
-    type Flags: Copy;
 
     fn load(self, line: &Line) -> Self::Bits;
     fn and(self, a: Self::Bits, b: Self::Bits) -> Self::Bits;
     fn meet(self, a: Self::Bits, b: Self::Bits) -> bool;
-    fn no_flags(self) -> Self::Flags;
-    fn flag_if_meet(
-        self,
-        flags: Self::Flags,
-        flag: u32,
-        a: Self::Bits,
-        b: Self::Bits,
-    ) -> Self::Flags;
-    fn read_flags(self, flags: [Self::Flags; 2]) -> u32;
+
+    /// A bit for each of twenty pairs of lines, set if they have a common member.
+    #[inline(always)]
+    fn meet_each(self, pairs: [[Self::Bits; 2]; 20]) -> u32 {
+        let mut flags = 0;
+        for (index, [a, b]) in pairs.into_iter().enumerate() {
+            flags |= u32::from(self.meet(a, b)) << index;
+        }
+        flags
+    }
 
     #[inline(always)]
     fn sets_meet(self, a: &[Line], b: &[Line]) -> bool {
@@ -58,22 +63,19 @@ pub(crate) trait Vector: Copy {
     #[inline(always)]
     fn common(self, sets: [&[Line]; 5]) -> u32 {
         let [a, b, c, d, e] = sets;
-        let [mut pairs, mut triples] = [self.no_flags(); 2];
+        let mut flags = 0;
         for line in 0..a.len() {
             let (a, b, c) = (self.load(&a[line]), self.load(&b[line]), self.load(&c[line]));
             let (d, e) = (self.load(&d[line]), self.load(&e[line]));
             let (ab, cd, ce, de) = (self.and(a, b), self.and(c, d), self.and(c, e), self.and(d, e));
-            // A macro, since a closure would not inherit the instruction set.
-            macro_rules! test {
-                ($flags:ident; $($bit:literal: $x:ident $y:ident),*) => {
-                    $($flags = self.flag_if_meet($flags, 1 << $bit, $x, $y);)*
-                };
-            }
-            test!(pairs; 0: a b, 1: a c, 2: b c, 3: a d, 4: b d, 5: c d, 6: a e, 7: b e, 8: c e, 9: d e);
-            test!(triples; 10: ab c, 11: ab d, 12: a cd, 13: b cd, 14: ab e);
-            test!(triples; 15: a ce, 16: b ce, 17: a de, 18: b de, 19: c de);
+            #[rustfmt::skip]
+            let groups = [
+                [a, b], [a, c], [b, c], [a, d], [b, d], [c, d], [a, e], [b, e], [c, e], [d, e],
+                [ab, c], [ab, d], [a, cd], [b, cd], [ab, e], [a, ce], [b, ce], [a, de], [b, de], [c, de],
+            ];
+            flags |= self.meet_each(groups);
         }
-        self.read_flags([pairs, triples])
+        flags
     }
 }
 
@@ -88,7 +90,6 @@ pub(crate) struct Portable;
 
 impl Vector for Portable {
     type Bits = Line;
-    type Flags = u32;
 
     #[inline(always)]
     fn load(self, line: &Line) -> Line {
@@ -103,21 +104,6 @@ impl Vector for Portable {
     #[inline(always)]
     fn meet(self, a: Line, b: Line) -> bool {
         self.and(a, b).0.iter().fold(0, |any, word| any | word) != 0
-    }
-
-    #[inline(always)]
-    fn no_flags(self) -> u32 {
-        0
-    }
-
-    #[inline(always)]
-    fn flag_if_meet(self, flags: u32, flag: u32, a: Line, b: Line) -> u32 {
-        flags | if self.meet(a, b) { flag } else { 0 }
-    }
-
-    #[inline(always)]
-    fn read_flags(self, [low, high]: [u32; 2]) -> u32 {
-        low | high
     }
 }
 
@@ -228,7 +214,7 @@ mod x86 {
     use super::{Job, Line, Vector};
     use std::arch::x86_64::*;
 
-    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
     pub(super) fn with_bit_instructions<T>(closure: impl FnOnce() -> T) -> T {
         closure()
     }
@@ -241,11 +227,12 @@ mod x86 {
             let found = is_x86_feature_detected!("avx2")
                 && is_x86_feature_detected!("bmi1")
                 && is_x86_feature_detected!("bmi2")
+                && is_x86_feature_detected!("lzcnt")
                 && is_x86_feature_detected!("popcnt");
             found.then_some(Self(()))
         }
 
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
         pub(crate) fn run<J: Job>(self, job: J) -> J::Output {
             job.run(self)
         }
@@ -253,7 +240,6 @@ mod x86 {
 
     impl Vector for Avx2 {
         type Bits = [__m256i; 2];
-        type Flags = __m256i;
 
         #[inline(always)]
         fn load(self, line: &Line) -> Self::Bits {
@@ -277,28 +263,32 @@ mod x86 {
             }
         }
 
+        /// Packing with saturation halves two vectors, and keeps what is not zero from becoming so.
         #[inline(always)]
-        fn no_flags(self) -> __m256i {
-            // SAFETY: `self` proves AVX2.
-            unsafe { _mm256_setzero_si256() }
-        }
-
-        #[inline(always)]
-        fn flag_if_meet(self, flags: __m256i, flag: u32, a: Self::Bits, b: Self::Bits) -> __m256i {
-            let [low, high] = self.and(a, b);
-            // SAFETY: `self` proves AVX2.
-            unsafe {
-                let empty = _mm256_cmpeq_epi32(_mm256_or_si256(low, high), _mm256_setzero_si256());
-                _mm256_or_si256(flags, _mm256_andnot_si256(empty, _mm256_set1_epi32(flag as i32)))
+        fn meet_each(self, pairs: [[Self::Bits; 2]; 20]) -> u32 {
+            // A macro, since a closure would not inherit the instruction set.
+            macro_rules! pack {
+                ([$a:tt $b:tt]) => {
+                    _mm256_packs_epi16(pack!($a), pack!($b))
+                };
+                ($index:literal) => {{
+                    let [low, high] = self.and(pairs[$index][0], pairs[$index][1]);
+                    _mm256_or_si256(low, high)
+                }};
             }
-        }
-
-        #[inline(always)]
-        fn read_flags(self, [low, high]: [__m256i; 2]) -> u32 {
-            // SAFETY: `self` proves AVX2, and both types are 32 bytes for which every value is valid.
-            let lanes =
-                unsafe { std::mem::transmute::<__m256i, [u32; 8]>(_mm256_or_si256(low, high)) };
-            lanes.into_iter().fold(0, |flags, lane| flags | lane)
+            // SAFETY: `self` proves AVX2.
+            let [first, last] = unsafe {
+                let first =
+                    pack!([[[[0 1] [2 3]] [[4 5] [6 7]]] [[[8 9] [10 11]] [[12 13] [14 15]]]]);
+                let last = pack!([[16 17] [18 19]]);
+                let zero = _mm256_setzero_si256();
+                let last = _mm256_packs_epi16(_mm256_packs_epi16(last, zero), zero);
+                [
+                    !_mm256_movemask_epi8(_mm256_cmpeq_epi8(first, zero)) as u32,
+                    !_mm256_movemask_epi8(_mm256_cmpeq_epi8(last, zero)) as u32,
+                ]
+            };
+            (first | first >> 16) & 0xffff | (last | last >> 16) << 16
         }
     }
 
@@ -316,7 +306,7 @@ mod x86 {
             found.then_some(Self(()))
         }
 
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
         #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vpopcntdq")]
         pub(crate) fn run<J: Job>(self, job: J) -> J::Output {
             job.run(self)
@@ -325,7 +315,6 @@ mod x86 {
 
     impl Vector for Avx512 {
         type Bits = __m512i;
-        type Flags = __m512i;
 
         #[inline(always)]
         fn load(self, line: &Line) -> __m512i {
@@ -346,28 +335,17 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn no_flags(self) -> __m512i {
-            // SAFETY: `self` proves AVX-512F.
-            unsafe { _mm512_setzero_si512() }
-        }
-
-        #[inline(always)]
-        fn flag_if_meet(self, flags: __m512i, flag: u32, a: __m512i, b: __m512i) -> __m512i {
+        fn meet_each(self, pairs: [[__m512i; 2]; 20]) -> u32 {
             // SAFETY: `self` proves AVX-512F.
             unsafe {
-                _mm512_mask_or_epi32(
-                    flags,
-                    _mm512_test_epi32_mask(a, b),
-                    flags,
-                    _mm512_set1_epi32(flag as i32),
-                )
+                let mut flags = [_mm512_setzero_si512(); 2];
+                for (index, [a, b]) in pairs.into_iter().enumerate() {
+                    let (flags, flag) = (&mut flags[index % 2], _mm512_set1_epi32(1 << index));
+                    *flags =
+                        _mm512_mask_or_epi32(*flags, _mm512_test_epi32_mask(a, b), *flags, flag);
+                }
+                _mm512_reduce_or_epi32(_mm512_or_si512(flags[0], flags[1])) as u32
             }
-        }
-
-        #[inline(always)]
-        fn read_flags(self, [low, high]: [__m512i; 2]) -> u32 {
-            // SAFETY: `self` proves AVX-512F.
-            unsafe { _mm512_reduce_or_epi32(_mm512_or_si512(low, high)) as u32 }
         }
     }
 }

@@ -5,7 +5,7 @@
 //! holds with the undecided pairs read as apart, a matching gives the blocks their users.
 //!
 //! Each folder imports only from those after it: `driver`, `branching`, `learning`, `propagation`,
-//! `state`, `encoding`.
+//! `state`, `encoding`. The constants that steer them all are in `tuning`.
 
 mod branching;
 mod driver;
@@ -14,6 +14,7 @@ mod kernel;
 mod learning;
 mod propagation;
 mod state;
+mod tuning;
 
 use super::{Budget, Statistics, Stop};
 use crate::error::Result;

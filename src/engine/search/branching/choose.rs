@@ -7,9 +7,7 @@ use crate::engine::search::encoding::{TASK_SLOTS, Variable};
 use crate::engine::search::kernel::{Job, Vector};
 use crate::engine::search::propagation::{Program, Scratch};
 use crate::engine::search::state::{Atom, Literal, State};
-
-/// Choosing among a rule's options bears on that rule alone, so it counts for less.
-const CHOICE_WEIGHT: f32 = 0.25;
+use crate::engine::search::tuning::CHOICE_WEIGHT;
 
 /// None if every constraint holds with the undecided pairs apart, and no contended task has a choice.
 pub(crate) fn choose<M: Mask>(
@@ -59,7 +57,7 @@ impl<M: Mask> Job for Choose<'_, M> {
         }
         let tables = &self.program.tables;
         if !tables.is_empty() && self.votes.gather(tables, self.state, self.weights) > best.score {
-            Some(self.votes.elect::<M>())
+            Some(self.votes.elect(self.state))
         } else {
             best.choice
         }

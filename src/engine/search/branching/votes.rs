@@ -2,12 +2,15 @@
 //!
 //! A table votes for a pair by the share of its live rows that join the pair, and counts for more
 //! the fewer rows it has: separating such a pair removes much. Votes are scaled by the blame of
-//! all tables on the two blocks, since merging them disturbs them all.
+//! all tables that need the two blocks to grow, since merging them disturbs them all, and a little
+//! by how few users the blocks have left.
 
 use crate::bits::Mask;
-use crate::engine::search::encoding::{TASK_SLOTS, USERS};
-use crate::engine::search::propagation::table::{PAIRS, PLACES, Rows, TOGETHER, Table};
+use crate::engine::search::encoding::{TASK_SLOTS, USERS, Variable};
+use crate::engine::search::propagation::rows::{PAIRS, PLACES, TOGETHER, rows_growing};
+use crate::engine::search::propagation::table::{Rows, Table};
 use crate::engine::search::state::{Literal, State};
+use crate::engine::search::tuning::VOTING_MARGIN;
 use crate::error::Result;
 use crate::memory;
 
@@ -63,15 +66,18 @@ impl Votes {
             if rows.options() == 0 {
                 continue;
             }
-            let (mut leaders, mut seen) = ([0; PLACES], M::EMPTY);
+            let (partition, choices) = (&state.layers[USERS], table.choices(rows.live()));
+            let (mut leaders, repeats, options) =
+                ([0; PLACES], rows.repeats(), rows.options() as f32);
+            let unit = weight / (options * options.sqrt());
             for (place, task) in table.tasks.into_iter().enumerate() {
-                let leader = state.layers[USERS].same(task.into()).first();
+                let leader = partition.same(task.into()).first();
                 leaders[place] =
-                    std::hint::select_unpredictable(seen.has(leader), REPEAT, leader) as u8;
-                self.blame[usize::from(leaders[place])] += weight;
-                seen |= M::single(leader);
+                    std::hint::select_unpredictable(repeats.has(place), REPEAT, leader) as u8;
+                let growing = (choices & rows_growing(repeats)[place]).len() as f32;
+                self.blame[usize::from(leaders[place])] += unit * growing;
             }
-            self.voters[count] = Voter { rows: table.choices(rows.live()), leaders };
+            self.voters[count] = Voter { rows: choices, leaders };
             count += 1;
             fewest_rows = fewest_rows.min(rows.options());
             let own_urgency = weight / rows.options() as f32;
@@ -83,11 +89,16 @@ impl Votes {
 
     /// The winning pair, if `gather` found a table that needs one.
     #[inline(always)]
-    pub fn elect<M: Mask>(&mut self) -> Literal {
-        self.blame[..M::WIDTH].iter_mut().for_each(|weight| *weight = weight.sqrt());
+    pub fn elect<M: Mask>(&mut self, state: &State<M>) -> Literal {
+        let mut users = [1.0_f32; TASK_SLOTS];
+        for task in state.layers[USERS].marks.leaders.members() {
+            users[task] = state.count(Variable::new(USERS, task)) as f32;
+        }
+        for (blame, users) in self.blame[..M::WIDTH].iter_mut().zip(users) {
+            *blame /= users.sqrt().sqrt();
+        }
         self.blame[REPEAT] = 0.0;
-        // Loose tables hardly sway the result, and cost as much as any.
-        let most_rows = 2 * self.fewest_rows + 7;
+        let most_rows = 2 * self.fewest_rows + VOTING_MARGIN;
         let mut tight = 0;
         for index in 0..self.count {
             self.voters[tight] = self.voters[index];

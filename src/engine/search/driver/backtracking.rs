@@ -3,17 +3,14 @@
 //! It keeps no trail, so a node costs a fraction of what it does with learning. That wins on random
 //! schemas, whose conflicts seldom recur. Its path outlasts a pause, so no work is done twice.
 
+use super::lookahead::look_ahead;
 use super::worker::{Conclusion, Move, Worker};
 use crate::bits::Mask;
 use crate::engine::Stop;
-use crate::engine::search::branching::{Next, Probe, look_ahead};
+use crate::engine::search::branching::Next;
 use crate::engine::search::propagation::Run;
-use crate::engine::search::state::{OUT_OF_MEMORY, Reason};
-use crate::memory;
-
-/// The share of a subtree that usually lies under assuming its decision.
-const ASSUMED_SHARE: f64 = 0.3;
-const PROMISING_PROGRESS: f64 = if cfg!(test) { 0.3 } else { 0.005 };
+use crate::engine::search::state::Reason;
+use crate::engine::search::tuning::{ASSUMED_SHARE, PROMISING_PROGRESS};
 
 /// Searches on from the end of the worker's path, until a conflict finds `is_over` true.
 pub(super) fn backtrack<M: Mask>(
@@ -22,45 +19,42 @@ pub(super) fn backtrack<M: Mask>(
     is_over: &dyn Fn(&Worker<M>, &Run<M>) -> bool,
 ) -> Result<Conclusion, Stop> {
     worker.state.record(false);
-    let mut survives = retrace(worker, run)?;
+    let mut conflicts = worker.conflicts;
+    let mut survives = retrace(0, worker, run)?;
     loop {
-        let mut has_failed = false;
         while !survives {
             let last = std::iter::from_fn(|| worker.path.pop()).find_map(Move::assumption);
             let Some(literal) = last else { return Ok(Conclusion::Refuted) };
             worker.state.backtrack(worker.state.level() - 1);
             worker.path.push(Move::Proved(!literal));
             let change = worker.state.assert(!literal, Reason::Given);
-            (survives, has_failed) = (worker.survives(change, run)?, true);
+            survives = worker.survives(change, run)?;
         }
-        if has_failed && is_over(worker, run) {
+        if std::mem::replace(&mut conflicts, worker.conflicts) < worker.conflicts
+            && is_over(worker, run)
+        {
             worker.state.backtrack(0);
             return Ok(Conclusion::Paused);
         }
+        let known = worker.path.len();
         let change = match worker.next(run) {
             Ok(Next::Solved) => return Ok(Conclusion::Solved),
-            Ok(Next::Decide(literal)) => {
-                match look_ahead(literal, &worker.state, &mut worker.scratch.blame, run.budget)? {
-                    Probe::Refuted => worker.state.fail(Reason::Given, None),
-                    Probe::Failed(literals) => literals
-                        .into_iter()
-                        .try_for_each(|it| worker.state.assert(!it, Reason::Given)),
-                    Probe::Best(literal) => {
-                        memory::push(&mut worker.path, Move::Assumed(literal))
-                            .or(Err(OUT_OF_MEMORY))?;
-                        worker.decide(literal, run)
-                    }
-                }
-            }
+            Ok(Next::Decide(literal)) => look_ahead(literal, worker, run),
             other => other.map(drop),
         };
-        survives = worker.survives(change, run)?;
+        survives = match worker.survives(change, run)? {
+            true => retrace(known, worker, run)?,
+            false => {
+                worker.path.truncate(known);
+                false
+            }
+        };
     }
 }
 
-/// Takes the moves of the path again, as far as they still hold. The root may know more by now.
-fn retrace<M: Mask>(worker: &mut Worker<M>, run: &mut Run<M>) -> Result<bool, Stop> {
-    for index in 0..worker.path.len() {
+/// Makes the moves of the path from `start` on, as far as they hold. The state may know more by now.
+fn retrace<M: Mask>(start: usize, worker: &mut Worker<M>, run: &mut Run<M>) -> Result<bool, Stop> {
+    for index in start..worker.path.len() {
         let change = match worker.path[index] {
             Move::Assumed(literal) if worker.state.is_false(literal) => {
                 worker.path.truncate(index);

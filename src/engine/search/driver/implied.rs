@@ -1,17 +1,15 @@
 //! Rules that a hard query gets at its root, for what clauses cannot learn in reasonable time:
-//! counting, and the symmetry of alike users.
+//! counting, merges that cliques force, and the symmetry of alike users.
 
 use super::worker::Worker;
 use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::encoding::{Dense, TASK_SLOTS, USERS, Value, Variable};
 use crate::engine::search::propagation::{Matching, Memo, Run, Scratch, greedy_clique};
-use crate::engine::search::state::{Partition, State};
+use crate::engine::search::state::{Partition, Reason, State, Step};
+use crate::engine::search::tuning::LEAST_CLIQUE;
 use arrayvec::ArrayVec;
 use std::cmp::Reverse;
-
-/// Smaller cliques are left to the clauses.
-const LEAST_CLIQUE: u32 = if cfg!(test) { 3 } else { 5 };
 
 /// Adds the rules that the root calls for by now, and says whether it is without a conflict.
 pub(super) fn add_implied_rules<M: Mask>(
@@ -64,6 +62,28 @@ fn find_shortage<M: Mask>(
     run.budget.spend(u64::from(blocks.len()) * encoding.width() as u64 / 8)?;
     let shortfall = matching.place_all(blocks, options, &mut [0; TASK_SLOTS], run.budget)?;
     Ok(shortfall.map_or((M::EMPTY, 0), |it| (it.hall_set, it.hall_set.len() - it.unplaced)))
+}
+
+/// Of blocks that are short of values, two that both differ from a clique that takes all values but
+/// one have to share that one.
+pub(super) fn merge_forced<M: Mask>(layer: usize, state: &mut State<M>, run: &mut Run<M>) -> Step {
+    let (blocks, supply) = find_shortage(layer, state.layers[layer].marks.leaders, state, run)?;
+    let (mut unchecked, size) = (blocks, supply.saturating_sub(1));
+    while !unchecked.is_empty() {
+        let (a, partition) = (unchecked.first(), &state.layers[layer]);
+        let blocks = partition.blocks(blocks);
+        unchecked &= !partition.same(a);
+        run.budget.spend(1 + u64::from(blocks.len()) / 16)?;
+        let is_forced = |&b: &usize| {
+            let common = partition.apart(a) & partition.apart(b) & blocks;
+            common.len() >= size && greedy_clique(partition, M::EMPTY, common, size).len() == size
+        };
+        if let Some(b) = (blocks & !partition.same(a)).members().find(is_forced) {
+            unchecked |= M::single(a) | (partition.apart(a) | partition.apart(b)) & blocks;
+            state.merge(layer, a, b, Reason::Given)?;
+        }
+    }
+    Ok(())
 }
 
 /// The most blocks of which each differs from at least `degree` of the others. With one value more

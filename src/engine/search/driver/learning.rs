@@ -8,6 +8,7 @@ use crate::engine::Stop;
 use crate::engine::search::branching::Next;
 use crate::engine::search::propagation::Run;
 use crate::engine::search::state::{Reason, Step};
+use crate::engine::search::tuning::{GLUE_WINDOWS, RESTART_MARGIN};
 
 /// Moving averages of the glue of clauses.
 #[derive(Default)]
@@ -19,16 +20,14 @@ struct Restarts {
 }
 
 impl Restarts {
-    const LEAST_INTERVAL: u32 = if cfg!(test) { 2 } else { 30 };
-
     fn note(&mut self, glue: u32) {
         (self.conflicts, self.since_last) = (self.conflicts.saturating_add(1), self.since_last + 1);
-        self.recent += (glue as f32 - self.recent) / self.conflicts.min(32) as f32;
-        self.usual += (glue as f32 - self.usual) / self.conflicts.min(4096) as f32;
+        self.recent += (glue as f32 - self.recent) / self.conflicts.min(GLUE_WINDOWS[0]) as f32;
+        self.usual += (glue as f32 - self.usual) / self.conflicts.min(GLUE_WINDOWS[1]) as f32;
     }
 
     fn is_due(&self) -> bool {
-        self.since_last >= Self::LEAST_INTERVAL && self.recent >= self.usual
+        self.since_last > 1 && self.recent >= RESTART_MARGIN * self.usual
     }
 }
 

@@ -38,10 +38,12 @@ pub(super) fn load<M: Mask>(
     }
     for units in program.units.chunks(1024) {
         run.budget.spend(units.len() as u64 / 16)?;
-        for unit in units.iter().filter(|unit| query.keeps(unit.id)) {
+        for unit in
+            units.iter().filter(|unit| query.keeps(unit.id) || query.broken == Some(unit.id))
+        {
             if matches!(unit.literal.atom(), Atom::Same { a, b, .. } if active.has(a) && active.has(b))
             {
-                state.assert(unit.literal, Reason::Given)?;
+                state.assert(unit.literal.signed(query.keeps(unit.id)), Reason::Given)?;
             }
         }
     }

@@ -4,6 +4,7 @@ mod backtracking;
 mod implied;
 mod learning;
 mod load;
+mod lookahead;
 mod parallel;
 mod schedule;
 mod searcher;

@@ -17,9 +17,6 @@ use crate::model::User;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-/// A search is alone until its turns are this long, since a short one is over before a thread starts.
-pub(super) const SOLO_TURN: u64 = if cfg!(test) { 0 } else { 6000 };
-
 const MAX_THREADS: usize = 256;
 
 /// A root, a further literal that holds there, and how long its turns are.

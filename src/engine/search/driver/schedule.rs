@@ -5,7 +5,7 @@
 //! come: while it is on course to finish it gets nearly all the work, and else it starts afresh.
 
 use super::backtracking::{backtrack, is_promising, progress};
-use super::implied::add_implied_rules;
+use super::implied::{add_implied_rules, merge_forced};
 use super::learning::learn;
 use super::worker::{Conclusion, Worker};
 use crate::bits::Mask;
@@ -13,32 +13,10 @@ use crate::engine::Stop;
 use crate::engine::search::encoding::USERS;
 use crate::engine::search::propagation::Run;
 use crate::engine::search::state::Partition;
-
-/// The conflicts of the first turn. Unit tests go straight on to the rest.
-const FIRST_CONFLICTS: u64 = if cfg!(test) { 0 } else { 100 };
-/// The least work in a turn.
-const SHORTEST_TURN: u64 = if cfg!(test) { 4 } else { 2000 };
-
-/// Backtracking that has this many turns left leaves learning its largest share.
-const HOPELESS_TURNS: f64 = 200.0;
-
-/// The work of learning beside that of backtracking.
-struct Shares {
-    /// While backtracking is on course, and once it is hopeless.
-    least: f64,
-    most: f64,
-    /// Where clauses leave out most decisions.
-    local: f64,
-    /// The locality that random schemas stay below, and that which earns the whole local share.
-    localities: (f64, f64),
-}
-
-const WITH_SHORT_VALUES: Shares =
-    Shares { least: 0.1, most: 1.0, local: 4.0, localities: (1.2, 1.7) };
-const WITH_A_SMALL_TEAM: Shares =
-    Shares { local: 12.0, localities: (1.15, 1.35), ..WITH_SHORT_VALUES };
-const WITH_MANY_VALUES: Shares =
-    Shares { least: 0.02, most: 0.3, local: 4.0, localities: (2.0, 2.5) };
+use crate::engine::search::tuning::{
+    CONFLICTS_BEFORE_LEARNING, CONFLICTS_BEFORE_MERGES, HOPELESS_TURNS, SHORTEST_TURN, Shares,
+    WITH_A_SMALL_TEAM, WITH_MANY_VALUES, WITH_SHORT_VALUES,
+};
 
 #[derive(Clone, Copy)]
 pub(super) struct Schedule {
@@ -53,10 +31,22 @@ impl Schedule {
         run: &mut Run<M>,
     ) -> Result<(Self, Conclusion), Stop> {
         let start = run.budget.work();
-        let conclusion = match FIRST_CONFLICTS {
-            0 => Conclusion::Paused,
-            conflicts => backtrack(worker, run, &|worker, _| worker.conflicts >= conflicts)?,
-        };
+        let mut conclusion = backtrack(worker, run, &|worker, _| {
+            let is_short = worker.state.layers.iter().any(|layer| !layer.contended.is_empty());
+            worker.conflicts
+                >= if is_short { CONFLICTS_BEFORE_MERGES } else { CONFLICTS_BEFORE_LEARNING }
+        })?;
+        if conclusion == Conclusion::Paused {
+            let mut layers = 0..worker.state.layers.len();
+            let merged = layers.try_for_each(|layer| merge_forced(layer, &mut worker.state, run));
+            if !worker.survives(merged, run)? {
+                conclusion = Conclusion::Refuted;
+            } else if worker.conflicts < CONFLICTS_BEFORE_LEARNING {
+                conclusion = backtrack(worker, run, &|worker, _| {
+                    worker.conflicts >= CONFLICTS_BEFORE_LEARNING
+                })?;
+            }
+        }
         if conclusion == Conclusion::Paused && !is_promising(&worker.path) {
             worker.path.clear();
         }

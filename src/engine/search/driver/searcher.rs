@@ -6,6 +6,7 @@ use super::schedule::Schedule;
 use super::worker::{Conclusion, Worker};
 use crate::bits::Mask;
 use crate::engine::search::propagation::{Program, Run, Staffing};
+use crate::engine::search::tuning::SOLO_TURN;
 use crate::engine::{Budget, Statistics, Stop};
 use crate::error::Result;
 use crate::model::{Plan, Query};
@@ -70,7 +71,7 @@ fn solve<M: Mask>(
     if conclusion != Conclusion::Paused {
         return Ok(conclusion);
     }
-    match schedule.run(worker, run, if threads > 1 { parallel::SOLO_TURN } else { u64::MAX })? {
+    match schedule.run(worker, run, if threads > 1 { SOLO_TURN } else { u64::MAX })? {
         Conclusion::Paused => parallel::solve(worker, schedule, run, threads),
         conclusion => Ok(conclusion),
     }

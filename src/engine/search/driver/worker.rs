@@ -2,11 +2,12 @@
 
 use crate::bits::Mask;
 use crate::engine::Stop;
-use crate::engine::search::branching::{Next, Votes, blame, choose, plan_or_branch};
+use crate::engine::search::branching::{Colouring, Next, Votes, blame, choose, plan_or_branch};
 use crate::engine::search::encoding::TASK_SLOTS;
 use crate::engine::search::learning::{Activity, Analysis};
 use crate::engine::search::propagation::{Clauses, Program, Run, Scratch, propagate};
 use crate::engine::search::state::{Interest, Interrupt, Literal, State, Step, survived};
+use crate::engine::search::tuning::COLOURING_DEPTH;
 use crate::error::Result;
 use crate::memory;
 use crate::model::User;
@@ -51,7 +52,10 @@ pub(crate) struct Worker<M> {
     /// How many conflicts each propagator has met.
     pub weights: Vec<f32>,
     votes: Votes,
+    /// It has room for a move on every atom.
     pub(super) path: Vec<Move>,
+    /// One for each depth of a look ahead. Empty until there is one.
+    pub(super) colourings: Vec<Colouring<M>>,
     /// The last matching.
     pub users: [User; TASK_SLOTS],
     pub(super) locality: Locality,
@@ -64,11 +68,7 @@ impl<M: Mask> Worker<M> {
         let (encoding, tables) = (&program.encoding, program.tables.len());
         let mut state = State::new(encoding, tables, program.rules.len())?;
         for (index, table) in program.tables.iter().enumerate() {
-            state.agenda.watch(
-                index,
-                M::narrow(encoding.schema.scope(table.id)),
-                Interest::Separations,
-            );
+            state.agenda.watch(index, M::narrow(encoding.schema.scope(table.id)), Interest::all());
         }
         for (index, compiled) in program.rules.iter().enumerate() {
             state.agenda.watch(tables + index, compiled.scope, compiled.rule.interest());
@@ -81,6 +81,7 @@ impl<M: Mask> Worker<M> {
             weights: memory::filled(1.0, program.propagators())?,
             votes: Votes::new::<M>(tables)?,
             path: memory::reserved(state.trail.capacity())?,
+            colourings: memory::reserved(COLOURING_DEPTH)?,
             users: [0; TASK_SLOTS],
             locality: Locality::default(),
             decisions: 0,

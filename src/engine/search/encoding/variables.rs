@@ -54,17 +54,27 @@ pub(crate) struct Layer<M> {
     pub compared: [M; TASK_SLOTS],
     /// For each task, those with which a rule may ask it to merge.
     pub mergeable: [M; TASK_SLOTS],
+    /// The tasks for which there are any.
+    pub merging: M,
 }
 
 impl<M: Mask> Layer<M> {
     pub fn new(size: u32, tasks: M) -> Self {
-        Self { size, tasks, compared: [M::EMPTY; TASK_SLOTS], mergeable: [M::EMPTY; TASK_SLOTS] }
+        Self {
+            size,
+            tasks,
+            compared: [M::EMPTY; TASK_SLOTS],
+            mergeable: [M::EMPTY; TASK_SLOTS],
+            merging: M::EMPTY,
+        }
     }
 
     pub fn compare(&mut self, scope: M, asks_for_merges: bool) {
+        let mergeable = if asks_for_merges { scope } else { M::EMPTY };
+        self.merging |= mergeable;
         for task in scope.members() {
             self.compared[task] |= scope;
-            self.mergeable[task] |= if asks_for_merges { scope } else { M::EMPTY };
+            self.mergeable[task] |= mergeable;
         }
     }
 }

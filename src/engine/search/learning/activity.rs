@@ -3,11 +3,10 @@
 use crate::bits::Mask;
 use crate::engine::search::encoding::{TASK_SLOTS, Value, Variable};
 use crate::engine::search::state::{Atom, Literal, State};
+use crate::engine::search::tuning::DECAY;
 use crate::error::Result;
 use crate::memory;
 
-/// What a conflict counts for, beside the next.
-const DECAY: f32 = 0.95;
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]

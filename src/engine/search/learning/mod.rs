@@ -2,6 +2,8 @@
 
 mod activity;
 mod analysis;
+mod graph;
+mod minimization;
 
 pub(super) use activity::Activity;
 pub(super) use analysis::Analysis;

@@ -1,36 +1,20 @@
 //! The learnt clauses of one query, in an arena of fixed size.
 //!
-//! Each clause watches two literals. The watch lists are threaded through the clauses, so that
-//! moving a watch never allocates. The arena is thinned only at the root, where no clause is a reason.
+//! Each clause watches its first two literals. The arena is thinned only at the root, where no
+//! clause is a reason.
 
+use super::watches::{Watch, Watches};
 use crate::bits::Mask;
 use crate::engine::Budget;
-use crate::engine::search::state::{Atom, Literal, Reason, State, Step};
+use crate::engine::search::state::{Atom, Code, Literal, Reason, State, Step};
+use crate::engine::search::tuning::{FIRST_CLAUSES, GRACE, MORE_CLAUSES};
+use crate::engine::search::tuning::{LITERALS_A_CLAUSE, LITERALS_AN_ATOM, MOST_LITERALS};
 use crate::error::Result;
 use crate::memory;
 use std::cmp::Ordering;
 
-/// The arena has this many literals for each atom, within bounds, and a clause for so many of them.
-const LITERALS_AN_ATOM: usize = 256;
-const MOST_LITERALS: usize = if cfg!(test) { 256 } else { 900_000 };
-const LITERALS_A_CLAUSE: usize = if cfg!(test) { 16 } else { 30 };
-/// The clauses at which the arena is first thinned, and how many more it is allowed each time.
-const FIRST_LIMIT: usize = if cfg!(test) { 4 } else { 1000 };
-const LIMIT_STEP: usize = if cfg!(test) { 1 } else { 100 };
-
-/// Added to the conflicts for which a clause has been idle, so that glue counts among new ones.
-const GRACE: u64 = 200;
-
-/// A clause's number, doubled, plus which of its watches is meant.
-type Watch = u32;
-const END: Watch = Watch::MAX;
-
 #[derive(Clone, Copy)]
 struct Clause {
-    watched: [Literal; 2],
-    /// The literal that last satisfied it.
-    blocker: Literal,
-    next: [Watch; 2],
     start: u32,
     len: u32,
     /// The number of levels that its literals had.
@@ -41,9 +25,8 @@ struct Clause {
 
 pub(crate) struct Clauses {
     clauses: Vec<Clause>,
-    literals: Vec<Literal>,
-    /// The first watch of each list. Empty until a query learns.
-    lists: Vec<Watch>,
+    literals: Vec<Code>,
+    watches: Watches,
     limit: usize,
     conflicts: u32,
     ranks: Vec<u64>,
@@ -52,13 +35,14 @@ pub(crate) struct Clauses {
 impl Clauses {
     pub fn new<M: Mask>(state: &State<M>) -> Result<Self> {
         let literals = (LITERALS_AN_ATOM * state.trail.atoms.count).min(MOST_LITERALS);
+        let clauses = literals / LITERALS_A_CLAUSE;
         Ok(Self {
-            clauses: memory::reserved(literals / LITERALS_A_CLAUSE)?,
+            clauses: memory::reserved(clauses)?,
             literals: memory::reserved(literals)?,
-            lists: memory::reserved(2 * state.trail.atoms.count)?,
-            limit: FIRST_LIMIT,
+            watches: Watches::new(2 * state.trail.atoms.count, clauses)?,
+            limit: FIRST_CLAUSES,
             conflicts: 0,
-            ranks: memory::reserved(literals / LITERALS_A_CLAUSE)?,
+            ranks: memory::reserved(clauses)?,
         })
     }
 
@@ -66,8 +50,7 @@ impl Clauses {
     pub fn clear(&mut self) {
         self.clauses.clear();
         self.literals.clear();
-        self.lists.clear();
-        (self.limit, self.conflicts) = (FIRST_LIMIT, 0);
+        (self.limit, self.conflicts) = (FIRST_CLAUSES, 0);
     }
 
     pub fn bytes(&self) -> usize {
@@ -75,7 +58,7 @@ impl Clauses {
     }
 
     pub fn is_due_for_thinning(&self) -> bool {
-        self.clauses.len() >= self.limit
+        self.clauses.len() >= self.limit || self.watches.has_overflowed()
     }
 
     pub fn has_room_for(&self, literals: usize) -> bool {
@@ -84,83 +67,97 @@ impl Clauses {
     }
 
     #[inline(always)]
-    pub fn literals(&self, clause: u32) -> &[Literal] {
+    pub fn literals<M: Mask>(
+        &self,
+        clause: u32,
+        state: &State<M>,
+    ) -> impl Iterator<Item = Literal> {
         let Clause { start, len, .. } = self.clauses[clause as usize];
-        &self.literals[start as usize..][..len as usize]
+        self.literals[start as usize..][..len as usize]
+            .iter()
+            .map(|&it| state.trail.atoms.decode(it))
     }
 
-    pub fn note_use(&mut self, clause: u32) {
-        self.clauses[clause as usize].used_at = self.conflicts;
+    /// Notes that a reason, if it is a clause, has taken part in a conflict.
+    pub fn note_use<M>(&mut self, reason: Reason<M>) {
+        if let Reason::Clause(clause) = reason {
+            self.clauses[clause as usize].used_at = self.conflicts;
+        }
     }
 
-    /// Adds a clause for which there is room, watching its first two literals.
+    /// Adds a clause for which there is room.
     pub fn add<M: Mask>(&mut self, literals: &[Literal], glue: u32, state: &mut State<M>) -> u32 {
         self.conflicts = self.conflicts.wrapping_add(1);
         let (start, len) = (self.literals.len() as u32, literals.len() as u32);
-        self.literals.extend_from_slice(literals);
-        let (watched, blocker) = ([literals[0], literals[1]], literals[0]);
-        self.clauses.push(Clause {
-            watched,
-            blocker,
-            next: [END; 2],
-            start,
-            len,
-            glue,
-            used_at: self.conflicts,
-        });
-        let clause = self.clauses.len() as u32 - 1;
-        (2 * clause..2 * clause + 2).for_each(|watch| self.link(watch, state));
-        clause
+        self.literals.extend(literals.iter().map(|&literal| state.trail.atoms.encode(literal)));
+        self.clauses.push(Clause { start, len, glue, used_at: self.conflicts });
+        self.watch(self.clauses.len() - 1, state);
+        self.clauses.len() as u32 - 1
     }
 
-    #[inline(always)]
-    fn link<M: Mask>(&mut self, watch: Watch, state: &mut State<M>) {
-        let clause = &mut self.clauses[watch as usize / 2];
-        let literal = clause.watched[watch as usize % 2];
-        if let (Atom::Is { variable, value }, false) = (literal.atom(), literal.is_negated()) {
-            state.trail.watched_values[variable.index()] |= 1 << (value % 64);
+    fn watch<M: Mask>(&mut self, clause: usize, state: &mut State<M>) {
+        let Clause { start, len, .. } = self.clauses[clause];
+        let literals = &self.literals[start as usize..][..len as usize];
+        for side in 0..2 {
+            let watch = Watch { blocker: literals[1 - side], clause: clause as u32 };
+            self.watches.push(literals[side].list(), watch);
         }
-        let list = &mut self.lists[state.trail.atoms.list(literal)];
-        clause.next[watch as usize % 2] = std::mem::replace(list, watch);
+        for &code in literals.iter().filter(|code| code.is_shared()) {
+            if let Atom::Is { variable, value } = state.trail.atoms.decode(code).atom() {
+                state.trail.named_values[variable.index()] |= 1 << (value % 64);
+            }
+        }
     }
 
     /// Visits the clauses that watch a literal that has become false.
     pub fn propagate<M: Mask>(&mut self, state: &mut State<M>, budget: &mut Budget) -> Step {
         while let Some(list) = state.trail.next_falsified() {
-            let (mut watch, mut outcome, mut visits) =
-                (std::mem::replace(&mut self.lists[list], END), Ok(()), 0);
-            while watch != END {
-                let (clause, side) = (&mut self.clauses[watch as usize / 2], watch as usize % 2);
-                let (next, other) = (clause.next[side], clause.watched[1 - side]);
-                visits += 1;
-                if outcome.is_ok()
-                    && !state.is_false(!clause.blocker)
-                    && !state.is_false(!other)
-                    && state.is_false(clause.watched[side])
-                {
-                    let literals = &self.literals[clause.start as usize..][..clause.len as usize];
-                    visits += 1 + u64::from(clause.len) / 8;
-                    match literals
-                        .iter()
-                        .find(|&&literal| !state.is_false(literal) && literal != other)
-                    {
-                        Some(&literal) if state.is_false(!literal) => clause.blocker = literal,
-                        Some(&literal) => {
-                            clause.watched[side] = literal;
-                            self.link(watch, state);
-                            watch = next;
-                            continue;
-                        }
-                        None => outcome = state.assert(other, Reason::Clause(watch / 2)),
-                    }
-                }
-                clause.next[side] = std::mem::replace(&mut self.lists[list], watch);
-                watch = next;
+            if !self.watches.of(list).is_empty() {
+                self.visit(list, state, budget)?;
             }
-            outcome?;
-            budget.spend(visits / 16)?;
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn visit<M: Mask>(&mut self, list: usize, state: &mut State<M>, budget: &mut Budget) -> Step {
+        let (mut places, mut outcome) = (self.watches.of(list), Ok(()));
+        let (mut place, mut work) = (places.start, places.len());
+        while place < places.end && outcome.is_ok() {
+            let watch = self.watches[place];
+            place += 1;
+            if state.trail.is_known_false((!watch.blocker).list()) {
+                continue;
+            }
+            let Clause { start, len, .. } = self.clauses[watch.clause as usize];
+            let literals = &mut self.literals[start as usize..][..len as usize];
+            // Values that share a list may both be watched in it, and either may be the false one.
+            let side = usize::from(literals[0].list() != list || !state.is_code_false(literals[0]));
+            let (own, other) = (literals[side], literals[1 - side]);
+            self.watches[place - 1].blocker = other;
+            if state.is_code_false(!other) || own.list() != list || !state.is_code_false(own) {
+                continue;
+            }
+            work += 4 + literals.len() / 4;
+            let Some(found) = literals[2..].iter().position(|&it| !state.is_code_false(it)) else {
+                let literal = state.trail.atoms.decode(other);
+                outcome = state.assert(literal, Reason::Clause(watch.clause));
+                continue;
+            };
+            let code = literals[2 + found];
+            if state.trail.is_known_false((!code).list()) {
+                self.watches[place - 1].blocker = code;
+                continue;
+            }
+            (literals[side], literals[2 + found]) = (code, own);
+            if code.list() != list {
+                self.watches.push(code.list(), self.watches[place - 1]);
+                (place, places.end) = (place - 1, places.end - 1);
+                self.watches.swap_remove(list, place);
+            }
+        }
+        outcome?;
+        Ok(budget.spend(work as u64 / 32)?)
     }
 
     /// Drops the worse half of the clauses: those of high glue that have long not been of use.
@@ -180,36 +177,35 @@ impl Clauses {
                 order => order.is_lt(),
             });
         }
-        self.limit += LIMIT_STEP;
+        self.limit += MORE_CLAUSES;
     }
 
     /// Simplifies the clauses by what holds at the root, where the search is, and watches them anew.
     pub fn rewatch<M: Mask>(&mut self, state: &mut State<M>, budget: &mut Budget) -> Step {
-        self.lists.clear();
-        self.lists.resize(2 * state.trail.atoms.count, END);
-        state.trail.watched_values.fill(0);
-        budget.spend(self.lists.len() as u64 / 256)?;
+        self.watches.clear();
+        state.trail.named_values.fill(0);
+        budget.spend(state.trail.atoms.count as u64 / 128)?;
         let (mut kept, mut end) = (0, 0);
         for index in 0..self.clauses.len() {
             let (clause, start) = (self.clauses[index], end);
             budget.spend(1 + u64::from(clause.len) / 32)?;
-            if self.literals(index as u32).iter().any(|&literal| state.is_false(!literal)) {
+            if self.literals(index as u32, state).any(|literal| state.is_false(!literal)) {
                 continue;
             }
             for place in clause.start..clause.start + clause.len {
                 self.literals[end] = self.literals[place as usize];
-                end += usize::from(!state.is_false(self.literals[end]));
+                end += usize::from(!state.is_false(state.trail.atoms.decode(self.literals[end])));
             }
             match self.literals[start..end] {
                 [] => return state.fail(Reason::Given, None),
                 [unit] => {
                     end = start;
-                    state.assert(unit, Reason::Given)?;
+                    state.assert(state.trail.atoms.decode(unit), Reason::Given)?;
                 }
-                [first, second, ..] => {
+                _ => {
                     let (start, len) = (start as u32, (end - start) as u32);
-                    self.clauses[kept] = Clause { watched: [first, second], start, len, ..clause };
-                    (2 * kept..2 * kept + 2).for_each(|watch| self.link(watch as Watch, state));
+                    self.clauses[kept] = Clause { start, len, ..clause };
+                    self.watch(kept, state);
                     kept += 1;
                 }
             }

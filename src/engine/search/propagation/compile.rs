@@ -2,29 +2,24 @@
 
 use super::lines::Lines;
 use super::program::{Compiled, Program, Rank, Spares, Unit};
+use super::rows::PLACES;
 use super::rule::Rule;
 use super::rules::*;
 use super::staffing::TaskLimit;
 use super::supports::Supports;
-use super::table::{PLACES, Table};
+use super::table::Table;
 use crate::bits::{Lists, Mask};
 use crate::engine::search::encoding::{
     Choice, Encoding, LINE_BITS, Layer, SetId, USERS, Value, Values, Variable,
 };
 use crate::engine::search::state::Literal;
+use crate::engine::search::tuning::{CLIQUES, MOST_PACKED, WIDE};
 use crate::error::Result;
 use crate::memory;
 use crate::model::{
     Constraint, ConstraintId, EquivalenceId, Relation, RelationId, Schema, Task, User, hierarchy,
 };
 use std::sync::Arc;
-
-/// Counting over more tasks than this gets a flow. Clauses do as well on fewer.
-const WIDE: u32 = if cfg!(test) { 5 } else { 8 };
-/// The cliques that the search may count in each layer.
-const CLIQUES: usize = 12;
-/// The wide counting constraints of each kind that are weighed against each other.
-const MOST_PACKED: usize = 16;
 
 /// Splits classes into at most `most_extra_values` further values.
 pub(crate) fn compile<M: Mask>(

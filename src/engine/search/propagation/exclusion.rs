@@ -2,7 +2,7 @@
 
 use crate::bits::Mask;
 use crate::engine::Budget;
-use crate::engine::search::encoding::{Encoding, Variable};
+use crate::engine::search::encoding::{Dense, Encoding, Variable};
 use crate::engine::search::kernel::Vector;
 use crate::engine::search::state::{Partition, Reason, State, Step};
 
@@ -61,14 +61,25 @@ pub(super) fn separate_disjoint<M: Mask, V: Vector>(
     budget: &mut Budget,
     vector: V,
 ) -> Step {
-    let mut narrowed = std::mem::replace(&mut state.layers[layer].narrowed, M::EMPTY);
+    let mut narrowed = std::mem::replace(&mut state.layers[layer].narrowed, M::EMPTY)
+        & encoding.layers[layer].merging;
     while !narrowed.is_empty() {
         let (task, partition) = (narrowed.first(), &state.layers[layer]);
+        let (variable, block) = (Variable::new(layer, task), partition.same(task));
+        narrowed &= !block;
+        let mut partners = partition.partners(task, partition.tasks);
+        if !partition.takers().is_empty() {
+            state
+                .domain(variable)
+                .word(0)
+                .members()
+                .for_each(|value| partners &= !partition.takers()[value]);
+            if partners.is_empty() {
+                continue;
+            }
+        }
         let mergeable = |others: M, mate: usize| others | encoding.layers[layer].mergeable[mate];
-        let others = partition.same(task).members().fold(M::EMPTY, mergeable);
-        let partners = partition.blocks(partition.partners(task, others & partition.tasks));
-        narrowed &= !partition.same(task);
-        let variable = Variable::new(layer, task);
+        let partners = partition.blocks(partners & block.members().fold(M::EMPTY, mergeable));
         budget.spend(u64::from(partners.len()) * state.domain(variable).len() as u64 / 16)?;
         for other in partners.members() {
             if !vector.sets_meet(state.domain(variable), state.domain(Variable::new(layer, other)))

@@ -36,7 +36,8 @@ impl<M: Mask> Job for Fixpoint<'_, '_, M> {
     fn run<V: Vector>(self, vector: V) -> Step {
         let Self { state, clauses, scratch, culprit, run } = self;
         let (program, encoding) = (run.program, &run.program.encoding);
-        let cost = (encoding.width() + state.agenda.words() / 16) as u64;
+        let width = encoding.width();
+        let cost = (width + state.agenda.words() / 16) as u64;
         loop {
             run.budget.spend(cost)?;
             *culprit = None;
@@ -49,19 +50,29 @@ impl<M: Mask> Job for Fixpoint<'_, '_, M> {
                 clauses.propagate(state, run.budget)?;
                 continue;
             }
-            let Some(index) = state.agenda.next_awake() else {
-                state.layers.iter_mut().for_each(|layer| layer.separated = M::EMPTY);
-                return Ok(());
-            };
-            *culprit = Some(index);
-            if let Some(table) = program.tables.get(index) {
-                table.revise(index, state, vector)?;
-            } else if let Some(layer) =
-                state.layers.iter().position(|layer| !layer.narrowed.is_empty())
+            let awake = state.agenda.next_awake();
+            if let Some((index, table)) = awake.and_then(|it| Some((it, program.tables.get(it)?))) {
+                *culprit = Some(index);
+                // Most domains are one line, and code that knows it is far shorter.
+                match width {
+                    // Compiling it twice is not worth it where nothing is optimised.
+                    1 if !cfg!(debug_assertions) => {
+                        table.revise(index, 1, state, &mut scratch.set, vector)
+                    }
+                    _ => table.revise(index, width, state, &mut scratch.set, vector),
+                }?;
+            } else if let Some(layer) = (state.layers.iter().zip(&encoding.layers))
+                .position(|(partition, layer)| partition.narrowed.meets(layer.merging))
             {
                 separate_disjoint(layer, state, encoding, run.budget, vector)?;
-            } else {
+            } else if let Some(index) = awake {
+                *culprit = awake;
                 run_rule(index, state, scratch, run)?;
+            } else {
+                for layer in &mut state.layers {
+                    (layer.narrowed, layer.separated) = (M::EMPTY, M::EMPTY);
+                }
+                return Ok(());
             }
         }
     }
@@ -107,8 +118,9 @@ pub(crate) fn explain<M: Mask>(
     match (reason, literal.map(Literal::atom)) {
         (Reason::Given, _) => {}
         (Reason::Clause(clause), _) => {
-            let others = clauses.literals(clause).iter().filter(|&&other| Some(other) != literal);
-            others.for_each(|&other| why.literal(!other));
+            let others =
+                clauses.literals(clause, why.state).filter(|&other| Some(other) != literal);
+            others.for_each(|other| why.literal(!other));
         }
         (Reason::Taken(task), Some(Atom::Is { variable, value })) => {
             why.literal(Literal::is(Variable::new(variable.layer(), task.into()), value));

@@ -7,11 +7,13 @@ mod fixpoint;
 mod lines;
 mod matching;
 mod program;
+pub(super) mod rows;
 mod rule;
 mod rules;
 mod staffing;
 mod supports;
 pub(super) mod table;
+mod watches;
 
 pub(super) use clauses::Clauses;
 pub(super) use compile::compile;

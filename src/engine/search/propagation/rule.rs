@@ -24,7 +24,7 @@ pub(crate) trait Rule<M>: Send + Sync {
     fn explain(&self, inference: &mut Inference<M>, why: &mut Antecedents<M>) -> Result<(), Stop>;
 
     fn interest(&self) -> Interest {
-        Interest::Domains
+        Interest::DOMAINS
     }
 }
 

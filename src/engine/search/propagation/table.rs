@@ -5,135 +5,14 @@
 //! or three of its tasks that share a block have no user in common. A pair that is together in
 //! every live row is merged, and one that is apart in every live row is separated.
 
+use super::rows::*;
 use crate::bits::{Mask, rgs};
 use crate::engine::search::encoding::{USERS, Variable};
-use crate::engine::search::kernel::{Common, Vector};
-use crate::engine::search::state::{
-    Antecedents, Literal, Partition, Position, Reason, State, Step,
-};
+use crate::engine::search::kernel::{Common, Line, Vector};
+use crate::engine::search::state::{Antecedents, Literal, Position, Reason, State, Step};
+use crate::engine::search::tuning::{NARROWING_OPTIONS, URGENT_OPTIONS};
 use crate::model::{CallbackFailure, Constraint, ConstraintId, Schema};
 use arrayvec::ArrayVec;
-
-pub(crate) const PLACES: usize = 5;
-const ROW_COUNT: usize = 52;
-
-/// A table with fewer options than this runs first, since it is likely to fail.
-const URGENT_OPTIONS: u32 = 8;
-
-/// In colexicographic order, as [`Vector::common`] reports them.
-pub(crate) const PAIRS: [[usize; 2]; 10] =
-    [[0, 1], [0, 2], [1, 2], [0, 3], [1, 3], [2, 3], [0, 4], [1, 4], [2, 4], [3, 4]];
-const TRIPLES: [[usize; 3]; 10] = [
-    [0, 1, 2],
-    [0, 1, 3],
-    [0, 2, 3],
-    [1, 2, 3],
-    [0, 1, 4],
-    [0, 2, 4],
-    [1, 2, 4],
-    [0, 3, 4],
-    [1, 3, 4],
-    [2, 3, 4],
-];
-const ALL_ROWS: u64 = (1 << ROW_COUNT) - 1;
-const ALL_PAIRS: u32 = (1 << PAIRS.len()) - 1;
-
-/// The restricted growth strings of five tasks, sorted.
-const ROWS: [[u8; PLACES]; ROW_COUNT] = {
-    let (mut rows, mut row, mut count) = ([[1; PLACES]; ROW_COUNT], [1; PLACES], 1);
-    while count < ROW_COUNT {
-        let mut place = PLACES - 1;
-        while row[place] > highest(&row, place) {
-            row[place] = 1;
-            place -= 1;
-        }
-        row[place] += 1;
-        rows[count] = row;
-        count += 1;
-    }
-    rows
-};
-
-const fn highest(row: &[u8; PLACES], len: usize) -> u8 {
-    match len {
-        0 => 0,
-        _ if row[len - 1] > highest(row, len - 1) => row[len - 1],
-        _ => highest(row, len - 1),
-    }
-}
-
-/// For each group of places, the rows that keep it in one block.
-const fn rows_joining<const N: usize>(groups: [[usize; N]; 10]) -> [u64; 10] {
-    let (mut rows, mut cell) = ([0; 10], 0);
-    while cell < 10 * ROW_COUNT {
-        let (group, row) = (groups[cell % 10], ROWS[cell / 10]);
-        if row[group[0]] == row[group[1]] && row[group[0]] == row[group[N - 1]] {
-            rows[cell % 10] |= 1 << (cell / 10);
-        }
-        cell += 1;
-    }
-    rows
-}
-
-pub(crate) const TOGETHER: [u64; 10] = rows_joining(PAIRS);
-const ALL_TOGETHER: [u64; 10] = rows_joining(TRIPLES);
-
-/// The union of any subset of ten sets of rows, in two look-ups.
-struct Unions([[u64; 32]; 2]);
-
-impl Unions {
-    const fn new(sets: [u64; 10]) -> Self {
-        let (mut unions, mut cell) = ([[0; 32]; 2], 0);
-        while cell < 64 {
-            let (half, subset) = (cell / 32, cell % 32_usize);
-            if subset != 0 {
-                let set = sets[5 * half + subset.trailing_zeros() as usize];
-                unions[half][subset] = unions[half][subset & (subset - 1)] | set;
-            }
-            cell += 1;
-        }
-        Self(unions)
-    }
-
-    #[inline(always)]
-    fn of(&self, subset: u32) -> u64 {
-        self.0[0][subset as usize % 32] | self.0[1][subset as usize / 32 % 32]
-    }
-}
-
-static JOINING_PAIRS: Unions = Unions::new(TOGETHER);
-static SPLITTING_PAIRS: Unions = {
-    let (mut splitting, mut pair) = (TOGETHER, 0);
-    while pair < PAIRS.len() {
-        splitting[pair] = !TOGETHER[pair];
-        pair += 1;
-    }
-    Unions::new(splitting)
-};
-static JOINING_TRIPLES: Unions = Unions::new(ALL_TOGETHER);
-
-/// For each byte of a set of rows, the pairs that they join (low half) and split (high half).
-static SUPPORTS: [[u32; 256]; ROW_COUNT.div_ceil(8)] = {
-    let (mut supports, mut cell) = ([[0; 256]; ROW_COUNT.div_ceil(8)], 0);
-    while cell < supports.len() * 256 * PAIRS.len() {
-        let (pair, byte, place) = (cell % 10, cell / 10 % 256, cell / 10 / 256);
-        let rows = (byte as u64) << (8 * place) & ALL_ROWS;
-        let (joined, split) = (rows & TOGETHER[pair] != 0, rows & !TOGETHER[pair] != 0);
-        supports[place][byte] |= (joined as u32 | (split as u32) << 16) << pair;
-        cell += 1;
-    }
-    supports
-};
-
-/// The pairs that some row joins, and those that some row splits.
-#[inline(always)]
-fn pair_supports(rows: u64) -> (u32, u32) {
-    let mut supports = 0;
-    for (place, by_byte) in SUPPORTS.iter().enumerate() {
-        supports |= by_byte[(rows >> (8 * place)) as usize % 256];
-    }
-    (supports & ALL_PAIRS, supports >> 16)
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Table<M> {
@@ -213,11 +92,21 @@ impl<M: Mask> Table<M> {
         })
     }
 
-    /// Kills dead rows and draws the consequences. `index` is the table's propagator number.
+    /// Kills dead rows and draws the consequences. `index` is the table's propagator number, and
+    /// `width` the lines in a domain.
     #[inline(always)]
-    pub fn revise<V: Vector>(&self, index: usize, state: &mut State<M>, vector: V) -> Step {
-        let common = vector.common(state.user_domains(self.tasks));
-        let (same, apart) = self.decided_pairs(&state.layers[USERS]);
+    pub fn revise<V: Vector>(
+        &self,
+        index: usize,
+        width: usize,
+        state: &mut State<M>,
+        spare: &mut [Line],
+        vector: V,
+    ) -> Step {
+        let common = vector.common(state.user_domains(self.tasks, width));
+        let partition = &state.layers[USERS];
+        let same = self.pairs_where(|task| partition.same(task));
+        let apart = self.pairs_where(|task| partition.apart(task));
         let consistent = ALL_ROWS & !SPLITTING_PAIRS.of(same) & !JOINING_PAIRS.of(apart | !common);
         let before = Rows(state.agenda.table_word(index));
         let live = self.allowed & consistent & !JOINING_TRIPLES.of(!common >> PAIRS.len());
@@ -229,45 +118,82 @@ impl<M: Mask> Table<M> {
             state.agenda.close(index);
             return Ok(());
         }
-        if before.live() == live && before.is_settled() {
-            state.agenda.sleep(index);
-            return Ok(());
+        let mut rows = before;
+        if before.live() != live || before.repeats() != repeats(same) {
+            // What the live rows do with each pair, and what the state alone would still allow.
+            let (joined, split) = pair_supports(live);
+            let (may_join, may_split) = pair_supports(consistent);
+            let holds_apart = live & !JOINING_PAIRS.of(split) != 0;
+            let options = if holds_apart { 0 } else { self.choices(live).len() };
+            rows = Rows::new(live, repeats(same), options);
+            let urgency = URGENT_OPTIONS.map(|most| options <= most);
+            state.agenda.set_table_word(index, rows.0, urgency);
+            for pair in (may_join & !joined).members() {
+                let [a, b] = self.pair(pair);
+                state.separate(USERS, a, b, reason)?;
+            }
+            if may_split & !split != 0 {
+                for pair in (may_split & !split).members() {
+                    let [a, b] = self.pair(pair);
+                    state.merge(USERS, a, b, reason)?;
+                }
+                return Ok(());
+            }
         }
-
-        // What the live rows do with each pair, and what the state alone would still allow.
-        let (joined, split) = pair_supports(live);
-        let (may_join, may_split) = pair_supports(consistent);
-        let holds_apart = live & !JOINING_PAIRS.of(split) != 0;
-        let options = if holds_apart { 0 } else { self.choices(live).len() };
-        state.agenda.set_table_word(
-            index,
-            Rows::settled(live, options).0,
-            options < URGENT_OPTIONS,
-        );
-        for pair in (may_join & !joined).members() {
-            let [a, b] = self.pair(pair);
-            state.separate(USERS, a, b, reason)?;
+        if (1..=NARROWING_OPTIONS).contains(&rows.options()) && !state.trail.is_recording {
+            self.narrow_blocks(rows, &mut spare[..width], state)?;
         }
-        // Its own separations tell the table nothing new.
+        // Its own separations and narrowings tell the table nothing new.
         state.agenda.sleep(index);
-        for pair in (may_split & !split).members() {
-            let [a, b] = self.pair(pair);
-            state.merge(USERS, a, b, reason)?;
+        Ok(())
+    }
+
+    /// A block that grows in every live row keeps only the users whom it shares with its partners in
+    /// some row, and differs from all that they differ from in every row. That reaches the block's
+    /// other tables long before a partner is chosen. It has no reasons, so learning does without it.
+    #[inline(always)]
+    fn narrow_blocks(&self, rows: Rows, kept: &mut [Line], state: &mut State<M>) -> Step {
+        let mut growing = 0;
+        for (place, &grown) in rows_growing(rows.repeats()).iter().enumerate() {
+            growing |= u32::single_if(rows.live().is_within(grown), place);
+        }
+        for place in growing.members() {
+            let (domains, partition) =
+                (state.user_domains(self.tasks, kept.len()), &state.layers[USERS]);
+            let (mut count, mut apart) = (0, !M::EMPTY);
+            let aparts = self.tasks.map(|task| partition.apart(task.into()));
+            for (line, kept) in kept.iter_mut().enumerate() {
+                let (mut live, mut shared) = (rows.live(), Line::default());
+                while live != 0 {
+                    // Two partners stand for all, and for every row that has both.
+                    let row = self.choices(live).ilog2() as usize;
+                    let partners = u32::from(MATES[place][row]) & !rows.repeats();
+                    let [p, q] = [partners.first(), partners.ilog2() as usize];
+                    shared.add_common(&domains[p][line], &domains[q][line]);
+                    apart &= aparts[p] | aparts[q];
+                    live &= !(JOINING[place][p] & JOINING[place][q]);
+                }
+                count += shared.retain(&domains[place][line]);
+                *kept = shared;
+            }
+            let task = self.tasks[place].into();
+            if !apart.is_within(aparts[place]) {
+                state.separate_from(task, apart & !aparts[place])?;
+            }
+            state.narrow(task, kept, count)?;
         }
         Ok(())
     }
 
-    /// The pairs that are together, and those that are apart.
+    /// The pairs of which the first task is in the set of the second.
     #[inline(always)]
-    fn decided_pairs(&self, partition: &Partition<M>) -> (u32, u32) {
-        let (mut same, mut apart) = (0, 0);
+    fn pairs_where(&self, set_of: impl Fn(usize) -> M) -> u32 {
+        let mut pairs = 0;
         // Shifted in one by one, since the compiler makes a slow gather of independent tests.
         for [i, j] in PAIRS.into_iter().rev() {
-            let [a, b] = [self.tasks[i], self.tasks[j]].map(usize::from);
-            same = 2 * same + u32::from(partition.same(b).has(a));
-            apart = 2 * apart + u32::from(partition.apart(b).has(a));
+            pairs = 2 * pairs + u32::from(set_of(self.tasks[j].into()).has(self.tasks[i].into()));
         }
-        (same, apart)
+        pairs
     }
 
     /// Finds the oldest facts that kill every row that goes against `literal`, none of them spare.
@@ -360,17 +286,17 @@ enum Exclusion {
 pub(crate) struct Rows(pub u64);
 
 impl Rows {
-    const SETTLED: u64 = 1 << ROW_COUNT;
     const OPTIONS_SHIFT: u32 = 58;
 
     #[inline(always)]
-    fn settled(live: u64, options: u32) -> Self {
-        Self(live | Self::SETTLED | u64::from(options) << Self::OPTIONS_SHIFT)
+    fn new(live: u64, repeats: u32, options: u32) -> Self {
+        Self(live | u64::from(repeats) << ROW_COUNT | u64::from(options) << Self::OPTIONS_SHIFT)
     }
 
+    /// The places that share a block with an earlier one.
     #[inline(always)]
-    fn is_settled(self) -> bool {
-        self.0 & Self::SETTLED != 0
+    pub fn repeats(self) -> u32 {
+        (self.0 >> ROW_COUNT) as u32 & u32::prefix(PLACES)
     }
 
     #[inline(always)]
@@ -383,15 +309,5 @@ impl Rows {
     #[inline(always)]
     pub fn options(self) -> u32 {
         (self.0 >> Self::OPTIONS_SHIFT) as u32
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn rows_are_the_sorted_restricted_growth_strings() {
-        assert!(rgs::complete_patterns(PLACES).zip(ROWS).all(|(pattern, row)| pattern[..] == row));
     }
 }

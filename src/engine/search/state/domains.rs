@@ -1,6 +1,6 @@
 //! The values that each variable can still take.
 //!
-//! The tasks of a block share one dense set. The sets lie on a stack, and one is copied to the top
+//! The tasks of a block have equal dense sets, and often share one. The sets lie on a stack, and one is copied to the top
 //! when a level first changes it, so the sets of the root stay as they were.
 
 use super::stack::{self, OUT_OF_MEMORY};
@@ -144,17 +144,22 @@ impl Domains {
         Ok((head, &mut self.lines[start..][..width]))
     }
 
-    /// Keeps in one domain the values of another, and counts them.
+    /// Keeps in one domain the `count` values that another has too.
     #[inline(always)]
-    pub fn intersect(&mut self, variable: Variable, other: Variable) -> Result<u32, Stop> {
+    pub fn intersect(
+        &mut self,
+        variable: Variable,
+        other: Variable,
+        count: u32,
+    ) -> Result<(), Stop> {
         let Domain { start, width, .. } = *self.edit(variable)?.0;
-        let (other, mut count) = (self.head(other).start, 0);
+        let other = self.head(other).start;
         for line in 0..width {
             let other = self.lines[(other + line) as usize];
-            count += self.lines[(start + line) as usize].retain(&other);
+            self.lines[(start + line) as usize].retain(&other);
         }
         self.heads[variable.index()].count = count;
-        Ok(count)
+        Ok(())
     }
 
     /// Gives a variable the set of another.

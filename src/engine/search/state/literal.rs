@@ -88,11 +88,42 @@ impl std::ops::Not for Literal {
     }
 }
 
+/// A literal as a clause holds it: by the number of its list, so that a byte tells if it is false.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Code {
+    list: u32,
+    /// Where values share a list, one more than the word of this one.
+    word: u32,
+}
+
+impl Code {
+    #[inline(always)]
+    pub fn list(self) -> usize {
+        self.list as usize
+    }
+
+    #[inline(always)]
+    pub fn is_shared(self) -> bool {
+        self.word != 0
+    }
+}
+
+impl std::ops::Not for Code {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self { list: self.list ^ 1, ..self }
+    }
+}
+
 /// Numbers the atoms, pairs first, for the arrays that learning keeps. The values of a variable
 /// that are a multiple of 64 apart share a number.
 pub(crate) struct Atoms {
-    tasks: usize,
+    pairs_a_layer: usize,
     first_of_variable: Vec<usize>,
+    /// The first atom of each number that has been encoded. Empty until then.
+    encoded: Vec<Literal>,
     pub pairs: usize,
     pub count: usize,
 }
@@ -100,18 +131,25 @@ pub(crate) struct Atoms {
 impl Atoms {
     pub fn new<M: Mask>(encoding: &Encoding<M>) -> Result<Self> {
         let tasks = encoding.task_count();
-        let pairs = encoding.layers.len() * tasks * tasks;
+        let pairs_a_layer = tasks * (tasks + 1) / 2;
+        let pairs = encoding.layers.len() * pairs_a_layer;
         let mut count = pairs;
         let first_of_variable = memory::collected(encoding.sizes().map(|size| {
             count += size.min(64) as usize;
             count - size.min(64) as usize
         }))?;
-        Ok(Self { tasks, first_of_variable, pairs, count })
+        Ok(Self {
+            pairs_a_layer,
+            first_of_variable,
+            encoded: memory::reserved(count)?,
+            pairs,
+            count,
+        })
     }
 
     #[inline(always)]
     pub fn of_pair(&self, layer: usize, a: usize, b: usize) -> usize {
-        (layer * self.tasks + a.min(b)) * self.tasks + a.max(b)
+        layer * self.pairs_a_layer + a.max(b) * (a.max(b) + 1) / 2 + a.min(b)
     }
 
     #[inline(always)]
@@ -138,5 +176,27 @@ impl Atoms {
     #[inline(always)]
     pub fn list(&self, literal: Literal) -> usize {
         2 * self.of(literal) + usize::from(literal.is_negated())
+    }
+
+    pub fn encode(&mut self, literal: Literal) -> Code {
+        let word = match literal.atom() {
+            Atom::Is { variable, value } if self.are_shared(variable) => 1 + value / 64,
+            _ => 0,
+        };
+        let code = Code { list: self.list(literal) as u32, word };
+        self.encoded.resize(self.count, literal);
+        self.encoded[code.list() / 2] = Literal(literal.positive().0 - Self::offset(code));
+        code
+    }
+
+    #[inline(always)]
+    pub fn decode(&self, code: Code) -> Literal {
+        Literal(self.encoded[code.list() / 2].0 + Self::offset(code)).signed(code.list % 2 == 0)
+    }
+
+    /// How far a literal lies from the first of its number.
+    #[inline(always)]
+    fn offset(code: Code) -> u64 {
+        u64::from(64 * code.word.saturating_sub(1)) << 2
     }
 }

@@ -11,7 +11,7 @@ mod trail;
 
 pub(super) use agenda::{Interest, Request};
 pub(super) use antecedents::{Antecedents, Node, Workspace};
-pub(super) use literal::{Atom, Literal};
+pub(super) use literal::{Atom, Code, Literal};
 pub(super) use partition::{NARROW, Partition};
 pub(super) use stack::{Interrupt, OUT_OF_MEMORY, Step, survived};
 pub(super) use store::State;

@@ -1,5 +1,6 @@
 //! The blocks of one layer: which tasks have the same value, and which differ.
 
+use super::agenda::Side;
 use crate::bits::Mask;
 use crate::engine::search::encoding::TASK_SLOTS;
 use arrayvec::ArrayVec;
@@ -55,22 +56,17 @@ impl<M: Mask> Partition<M> {
         }
     }
 
-    /// Makes one block of two, which differs from the tasks `apart`.
+    /// Makes one block of two.
     #[inline(always)]
-    pub(super) fn join(&mut self, block: M, apart: M) {
+    pub(super) fn join(&mut self, sides: [Side<M>; 2]) {
+        let block = sides[0].tasks | sides[1].tasks;
+        let apart = self.apart(sides[0].tasks.first()) | sides[0].newly_apart;
         self.marks.leaders &= !block.without_first();
         self.separated |= block;
-        if M::WIDTH > 64 {
-            block.members().for_each(|task| (self.same[task], self.apart[task]) = (block, apart));
-            return apart.members().for_each(|task| self.apart[task] |= block);
-        }
-        // Over every task, so that it compiles to a few vector instructions.
-        for (own, others) in self.same[..M::WIDTH].iter_mut().zip(&mut self.apart[..M::WIDTH]) {
-            let (is_inside, is_opposed) = (own.meets(block), own.meets(apart));
-            *own = if is_inside { block } else { *own };
-            *others |= if is_inside { apart } else { M::EMPTY }
-                | if is_opposed { block } else { M::EMPTY };
-        }
+        block.members().for_each(|task| (self.same[task], self.apart[task]) = (block, apart));
+        (sides[0].newly_apart | sides[1].newly_apart)
+            .members()
+            .for_each(|task| self.apart[task] |= block);
     }
 
     /// For each value, the tasks that may take it. Empty unless the layer is narrow.
@@ -99,10 +95,10 @@ impl<M: Mask> Partition<M> {
     /// The least of `tasks` in each block.
     #[inline(always)]
     pub fn blocks(&self, tasks: M) -> M {
-        let mut blocks = tasks;
-        for task in (tasks & !self.marks.leaders).members() {
-            let is_repeat = (self.same(task) & tasks).first() != task;
-            blocks &= !M::single_if(is_repeat, task);
+        let (mut blocks, mut followers) = (tasks, tasks & !self.marks.leaders);
+        while !followers.is_empty() {
+            let block = self.same(followers.first()) & tasks;
+            (blocks, followers) = (blocks & !block.without_first(), followers & !block);
         }
         blocks
     }

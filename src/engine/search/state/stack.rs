@@ -57,7 +57,11 @@ pub(super) fn push<T>(stack: &mut Vec<T>, item: T) -> Result<(), Stop> {
 #[inline(always)]
 pub(super) fn append<T: Copy>(stack: &mut Vec<T>, items: &[T]) -> Result<(), Stop> {
     stack.try_reserve(items.len()).or(Err(OUT_OF_MEMORY))?;
-    stack.extend_from_slice(items);
+    match items {
+        [] => {}
+        &[only] => stack.push(only),
+        _ => stack.extend_from_slice(items),
+    }
     Ok(())
 }
 
@@ -65,7 +69,7 @@ pub(super) fn append<T: Copy>(stack: &mut Vec<T>, items: &[T]) -> Result<(), Sto
 #[inline(always)]
 pub(super) fn restore<T: Copy>(stack: &mut Vec<T>, items: &mut [T]) {
     let start = stack.len() - items.len();
-    items.copy_from_slice(&stack[start..]);
+    copy(items, &stack[start..]);
     stack.truncate(start);
 }
 
@@ -73,6 +77,7 @@ pub(super) fn restore<T: Copy>(stack: &mut Vec<T>, items: &mut [T]) {
 #[inline(always)]
 pub(super) fn copy<T: Copy>(to: &mut [T], from: &[T]) {
     match to {
+        [] => {}
         [only] => *only = from[0],
         _ => to.copy_from_slice(from),
     }

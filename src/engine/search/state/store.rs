@@ -1,27 +1,26 @@
 //! The state as a whole, and the changes that narrow it. Each change is recorded, wakes the
 //! propagators that it concerns, and keeps the domains of a block equal.
 
-use super::agenda::Agenda;
-use super::domains::{Domains, Height};
-use super::literal::{Atom, Literal};
+use super::agenda::{Agenda, Side};
+use super::domains::{self, Domains};
+use super::literal::{Atom, Code, Literal};
 use super::partition::{Marks, NARROW, Partition};
 use super::stack::{self, Interrupt, Step};
-use super::trail::{Position, ROOT, Reason, Trail};
+use super::trail::{self, ROOT, Reason, Trail};
 use crate::bits::Mask;
 use crate::engine::search::encoding::{Chunk, Dense, Encoding, USERS, Value, Variable};
-use crate::engine::search::kernel::{Isa, Job, Line, Vector};
+use crate::engine::search::kernel::{CountCommon, Isa, Job, Line, Vector};
+use crate::engine::search::tuning::MOST_NAMED_LOSSES;
+use crate::engine::search::tuning::NARROWING_TENTHS;
 use crate::engine::{Budget, Stop};
 use crate::error::Result;
 use crate::memory;
 
-/// A loss of more values than this is one event, which no clause can name.
-const MOST_NAMED_LOSSES: u32 = if cfg!(test) { 2 } else { 12 };
-
 /// How far the stacks reached when a level began.
 #[derive(Clone, Copy)]
 struct Level {
-    events: Position,
-    domains: Height,
+    trail: trail::Height,
+    domains: domains::Height,
     requests: usize,
 }
 
@@ -55,7 +54,7 @@ impl<M: Mask> State<M> {
         let levels = 4 * layers * tasks + encoding.choices.len() + 1;
         Ok(Self {
             layers: memory::filled(Partition::new(M::EMPTY), layers)?,
-            agenda: Agenda::new(tasks, tables, rules, levels)?,
+            agenda: Agenda::new(tables, rules, levels)?,
             trail: Trail::new(encoding)?,
             conflict: Conflict { reason: Reason::Given, literal: None },
             isa: encoding.isa,
@@ -124,7 +123,7 @@ impl<M: Mask> State<M> {
 
     /// Starts or stops keeping a trail. The search is at the root.
     pub fn record(&mut self, is_recording: bool) {
-        self.trail.undo(ROOT + 1);
+        self.trail.undo(trail::Height::EMPTY);
         self.trail.is_recording = is_recording;
         if is_recording {
             self.trail.forget_stamps();
@@ -157,8 +156,8 @@ impl<M: Mask> State<M> {
         debug_assert!(!self.is_false(decision) && !self.is_false(!decision));
         self.levels.try_reserve(1).or(Err(stack::OUT_OF_MEMORY))?;
         self.saved_marks.try_reserve(self.layers.len()).or(Err(stack::OUT_OF_MEMORY))?;
-        let (events, requests) = (self.trail.len(), self.agenda.save()?);
-        self.levels.push(Level { events, requests, domains: self.domains.save() });
+        let (trail, requests) = (self.trail.height(), self.agenda.save()?);
+        self.levels.push(Level { trail, requests, domains: self.domains.save() });
         self.saved_marks.extend(self.layers.iter().map(|layer| layer.marks));
         for layer in self.layers.iter().filter(|layer| !layer.takers.is_empty()) {
             stack::append(&mut self.saved_takers, &layer.takers)?;
@@ -184,7 +183,7 @@ impl<M: Mask> State<M> {
                 (layer.marks, layer.narrowed, layer.separated) = (marks, M::EMPTY, M::EMPTY);
             }
         }
-        self.trail.undo(first.events);
+        self.trail.undo(first.trail);
         self.agenda.undo(level as usize, first.requests);
     }
 
@@ -195,11 +194,9 @@ impl<M: Mask> State<M> {
 
     /// The users of five tasks, in sets of one width.
     #[inline(always)]
-    pub fn user_domains(&self, [a, b, c, d, e]: [u8; 5]) -> [&[Line]; 5] {
-        let first = self.domain(Variable::new(USERS, a.into()));
-        let like_first =
-            |task: u8| self.domains.of_width(Variable::new(USERS, task.into()), first.len());
-        [first, like_first(b), like_first(c), like_first(d), like_first(e)]
+    pub fn user_domains(&self, [a, b, c, d, e]: [u8; 5], width: usize) -> [&[Line]; 5] {
+        let domain = |task: u8| self.domains.of_width(Variable::new(USERS, task.into()), width);
+        [domain(a), domain(b), domain(c), domain(d), domain(e)]
     }
 
     #[inline(always)]
@@ -247,6 +244,20 @@ impl<M: Mask> State<M> {
             (Atom::Is { variable, value }, false) => !self.has(variable, value),
             (Atom::Is { variable, value }, true) => self.domains.head(variable).fixed == value,
         }
+    }
+
+    /// As [`State::is_false`], for a literal of a clause.
+    #[inline(always)]
+    pub fn is_code_false(&self, code: Code) -> bool {
+        match code.is_shared() {
+            true => self.is_shared_code_false(code),
+            false => self.trail.is_known_false(code.list()),
+        }
+    }
+
+    #[cold]
+    fn is_shared_code_false(&self, code: Code) -> bool {
+        self.is_false(self.trail.atoms.decode(code))
     }
 
     pub fn fail<T>(&mut self, reason: Reason<M>, literal: Option<Literal>) -> Step<T> {
@@ -311,12 +322,25 @@ impl<M: Mask> State<M> {
             let position = self.trail.record(literal, reason, self.level(), ROOT)?;
             self.trail.decide_pairs(layer, [these, those], false, position);
         }
+        self.keep_apart(layer, these, those);
+        Ok(())
+    }
+
+    /// Separates a task from some other whole blocks, where no reason is needed.
+    #[inline(always)]
+    pub fn separate_from(&mut self, task: usize, others: M) -> Step {
+        self.save_pairs()?;
+        self.keep_apart(USERS, self.layers[USERS].same(task), others);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn keep_apart(&mut self, layer: usize, these: M, those: M) {
         let partition = &mut self.layers[layer];
         these.members().for_each(|task| partition.apart[task] |= those);
         those.members().for_each(|task| partition.apart[task] |= these);
         partition.separated |= these | those;
         self.agenda.wake_for_separation(these, those);
-        Ok(())
     }
 
     /// Gives a variable a value.
@@ -330,7 +354,7 @@ impl<M: Mask> State<M> {
         }
         let position = self.trail.record(literal, reason, level, ROOT)?;
         if self.trail.is_recording {
-            self.trail.falsify(self.trail.atoms.list(!literal));
+            self.trail.falsify(self.trail.atoms.list(!literal), !self.is_one_word(variable));
         }
         let head = self.domains.edit_head(variable)?;
         (head.fixed, head.fixed_at) = (value, position);
@@ -338,7 +362,11 @@ impl<M: Mask> State<M> {
             return Ok(());
         }
         let (head, domain) = self.domains.edit(variable)?;
-        let lost = if self.trail.atoms.are_shared(variable) { u64::MAX } else { domain.word(0) };
+        let lost = if self.trail.atoms.are_shared(variable) {
+            u64::MAX
+        } else {
+            domain.word(0) & !Chunk::of(value).bits
+        };
         domain.clear();
         domain.add(value);
         head.count = 1;
@@ -385,6 +413,20 @@ impl<M: Mask> State<M> {
         self.lose_chunks(variable, start, reason)
     }
 
+    /// Leaves a task the `count` users of `kept`, which it has, where no reason is needed. Every
+    /// constraint holds without this, so a small loss is not worth making.
+    #[inline(always)]
+    pub fn narrow(&mut self, task: usize, kept: &[Line], count: u32) -> Step {
+        let variable = Variable::new(USERS, task);
+        if 10 * u64::from(count) > NARROWING_TENTHS * u64::from(self.count(variable)) {
+            return Ok(());
+        }
+        let (head, domain) = self.domains.edit(variable)?;
+        domain[..kept.len()].copy_from_slice(kept);
+        head.count = count;
+        self.commit(variable, count, u64::MAX)
+    }
+
     /// Takes the values of a sparse set.
     pub fn exclude(&mut self, variable: Variable, set: &[Chunk], reason: Reason<M>) -> Step {
         let (start, domain) = (self.trail.chunks.len(), self.domains.get(variable));
@@ -427,32 +469,33 @@ impl<M: Mask> State<M> {
     /// modulo 64.
     #[inline(always)]
     fn commit(&mut self, variable: Variable, count: u32, lost: u64) -> Step {
-        let Some(block) = self.note_loss(variable, count, lost)? else {
+        self.trail.lose_values(variable, lost);
+        let Some(partition) = self.layers.get(variable.layer()) else {
             let choice = variable.index() - Variable::new(self.layers.len(), 0).index();
             self.agenda.wake_rule(self.choice_rules[choice] as usize);
-            return Ok(());
+            return if count == 0 { self.fail(Reason::Empty(variable), None) } else { Ok(()) };
         };
+        let block = partition.same(variable.task());
+        self.note_loss(variable, block, count, lost)?;
         self.agenda.wake_watchers(block);
         self.spread(variable, block, lost)
     }
 
-    /// Returns the block of the variable, unless it is a choice.
+    /// Notes that some tasks of a block are down to the domain of `variable`.
     #[inline(always)]
-    fn note_loss(&mut self, variable: Variable, count: u32, lost: u64) -> Step<Option<M>> {
+    fn note_loss(&mut self, variable: Variable, tasks: M, count: u32, lost: u64) -> Step {
         if count == 0 {
             return self.fail(Reason::Empty(variable), None);
         }
-        self.trail.lose_values(variable, lost);
-        let Some(partition) = self.layers.get_mut(variable.layer()) else { return Ok(None) };
-        let block = partition.same(variable.task());
+        let partition = &mut self.layers[variable.layer()];
         if !partition.takers.is_empty() {
             let lost =
                 lost & !self.domains.get(variable).word(0) & u64::prefix(partition.takers.len());
-            lost.members().for_each(|value| partition.takers[value] &= !block);
+            lost.members().for_each(|value| partition.takers[value] &= !tasks);
         }
-        partition.narrowed |= block;
-        partition.marks.single |= if count == 1 { block } else { M::EMPTY };
-        Ok(Some(block))
+        partition.narrowed |= tasks;
+        partition.marks.single |= if count == 1 { tasks } else { M::EMPTY };
+        Ok(())
     }
 
     /// Hands a changed domain to the rest of its block.
@@ -494,17 +537,32 @@ impl<M: Mask> Job for Join<'_, M> {
     type Output = Step;
 
     #[inline(always)]
-    fn run<V: Vector>(self, _: V) -> Step {
+    fn run<V: Vector>(self, vector: V) -> Step {
         let Self { state, layer, tasks: [a, b] } = self;
-        let (partition, own, other) =
-            (&mut state.layers[layer], Variable::new(layer, a), Variable::new(layer, b));
-        let block = partition.same(a) | partition.same(b);
-        state.agenda.wake_for_merge(partition.same(a), partition.same(b));
-        partition.join(block, partition.apart(a) | partition.apart(b));
-        let lost = state.domain(own).word(0) ^ state.domain(other).word(0);
-        let lost = if state.trail.atoms.are_shared(own) { u64::MAX } else { lost };
-        let count = state.domains.intersect(own, other)?;
-        state.note_loss(own, count, lost)?;
-        state.spread(own, block, lost)
+        let variables = [Variable::new(layer, a), Variable::new(layer, b)];
+        let [first, second] = variables.map(|variable| state.domain(variable));
+        let count = CountCommon(first, second).run(vector);
+        let lost =
+            if state.is_one_word(variables[0]) { first.word(0) ^ second.word(0) } else { u64::MAX };
+        let partition = &state.layers[layer];
+        let apart = partition.apart(a) | partition.apart(b);
+        let side = |variable: Variable| Side {
+            tasks: partition.same(variable.task()),
+            newly_apart: apart & !partition.apart(variable.task()),
+            loses_values: count < state.count(variable),
+        };
+        let sides = [side(variables[0]), side(variables[1])];
+        state.agenda.wake_for_merge(sides);
+        state.layers[layer].join(sides);
+        // A large block that takes in one more task often keeps its values, and is then left alone.
+        let losers = |side: Side<M>| if side.loses_values { side.tasks } else { M::EMPTY };
+        let losers = losers(sides[0]) | losers(sides[1]);
+        let owner = variables[usize::from(sides[0].loses_values)];
+        if losers.has(owner.task()) {
+            state.domains.intersect(owner, variables[0], count)?;
+            state.trail.lose_values(owner, lost);
+        }
+        state.note_loss(owner, losers, count, lost)?;
+        state.spread(owner, losers, lost)
     }
 }

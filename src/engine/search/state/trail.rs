@@ -64,25 +64,40 @@ pub(crate) struct Event<M> {
     chunks_end: u32,
 }
 
+/// How far the trail reached when a level began.
+#[derive(Clone, Copy)]
+pub(super) struct Height {
+    pub events: Position,
+    falsified: u32,
+}
+
+impl Height {
+    pub const EMPTY: Self = Self { events: ROOT + 1, falsified: 0 };
+}
+
 pub(crate) struct Trail<M> {
     pub atoms: Atoms,
-    pub(super) is_recording: bool,
+    pub is_recording: bool,
     events: Vec<Event<M>>,
     pub(super) chunks: Vec<Chunk>,
     /// For each decided pair, when it was decided.
     stamps: Vec<Position>,
-    /// The watch lists of the literals that have become false, for the clauses to visit.
+    /// For each list that one literal has to itself, whether that has become false on this trail.
+    is_false: Vec<bool>,
+    /// Those lists in order, and how many the clauses have visited.
     falsified: Vec<u32>,
     visited: usize,
-    /// For each variable, the values that a clause watches, modulo 64.
-    pub watched_values: Vec<u64>,
+    /// Lists that several values share, for the clauses to visit.
+    suspect: Vec<u32>,
+    /// For each variable with such lists, the values that a clause names, modulo 64.
+    pub named_values: Vec<u64>,
 }
 
 impl<M: Mask> Trail<M> {
     pub(super) fn new(encoding: &Encoding<M>) -> Result<Self> {
         let atoms = Atoms::new(encoding)?;
         let values: usize = encoding.sizes().map(|size| size as usize).sum();
-        let mut events = stack::reserved(1 + atoms.pairs / 2 + values)?;
+        let mut events = stack::reserved(1 + atoms.pairs + values)?;
         let (literal, reason) = (Literal::narrowing(Variable(0)), Reason::Given);
         events.push(Event { literal, reason, level: 0, previous_loss: ROOT, chunks_end: 0 });
         Ok(Self {
@@ -90,9 +105,11 @@ impl<M: Mask> Trail<M> {
             events,
             chunks: stack::reserved(values)?,
             stamps: memory::reserved(atoms.pairs)?,
-            falsified: stack::reserved(2 * atoms.count)?,
+            is_false: memory::reserved(2 * atoms.count)?,
+            falsified: memory::reserved(2 * atoms.count)?,
             visited: 0,
-            watched_values: memory::filled(0, encoding.sizes().count())?,
+            suspect: stack::reserved(2 * atoms.count)?,
+            named_values: memory::filled(0, encoding.sizes().count())?,
             atoms,
         })
     }
@@ -101,6 +118,7 @@ impl<M: Mask> Trail<M> {
     pub(super) fn forget_stamps(&mut self) {
         self.stamps.clear();
         self.stamps.resize(self.atoms.pairs, ROOT);
+        self.is_false.resize(2 * self.atoms.count, false);
     }
 
     #[inline(always)]
@@ -159,44 +177,52 @@ impl<M: Mask> Trail<M> {
             for b in those.members() {
                 let atom = self.atoms.of_pair(layer, a, b);
                 self.stamps[atom] = position;
-                self.falsify(2 * atom + usize::from(are_same));
+                self.falsify(2 * atom + usize::from(are_same), false);
             }
         }
     }
 
-    /// Notes that a variable may have lost these values, modulo 64.
+    /// Notes that a variable has lost these values, or if they share lists that it may have.
     #[inline(always)]
     pub(super) fn lose_values(&mut self, variable: Variable, values: u64) {
         if self.is_recording {
-            for value in (values & self.watched_values[variable.index()]).members() {
-                self.falsify(2 * self.atoms.of_value(variable, value as u32));
+            let is_shared = self.atoms.are_shared(variable);
+            let values =
+                if is_shared { values & self.named_values[variable.index()] } else { values };
+            for value in values.members() {
+                self.falsify(2 * self.atoms.of_value(variable, value as u32), is_shared);
             }
         }
     }
 
-    /// Learnt clauses are redundant, so a full queue costs only an inference.
     #[inline(always)]
-    pub(super) fn falsify(&mut self, list: usize) {
-        if self.falsified.len() < self.falsified.capacity() {
+    pub(super) fn falsify(&mut self, list: usize, is_shared: bool) {
+        if is_shared {
+            // Learnt clauses are redundant, so a full queue costs only an inference.
+            if self.suspect.len() < self.suspect.capacity() {
+                self.suspect.push(list as u32);
+            }
+        } else if !std::mem::replace(&mut self.is_false[list], true) {
             self.falsified.push(list as u32);
         }
     }
 
+    /// Whether the literal that has a list to itself is false. Those of the root may be missed.
     #[inline(always)]
-    pub fn has_falsified(&self) -> bool {
-        !self.falsified.is_empty()
+    pub fn is_known_false(&self, list: usize) -> bool {
+        self.is_false[list]
     }
 
-    /// The watch list that has waited longest.
+    #[inline(always)]
+    pub fn has_falsified(&self) -> bool {
+        self.visited < self.falsified.len() || !self.suspect.is_empty()
+    }
+
+    /// A watch list that is yet to be visited.
     #[inline(always)]
     pub fn next_falsified(&mut self) -> Option<usize> {
-        let list = self.falsified.get(self.visited).map(|&list| list as usize);
-        self.visited += 1;
-        if list.is_none() {
-            self.falsified.clear();
-            self.visited = 0;
-        }
-        list
+        let list = self.falsified.get(self.visited).copied().inspect(|_| self.visited += 1);
+        list.or_else(|| self.suspect.pop()).map(|list| list as usize)
     }
 
     /// Drops the chunks that belong to no event.
@@ -205,11 +231,18 @@ impl<M: Mask> Trail<M> {
         self.chunks.truncate(self.event(self.len() - 1).chunks_end as usize);
     }
 
-    pub(super) fn undo(&mut self, len: Position) {
-        self.events.truncate(len as usize);
+    pub(super) fn height(&self) -> Height {
+        Height { events: self.len(), falsified: self.falsified.len() as u32 }
+    }
+
+    pub(super) fn undo(&mut self, height: Height) {
+        self.events.truncate(height.events as usize);
         self.drop_loose_chunks();
-        self.falsified.clear();
-        self.visited = 0;
+        for list in self.falsified.drain(height.falsified as usize..) {
+            self.is_false[list as usize] = false;
+        }
+        self.visited = self.falsified.len();
+        self.suspect.clear();
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -54,6 +54,7 @@ impl Conditions {
             skipped: *skipped,
             bars,
             dropped,
+            broken: None,
             shortlist: None,
         }
     }

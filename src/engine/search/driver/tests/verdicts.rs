@@ -85,6 +85,58 @@ fn deep_searches_on_one_to_three_threads() {
     on_seeds(600, |seed| agrees(&colouring(seed), seed, 30, 1 + seed as usize % 3));
 }
 
+/// Lists and separations alone, which the look ahead searches by itself. Dense ones force merges.
+#[test]
+fn list_colourings() {
+    on_seeds(1500, |seed| {
+        let mut rng = Rng::with_seed(seed);
+        let (tasks, users) = (rng.u32(9..=14), rng.u32(3..=5));
+        let shape =
+            Shape { tasks: tasks..=tasks, users: users..=users, rules: 0..=0, kinds: ALL_KINDS };
+        let (mut instance, rarity) = (shape.instance(seed), rng.u8(4..40));
+        for list in &mut instance.authorized {
+            *list = (0..users).filter(|_| rng.u8(..rarity) > 0).collect();
+        }
+        for _ in 0..tasks * (2 * users - 3) * 2 / 3 {
+            let (a, step) = (rng.u32(..tasks), rng.u32(1..tasks));
+            instance.rules.push(Rule::BuiltIn(Constraint::separation(a, (a + step) % tasks)));
+        }
+        agrees(&instance, seed, 60, 1)
+    });
+}
+
+/// Overlapping tables over users who can each do little, so that blocks are narrowed.
+#[test]
+fn tables_that_narrow_their_blocks() {
+    let kinds = &[Kind::Separation, Kind::Separation, Kind::TasksPerUser, Kind::Binding];
+    on_seeds(1500, |seed| {
+        let mut instance = Shape { tasks: 8..=9, users: 7..=9, rules: 0..=4, kinds }.instance(seed);
+        let (mut tasks, mut rng) = (Vec::from_iter(0..instance.tasks()), Rng::with_seed(seed));
+        for list in &mut instance.authorized {
+            *list = rng.choose_multiple(0..instance.users, 3);
+            list.sort_unstable();
+        }
+        for _ in 0..rng.u8(3..8) {
+            rng.shuffle(&mut tasks);
+            let scope = tasks[..rng.usize(4..=5)].to_vec();
+            instance.rules.push(Rule::BuiltIn(Constraint::AtMost { users: 3, scope }));
+        }
+        agrees(&instance, seed, 60, 1)
+    });
+}
+
+/// Past 64 values, several share each list of watches.
+#[test]
+fn deep_searches_among_many_users() {
+    on_seeds(200, |seed| {
+        let instance = colouring(seed);
+        let mut searcher = searcher(&instance.among_idle_users(150).schema(), seed);
+        let is_satisfiable = solve(&mut searcher, &Query::PLAIN, 1).is_some();
+        assert_eq!(is_satisfiable, instance.is_satisfiable(), "seed {seed}");
+        is_satisfiable
+    });
+}
+
 #[test]
 fn every_instruction_set_gives_the_same_plan_on_sets_of_several_lines() {
     on_seeds(600, |seed| {

@@ -29,7 +29,7 @@ impl<M: Mask> Rule<M> for AtLeast<M> {
     }
 
     fn interest(&self) -> Interest {
-        Interest::Merges
+        Interest::empty()
     }
 }
 

@@ -8,9 +8,7 @@ use crate::engine::Stop;
 use crate::engine::search::encoding::Variable;
 use crate::engine::search::propagation::rule::{Context, Inference, Need, Rule, request_merge};
 use crate::engine::search::state::{Antecedents, Atom, Interest, Partition, Step};
-
-/// Up to this many blocks, a clique that is too small is sought anew rather than grown.
-const FEW_BLOCKS: u32 = 20;
+use crate::engine::search::tuning::FEW_BLOCKS;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Most {
@@ -57,7 +55,7 @@ impl<M: Mask> Rule<M> for AtMost {
     }
 
     fn interest(&self) -> Interest {
-        Interest::Separations
+        Interest::SEPARATIONS
     }
 }
 

@@ -44,6 +44,6 @@ impl<M: Mask> Rule<M> for Binding<M> {
     }
 
     fn interest(&self) -> Interest {
-        Interest::Separations
+        Interest::SEPARATIONS
     }
 }

@@ -10,6 +10,7 @@ use crate::engine::search::propagation::rule::{
     Context, Inference, Labels, Need, Rule, request_merge,
 };
 use crate::engine::search::state::{Antecedents, Interest, Partition, Step};
+use crate::engine::search::tuning::{CALLS_A_RUN, FIRST_CALLS};
 use crate::engine::{Budget, Stop};
 use crate::model::{Callback, CallbackFlags, ConstraintId, Schema, Task};
 use arrayvec::ArrayVec;
@@ -26,10 +27,6 @@ pub(crate) struct WideCallback {
 /// The tagged tasks had a pattern that the callback rejects, or no way to complete theirs.
 const REJECTED: u32 = 0;
 const DOOMED: u32 = 1;
-
-/// The calls that a search for a witness is first allowed, and that each run of the rule earns.
-const FIRST_CALLS: u32 = if cfg!(test) { 2 } else { 256 };
-const CALLS_A_RUN: u32 = if cfg!(test) { 1 } else { 32 };
 
 enum Completion {
     Found(Labels),
@@ -228,6 +225,6 @@ impl<M: Mask> Rule<M> for WideCallback {
     }
 
     fn interest(&self) -> Interest {
-        Interest::Separations
+        Interest::SEPARATIONS
     }
 }

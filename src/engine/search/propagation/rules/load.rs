@@ -82,7 +82,7 @@ impl<M: Mask> Rule<M> for Load {
     }
 
     fn interest(&self) -> Interest {
-        if self.min > 1 { Interest::Separations } else { Interest::Merges }
+        if self.min > 1 { Interest::SEPARATIONS } else { Interest::empty() }
     }
 }
 
@@ -117,7 +117,7 @@ impl<M: Mask> Rule<M> for Workload {
     }
 
     fn interest(&self) -> Interest {
-        Interest::Merges
+        Interest::empty()
     }
 }
 

@@ -43,6 +43,6 @@ impl<M: Mask> Rule<M> for Packing<M> {
     }
 
     fn interest(&self) -> Interest {
-        Interest::Separations
+        Interest::SEPARATIONS
     }
 }

@@ -109,6 +109,6 @@ impl<M: Mask> Rule<M> for Patterns {
     }
 
     fn interest(&self) -> Interest {
-        Interest::Separations
+        Interest::SEPARATIONS
     }
 }

@@ -15,9 +15,10 @@ pub(crate) struct Refinement {
 impl<M: Mask> Rule<M> for Refinement {
     fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
         let (scope, reason) = (context.scope, context.because(0, M::EMPTY));
-        context.charge(2 * scope.len() as usize)?;
+        context
+            .charge(32 + 2 * (scope & context.state.layers[USERS].marks.leaders).len() as usize)?;
         let state = &mut *context.state;
-        for task in scope.members() {
+        for task in state.layers[USERS].blocks(scope).members() {
             for other in
                 (state.layers[USERS].same(task) & scope & !state.layers[self.layer].same(task))
                     .members()
@@ -43,7 +44,7 @@ impl<M: Mask> Rule<M> for Refinement {
     }
 
     fn interest(&self) -> Interest {
-        Interest::Separations
+        Interest::SEPARATIONS
     }
 }
 
