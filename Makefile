@@ -6,16 +6,17 @@ all:
 
 include $(wildcard packaging/*.mk bindings/*.mk)
 
+# With the tests among its targets, Cargo picks the same features and reuses what it built for them.
 test:
 	$(CARGO) test --locked
-	$(MAKE) test-install test-go test-java test-flowable PROFILE=dev
+	$(MAKE) test-install test-go test-java test-flowable PROFILE=dev BUILD_FLAGS=--all-targets
 
 lint: lint-sources lint-bindings
 
 lint-sources: lint-rust lint-python lint-shell lint-c lint-sat4j
 
 lint-bindings:
-	$(MAKE) lint-go lint-java PROFILE=dev
+	$(MAKE) lint-go lint-java PROFILE=dev BUILD_FLAGS=--all-targets
 
 lint-rust:
 	$(CARGO) fmt --check

@@ -8,6 +8,8 @@ CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 # The Cargo profile to install: release or dev.
 PROFILE ?= release
+# Further flags for `cargo build`.
+BUILD_FLAGS ?=
 
 # An installation inside the build folder, for the tests of the bindings.
 STAGE := $(abspath $(CARGO_TARGET_DIR))/stage
@@ -27,7 +29,7 @@ dist: $(dist)/libwsp.a
 
 # A file target, so that `sudo make install` after `make` needs no Rust toolchain.
 $(dist)/libwsp.a: Cargo.toml Cargo.lock build.rs packaging/collect.sh $(shell find src -type f)
-	$(CARGO) build --locked --profile $(PROFILE) --target-dir "$(CARGO_TARGET_DIR)"
+	$(CARGO) build --locked --profile $(PROFILE) $(BUILD_FLAGS) --target-dir "$(CARGO_TARGET_DIR)"
 	packaging/collect.sh "$(cargo_output)" "$(dist)"
 
 install: dist

@@ -170,7 +170,7 @@ quick_cargo() { env "${quick[@]}" "$cargo" "$@"; }
 installs_the_build_for_a_named_target() {
     local triple
     triple=$(rustc --print host-tuple)
-    CARGO_BUILD_TARGET=$triple make_in_prefix install "$PWD" PROFILE=dev "${quick[@]}"
+    CARGO_BUILD_TARGET=$triple make_in_prefix install "$PWD" PROFILE=dev BUILD_FLAGS= "${quick[@]}"
     cmp "$PWD$prefix/bin/wsp" "$target/packaging/$triple/debug/wsp"
     cmp "$PWD$prefix/lib/libwsp.so" "$target/packaging/$triple/debug/libwsp.so"
 }
@@ -178,8 +178,9 @@ installs_the_build_for_a_named_target() {
 installs_from_the_package() {
     local version
     version=$("$cargo" pkgid --manifest-path "$root/Cargo.toml" | sed 's/.*[#@]//')
-    quick_cargo package --manifest-path "$root/Cargo.toml" --locked --allow-dirty
-    quick_cargo install --debug --locked --root . --path "$target/packaging/package/wsp-$version"
+    quick_cargo package --manifest-path "$root/Cargo.toml" --locked --allow-dirty --no-verify
+    tar -xf "$target/packaging/package/wsp-$version.crate"
+    quick_cargo install --debug --locked --root . --path "wsp-$version"
     solves bin/wsp
 }
 

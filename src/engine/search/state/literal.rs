@@ -191,7 +191,8 @@ impl Atoms {
 
     #[inline(always)]
     pub fn decode(&self, code: Code) -> Literal {
-        Literal(self.encoded[code.list() / 2].0 + Self::offset(code)).signed(code.list % 2 == 0)
+        Literal(self.encoded[code.list() / 2].0 + Self::offset(code))
+            .signed(code.list.is_multiple_of(2))
     }
 
     /// How far a literal lies from the first of its number.
