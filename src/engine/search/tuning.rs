@@ -53,6 +53,14 @@ pub(super) const SUBTREE_SCALE: f32 = 60.0;
 pub(super) const COLOURING_CONFLICTS: u64 = or_in_tests(200, 3);
 pub(super) const COLOURING_DEPTH: usize = or_in_tests(24, 5);
 
+// Tabu search
+
+/// Its work beside that of backtracking. Where there is no plan, all of it is wasted.
+pub(super) const TABU_SHARE: f64 = or_in_tests(0.12, 4.0);
+/// A block stays off a value for up to so many moves, and one more for each block that clashes.
+/// More escapes from a local optimum sooner, and passes more good moves by.
+pub(super) const TABU_TENURE: u32 = 10;
+
 // Learning
 
 /// What a conflict counts for, beside the next. Less keeps the search longer in one region.

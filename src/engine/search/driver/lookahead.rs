@@ -27,7 +27,7 @@ pub(super) fn look_ahead<M: Mask>(
         && state.count(variable) <= Colouring::<M>::MOST_TRIED_VALUES
     {
         let first_clique = run.program.tables.len() + run.program.spares[USERS].cliques.start;
-        let is_plain = state.agenda.first_open().is_none_or(|first| first >= first_clique);
+        let is_plain = state.agenda.all_open().next().is_none_or(|first| first >= first_clique);
         let partition = &state.layers[layer];
         colourings.resize(COLOURING_DEPTH, Colouring::EMPTY);
         colourings[0] = Colouring::new(partition);

@@ -1,4 +1,4 @@
-//! Runs a query: loads it, then lets the two modes of search take turns.
+//! Runs a query: loads it, then lets the modes of search take turns.
 
 mod backtracking;
 mod implied;
@@ -8,6 +8,7 @@ mod lookahead;
 mod parallel;
 mod schedule;
 mod searcher;
+mod tabu;
 #[cfg(test)]
 mod tests;
 mod worker;

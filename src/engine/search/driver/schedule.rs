@@ -7,6 +7,7 @@
 use super::backtracking::{backtrack, is_promising, progress};
 use super::implied::{add_implied_rules, merge_forced};
 use super::learning::learn;
+use super::tabu::tabu_search;
 use super::worker::{Conclusion, Worker};
 use crate::bits::Mask;
 use crate::engine::Stop;
@@ -15,7 +16,7 @@ use crate::engine::search::propagation::Run;
 use crate::engine::search::state::Partition;
 use crate::engine::search::tuning::{
     CONFLICTS_BEFORE_LEARNING, CONFLICTS_BEFORE_MERGES, HOPELESS_TURNS, SHORTEST_TURN, Shares,
-    WITH_A_SMALL_TEAM, WITH_MANY_VALUES, WITH_SHORT_VALUES,
+    TABU_SHARE, WITH_A_SMALL_TEAM, WITH_MANY_VALUES, WITH_SHORT_VALUES,
 };
 
 #[derive(Clone, Copy)]
@@ -60,6 +61,10 @@ impl Schedule {
         run: &mut Run<M>,
         is_cut_short: &dyn Fn(&Worker<M>) -> bool,
     ) -> Result<Conclusion, Stop> {
+        let work = (self.turn as f64 * TABU_SHARE) as u64;
+        if tabu_search(worker, run, work)? == Conclusion::Solved {
+            return Ok(Conclusion::Solved);
+        }
         let (end, before) = (run.budget.work() + self.turn, progress(&worker.path));
         let conclusion = backtrack(worker, run, &|worker, run| {
             run.budget.work() >= end || is_cut_short(worker)

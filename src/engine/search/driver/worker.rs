@@ -6,7 +6,7 @@ use crate::engine::search::branching::{Colouring, Next, Votes, blame, choose, pl
 use crate::engine::search::encoding::TASK_SLOTS;
 use crate::engine::search::learning::{Activity, Analysis};
 use crate::engine::search::propagation::{Clauses, Program, Run, Scratch, propagate};
-use crate::engine::search::state::{Interest, Interrupt, Literal, State, Step, survived};
+use crate::engine::search::state::{Interest, Interrupt, Literal, NARROW, State, Step, survived};
 use crate::engine::search::tuning::COLOURING_DEPTH;
 use crate::error::Result;
 use crate::memory;
@@ -56,6 +56,8 @@ pub(crate) struct Worker<M> {
     pub(super) path: Vec<Move>,
     /// One for each depth of a look ahead. Empty until there is one.
     pub(super) colourings: Vec<Colouring<M>>,
+    /// Room for a tabu search.
+    pub(super) tabu: Vec<[u32; NARROW]>,
     /// The last matching.
     pub users: [User; TASK_SLOTS],
     pub(super) locality: Locality,
@@ -82,6 +84,7 @@ impl<M: Mask> Worker<M> {
             votes: Votes::new::<M>(tables)?,
             path: memory::reserved(state.trail.capacity())?,
             colourings: memory::reserved(COLOURING_DEPTH)?,
+            tabu: memory::reserved(M::WIDTH)?,
             users: [0; TASK_SLOTS],
             locality: Locality::default(),
             decisions: 0,

@@ -4,7 +4,7 @@ use super::rule::Rule;
 use super::staffing::{Staffing, TaskLimit};
 use super::table::Table;
 use crate::bits::Mask;
-use crate::engine::search::encoding::Encoding;
+use crate::engine::search::encoding::{Encoding, USERS};
 use crate::engine::search::state::Literal;
 use crate::engine::{Budget, Stop};
 use crate::model::{Constraint, ConstraintId, Query, RelationId};
@@ -72,6 +72,12 @@ impl<M: Mask> Program<M> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a propagator only speeds the search, so that a plan need not satisfy it.
+    pub fn is_implied(&self, propagator: usize) -> bool {
+        let rule = propagator.checked_sub(self.tables.len());
+        rule.is_some_and(|rule| rule == self.precedence || rule >= self.spares[USERS].at_most)
     }
 
     pub fn propagators(&self) -> usize {

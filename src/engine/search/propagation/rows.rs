@@ -38,11 +38,12 @@ pub(super) const ROWS: [[u8; PLACES]; ROW_COUNT] = {
 };
 
 pub(super) const fn highest(row: &[u8; PLACES], len: usize) -> u8 {
-    match len {
-        0 => 0,
-        _ if row[len - 1] > highest(row, len - 1) => row[len - 1],
-        _ => highest(row, len - 1),
+    let (mut most, mut place) = (0, 0);
+    while place < len {
+        most = if row[place] > most { row[place] } else { most };
+        place += 1;
     }
+    most
 }
 
 /// For each group of places, the rows that keep it in one block.

@@ -165,8 +165,8 @@ impl Agenda {
         self.members(|group| group.open, self.table_words.len())
     }
 
-    pub fn first_open(&self) -> Option<usize> {
-        self.members(|group| group.open, 64 * self.words()).next()
+    pub fn all_open(&self) -> impl Iterator<Item = usize> {
+        self.members(|group| group.open, 64 * self.words())
     }
 
     /// The rules that need a decision.

@@ -2,9 +2,12 @@
 
 use super::conditions::{Conditions, searcher, unlimited};
 use crate::engine::Statistics;
+use crate::engine::search::driver::load::load;
 use crate::engine::search::driver::searcher::Searcher;
+use crate::engine::search::driver::tabu::tabu_search;
+use crate::engine::search::driver::worker::Conclusion;
 use crate::engine::search::kernel::Isa;
-use crate::engine::search::propagation::compile;
+use crate::engine::search::propagation::{Run, compile};
 use crate::model::{Constraint, Plan, Query};
 use crate::support::instance::{Instance, Rule};
 use crate::support::random::{ALL_KINDS, Kind, SMALL, Shape};
@@ -85,23 +88,45 @@ fn deep_searches_on_one_to_three_threads() {
     on_seeds(600, |seed| agrees(&colouring(seed), seed, 30, 1 + seed as usize % 3));
 }
 
-/// Lists and separations alone, which the look ahead searches by itself. Dense ones force merges.
+/// Lists and separations alone. Dense ones force merges.
+fn list_colouring(seed: u64) -> Instance {
+    let mut rng = Rng::with_seed(seed);
+    let (tasks, users) = (rng.u32(9..=14), rng.u32(3..=5));
+    let shape =
+        Shape { tasks: tasks..=tasks, users: users..=users, rules: 0..=0, kinds: ALL_KINDS };
+    let (mut instance, rarity) = (shape.instance(seed), rng.u8(4..40));
+    for list in &mut instance.authorized {
+        *list = (0..users).filter(|_| rng.u8(..rarity) > 0).collect();
+    }
+    for _ in 0..tasks * (2 * users - 3) * 2 / 3 {
+        let (a, step) = (rng.u32(..tasks), rng.u32(1..tasks));
+        instance.rules.push(Rule::BuiltIn(Constraint::separation(a, (a + step) % tasks)));
+    }
+    instance
+}
+
+/// The look ahead searches these by itself.
 #[test]
 fn list_colourings() {
-    on_seeds(1500, |seed| {
-        let mut rng = Rng::with_seed(seed);
-        let (tasks, users) = (rng.u32(9..=14), rng.u32(3..=5));
-        let shape =
-            Shape { tasks: tasks..=tasks, users: users..=users, rules: 0..=0, kinds: ALL_KINDS };
-        let (mut instance, rarity) = (shape.instance(seed), rng.u8(4..40));
-        for list in &mut instance.authorized {
-            *list = (0..users).filter(|_| rng.u8(..rarity) > 0).collect();
-        }
-        for _ in 0..tasks * (2 * users - 3) * 2 / 3 {
-            let (a, step) = (rng.u32(..tasks), rng.u32(1..tasks));
-            instance.rules.push(Rule::BuiltIn(Constraint::separation(a, (a + step) % tasks)));
-        }
-        agrees(&instance, seed, 60, 1)
+    on_seeds(1500, |seed| agrees(&list_colouring(seed), seed, 60, 1));
+}
+
+#[test]
+fn tabu_search_alone_finds_the_plans_of_list_colourings() {
+    on_seeds(300, |seed| {
+        let (instance, query) = (list_colouring(seed), &Query::PLAIN);
+        let (schema, budget) = (instance.schema(), &mut unlimited());
+        let Searcher { program, staffing, worker } =
+            &mut *Searcher::<u32>::new(compile(&schema, None).unwrap()).unwrap();
+        staffing.apply(&program.encoding, &program.limits, query);
+        let run = &mut Run { program, staffing, query, active: schema.all_tasks() as u32, budget };
+        let loaded = load(&mut worker.state, &mut worker.scratch, run);
+        let is_solved = worker.survives(loaded, run).unwrap()
+            && (1..20).any(|turn| tabu_search(worker, run, 100 * turn) == Ok(Conclusion::Solved));
+        let plan = Plan::from_users(&worker.users[..instance.tasks() as usize]).unwrap();
+        assert_eq!(is_solved, instance.is_satisfiable(), "seed {seed}");
+        assert!(!is_solved || query.is_answered_by(&schema, &plan).unwrap(), "seed {seed}");
+        is_solved
     });
 }
 
