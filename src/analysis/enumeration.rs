@@ -39,7 +39,7 @@ fn collect(oracle: &mut Oracle, case: &Case, list: &mut List) -> Result<bool, In
     let pins = case.pins();
     let query = case.query(&pins);
     if let (Some(game), Some(flow), Some(start)) =
-        (&mut oracle.game, case.schema().flow(), case.progress())
+        (&mut oracle.game, case.schema().flow(), case.position())
     {
         let referee = &mut game.referee(oracle.backend, &query);
         let mut plans = WayPlans::new(referee, case, flow, start)?;

@@ -20,23 +20,24 @@ pub(super) fn failing_ways(
     case: &Case,
     conflict: &mut UnsatCore,
 ) -> Result<Vec<Way>, Interruption> {
-    let Some((flow, progress)) = case.schema().flow().zip(case.progress()) else {
+    let Some((flow, position)) = case.schema().flow().zip(case.position()) else {
         return Ok(Vec::new());
     };
-    let outlook = |skipped| progress.outlook(flow, View::avoiding(skipped)).unwrap_or_default();
+    let continuations =
+        |skipped| position.continuations(flow, View::avoiding(skipped)).unwrap_or_default();
     // To skip a task of an any-of step would narrow the organisation's choice, and not the case's.
     let (mut skipped, cited) = (case.skipped(), conflict.cited_tasks());
     for task in
         (!cited).members().chain(cited.members()).filter(|&task| !flow.alternatives.has(task))
     {
-        let (ahead, fewer) = (outlook(skipped), skipped | TaskSet::single(task));
+        let (ahead, fewer) = (continuations(skipped), skipped | TaskSet::single(task));
         if (ahead.future & !ahead.certain).has(task) && !conflict.admits_skipping(oracle, fewer)? {
             skipped = fewer;
         }
     }
-    let (mut ways, mut unshown) = (Vec::new(), outlook(skipped).future);
+    let (mut ways, mut unshown) = (Vec::new(), continuations(skipped).future);
     loop {
-        let tasks = flow.way(&progress.markings, unshown, skipped).unwrap_or(0) | progress.owed;
+        let tasks = flow.way(&position.markings, unshown, skipped).unwrap_or(0) | position.released;
         if !ways.is_empty() && !tasks.meets(unshown) {
             return Ok(ways);
         }

@@ -16,8 +16,8 @@ pub(crate) struct Oracle<'a> {
 
 impl Oracle<'_> {
     pub fn admits(&mut self, case: &Case, query: &Query) -> Result<bool, Interruption> {
-        Ok(match self.game.as_deref_mut().zip(case.progress()) {
-            Some((game, progress)) => game.referee(self.backend, query).is_safe(progress)?,
+        Ok(match self.game.as_deref_mut().zip(case.position()) {
+            Some((game, position)) => game.referee(self.backend, query).is_safe(position)?,
             None => self.backend.search(query)?.is_some(),
         })
     }
@@ -37,9 +37,9 @@ impl Oracle<'_> {
         query: &Query,
         wanted: TaskSet,
     ) -> Result<Option<Plan>, Interruption> {
-        Ok(match self.game.as_deref_mut().zip(case.progress()) {
-            Some((game, progress)) => {
-                plan_one_way(&mut game.referee(self.backend, query), progress, wanted)?
+        Ok(match self.game.as_deref_mut().zip(case.position()) {
+            Some((game, position)) => {
+                plan_one_way(&mut game.referee(self.backend, query), position, wanted)?
             }
             None => self.backend.search(query)?,
         })
@@ -54,8 +54,8 @@ impl Oracle<'_> {
         let needed = |plan: Plan| {
             case.open_tasks().members().filter_map(|it| plan.user(it as u32)).collect()
         };
-        Ok(match self.game.as_deref_mut().zip(case.progress()) {
-            Some((game, progress)) => game.support(self.backend, query, progress)?,
+        Ok(match self.game.as_deref_mut().zip(case.position()) {
+            Some((game, position)) => game.support(self.backend, query, position)?,
             None => self.backend.search(query)?.map(needed),
         })
     }

@@ -99,11 +99,11 @@ struct BlockerSearch<'a> {
     covered: Vec<usize>,
     /// The branches taken; a later one on the same group includes the earlier.
     path: Vec<Absence>,
-    agenda: Vec<Step>,
+    stack: Vec<Action>,
 }
 
 #[derive(Clone, Copy)]
-enum Step {
+enum Action {
     Take(Absence),
     /// Leaves a branch, restoring its group's count, and keeps its siblings from repeating it.
     Leave {
@@ -120,7 +120,7 @@ impl<'a> BlockerSearch<'a> {
     fn new(groups: &'a PeerGroups<'a>, spare: usize) -> Result<Self> {
         let absent = memory::filled(0, groups.len())?;
         let covered = memory::filled(usize::MAX, groups.len())?;
-        Ok(Self { groups, spare, absent, covered, path: Vec::new(), agenda: Vec::new() })
+        Ok(Self { groups, spare, absent, covered, path: Vec::new(), stack: Vec::new() })
     }
 
     fn run(mut self, oracle: &mut Oracle) -> Result<Option<Vec<Absence>>, Interruption> {
@@ -131,38 +131,38 @@ impl<'a> BlockerSearch<'a> {
         }
         let mut is_blocked = !self.expand(oracle)?;
         while !is_blocked {
-            match self.agenda.pop() {
+            match self.stack.pop() {
                 None => return Ok(None),
-                Some(Step::Take(branch)) => {
+                Some(Action::Take(branch)) => {
                     let absent = std::mem::replace(&mut self.absent[branch.group], branch.count);
                     self.spare -= branch.count - absent;
                     memory::push(&mut self.path, branch)?;
-                    memory::push(&mut self.agenda, Step::Leave { branch, absent })?;
+                    memory::push(&mut self.stack, Action::Leave { branch, absent })?;
                     is_blocked = !self.expand(oracle)?;
                 }
-                Some(Step::Leave { branch, absent }) => {
+                Some(Action::Leave { branch, absent }) => {
                     self.path.pop();
                     self.spare += branch.count - absent;
                     self.absent[branch.group] = absent;
                     self.covered[branch.group] = branch.count;
                 }
-                Some(Step::Uncover { group, covered }) => self.covered[group] = covered,
+                Some(Action::Uncover { group, covered }) => self.covered[group] = covered,
             }
         }
         self.path.retain(|branch| branch.count == self.absent[branch.group]);
         Ok(Some(self.path))
     }
 
-    /// Puts the branches below this node on the agenda. False if the node has no plan.
+    /// Puts the branches below this node on the stack. False if the node has no plan.
     fn expand(&mut self, oracle: &mut Oracle) -> Result<bool, Interruption> {
         let Some(mut branches) = self.branches(oracle, &self.path)? else { return Ok(false) };
-        if self.can_spoil_rivals(oracle, &mut branches)? {
+        if self.can_spoil_disjoint_plans(oracle, &mut branches)? {
             for &Absence { group, .. } in &branches {
                 let covered = self.covered[group];
-                memory::push(&mut self.agenda, Step::Uncover { group, covered })?;
+                memory::push(&mut self.stack, Action::Uncover { group, covered })?;
             }
             for &branch in &branches {
-                memory::push(&mut self.agenda, Step::Take(branch))?;
+                memory::push(&mut self.stack, Action::Take(branch))?;
             }
         }
         Ok(true)
@@ -183,7 +183,7 @@ impl<'a> BlockerSearch<'a> {
     /// Finds further plans, each avoiding the groups through which the earlier ones can be
     /// spoiled, and says whether the spare absences suffice for them all. Leaves in `branches`
     /// the fewest of any of these plans.
-    fn can_spoil_rivals(
+    fn can_spoil_disjoint_plans(
         &self,
         oracle: &mut Oracle,
         branches: &mut Vec<Absence>,

@@ -2,7 +2,7 @@
 
 use super::Interruption;
 use crate::bits::Mask;
-use crate::case::{Case, Progress};
+use crate::case::{Case, Position};
 use crate::error::Error;
 use crate::flow::Flow;
 use crate::game::{Referee, Walk};
@@ -12,7 +12,7 @@ use std::collections::HashSet;
 
 /// A position on the way, and the moves from it that have yet to be tried.
 struct Level {
-    progress: Progress,
+    position: Position,
     /// The last is being tried.
     steps: Vec<(usize, Walk)>,
     next_user: User,
@@ -35,7 +35,7 @@ impl<'a> WayPlans<'a> {
         referee: &mut Referee,
         case: &'a Case,
         flow: &'a Flow,
-        start: &Progress,
+        start: &Position,
     ) -> Result<Self, Interruption> {
         let mut plans = Self { case, flow, levels: Vec::new(), seen: HashSet::new(), ending: None };
         if let Some(walk) = Walk::start(flow, start, case.skipped())
@@ -63,14 +63,14 @@ impl<'a> WayPlans<'a> {
             referee.budget().spend(u64::from(user % 16 == 0))?;
             let is_anonymous = || {
                 self.case.is_anonymous(user)
-                    && level.progress.latest.block(user, !0) | level.progress.ever_done(user) == 0
+                    && level.position.latest.block(user, !0) | level.position.ever_done(user) == 0
             };
             let class = schema.classes().of(user);
             if !schema.tasks_of(user).has(task) || level.denied.contains(&class) && is_anonymous() {
                 continue;
             }
-            if referee.allows(&level.progress, task, user)? {
-                let mut after = level.progress.clone();
+            if referee.allows(&level.position, task, user)? {
+                let mut after = level.position.clone();
                 after.take(self.flow, task, Some(user), Default::default())?;
                 self.enter(after, walk)?;
                 referee.budget().allow_memory(self.seen.len() * size_of::<(Plan, Walk)>())?;
@@ -82,27 +82,27 @@ impl<'a> WayPlans<'a> {
         Ok(self.ending.take())
     }
 
-    fn enter(&mut self, progress: Progress, walk: Walk) -> Result<(), Error> {
+    fn enter(&mut self, position: Position, walk: Walk) -> Result<(), Error> {
         let (counts, is_automaton) = (self.case.schema().counts(), self.flow.automaton().is_some());
-        let plan = counts.sorted(&progress.latest);
+        let plan = counts.sorted(&position.latest);
         if self.flow.alternatives != 0 || counts.has_any() || is_automaton {
             self.seen.try_reserve(2)?;
             // A plan does not show who did earlier rounds, and separations still bar them.
             let is_shown =
-                |user| progress.ever_done(user).is_within(progress.latest.block(user, !0));
-            let shows_all = (0..).map_while(|index| progress.doer(index)).all(is_shown);
+                |user| position.ever_done(user).is_within(position.latest.block(user, !0));
+            let shows_all = (0..).map_while(|index| position.doer(index)).all(is_shown);
             if shows_all && !self.seen.insert((plan.clone(), Some(walk))) {
                 return Ok(());
             }
         }
         let is_ending =
-            walk.may_end(self.flow, &progress) && (!is_automaton || self.seen.insert((plan, None)));
-        self.ending = is_ending.then(|| progress.latest.clone());
-        let mut steps = Vec::from_iter(walk.steps(self.flow, progress.owed));
+            walk.may_end(self.flow, &position) && (!is_automaton || self.seen.insert((plan, None)));
+        self.ending = is_ending.then(|| position.latest.clone());
+        let mut steps = Vec::from_iter(walk.steps(self.flow, position.released));
         steps.reverse();
         memory::push(
             &mut self.levels,
-            Level { progress, steps, next_user: 0, denied: HashSet::new() },
+            Level { position, steps, next_user: 0, denied: HashSet::new() },
         )
     }
 }

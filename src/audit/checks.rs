@@ -1,7 +1,7 @@
 //! The checks, the gravest first, so that a limit costs only the lesser ones.
 
 use super::absences::{self, Dependence};
-use super::asker::{Asker, Outcome};
+use super::auditor::{Auditor, Outcome};
 use super::grants::Grants;
 use super::sentences::Writer;
 use super::starters::{self, Fault};
@@ -18,8 +18,8 @@ use crate::model::{Class, ConstraintId, Plan, Query, Schema, Task, User};
 /// The most findings of one kind about one task. Past that, users are reported together.
 const MOST_FINDINGS: usize = 10;
 
-pub(crate) fn audit(mut asker: Asker) -> Result<Audit> {
-    let schema = &asker.schema.clone();
+pub(crate) fn audit(mut auditor: Auditor) -> Result<Audit> {
+    let schema = &auditor.schema.clone();
     let starting = match schema.has_flow() {
         true => Vec::from_iter(Case::new(schema)?.next_tasks().iter()),
         false => Vec::from_iter(schema.marked_starting().members().map(|task| task as Task)),
@@ -29,7 +29,7 @@ pub(crate) fn audit(mut asker: Asker) -> Result<Audit> {
     let findings =
         memory::collected(conflicts.chain(schema.warnings().iter().map(Writer::load_warning)))?;
     let mut checks = Checks {
-        asker: &mut asker,
+        auditor: &mut auditor,
         schema,
         write,
         findings,
@@ -48,7 +48,7 @@ pub(crate) fn audit(mut asker: Asker) -> Result<Audit> {
 }
 
 struct Checks<'a, 'b> {
-    asker: &'a mut Asker<'b>,
+    auditor: &'a mut Auditor<'b>,
     schema: &'a Schema,
     write: Writer<'a>,
     findings: Vec<Finding>,
@@ -65,7 +65,7 @@ impl Checks<'_, '_> {
         self.unchecked
             .extend([NeverServed, CriticalForStarter].iter().filter(|_| !starting.is_empty()));
         let new_case = Case::new(self.schema)?;
-        if !self.asker.oracle().admits(&new_case, &Query::PLAIN)? {
+        if !self.auditor.oracle().admits(&new_case, &Query::PLAIN)? {
             self.grants.open.fill(0);
             self.unchecked.clear();
             return self.report_conflicts(&new_case);
@@ -75,7 +75,7 @@ impl Checks<'_, '_> {
             return Ok(());
         }
 
-        let witnesses = &Witnesses::new(self.asker)?;
+        let witnesses = &Witnesses::new(self.auditor)?;
         self.grants.open.iter_mut().for_each(|tasks| *tasks &= witnesses.ways.possible);
         let mut starts = Vec::new();
         for &task in starting {
@@ -85,7 +85,7 @@ impl Checks<'_, '_> {
         let critical = self.check_critical(witnesses)?;
         self.finish(CriticalUser);
         for (task, [served, _]) in &starts {
-            let found = absences::dependences(self.asker, witnesses, *task, served, &critical)?;
+            let found = absences::dependences(self.auditor, witnesses, *task, served, &critical)?;
             self.report_dependences(*task, &found)?;
         }
         self.finish(CriticalForStarter);
@@ -122,8 +122,8 @@ impl Checks<'_, '_> {
 
     fn report_conflicts(&mut self, case: &Case) -> Outcome<()> {
         let mut conflicts = Vec::new();
-        let outcome = self.asker.bounded(|asker| {
-            analysis::find_conflicts(&mut asker.oracle(), case, MOST_FINDINGS, &mut conflicts)
+        let outcome = self.auditor.bounded(|auditor| {
+            analysis::find_conflicts(&mut auditor.oracle(), case, MOST_FINDINGS, &mut conflicts)
         });
         for conflict in conflicts.iter().map(Some).chain(conflicts.is_empty().then_some(None)) {
             self.report(self.write.unstaffable_way(conflict))?;
@@ -136,10 +136,10 @@ impl Checks<'_, '_> {
 
     /// The classes that are served if they start with `task`, and those that are not.
     fn check_served(&mut self, witnesses: &Witnesses, task: Task) -> Outcome<[Vec<Class>; 2]> {
-        let [served, unserved] = starters::divide(self.asker, witnesses, &mut self.grants, task)?;
+        let [served, unserved] = starters::divide(self.auditor, witnesses, &mut self.grants, task)?;
         let can_come_later = starters::can_come_later(self.schema, task)?;
         for Fault { classes, example, why } in
-            starters::faults(self.asker, witnesses, task, &unserved)?
+            starters::faults(self.auditor, witnesses, task, &unserved)?
         {
             let users = self.members(classes)?;
             self.report(self.write.never_served(
@@ -154,9 +154,9 @@ impl Checks<'_, '_> {
     }
 
     fn check_critical(&mut self, witnesses: &Witnesses) -> Outcome<Vec<User>> {
-        let critical = absences::critical(self.asker, witnesses)?;
+        let critical = absences::critical(self.auditor, witnesses)?;
         for class in critical.iter().filter_map(|&user| self.schema.classes().led_by(user)) {
-            let why = self.asker.explain(None, Some(self.first_member(class)))?;
+            let why = self.auditor.explain(None, Some(self.first_member(class)))?;
             self.report(self.write.critical_user(self.members([class])?, why.as_ref()))?;
         }
         Ok(critical)
@@ -177,7 +177,7 @@ impl Checks<'_, '_> {
             if users.len() > 1 {
                 starters = self.members(found.iter().map(|it| it.starters))?;
             }
-            let why = self.asker.explain(Some((task, example.0)), Some(example.1))?;
+            let why = self.auditor.explain(Some((task, example.0)), Some(example.1))?;
             self.report(self.write.critical_for_starter(
                 task,
                 starters,
@@ -196,15 +196,16 @@ impl Checks<'_, '_> {
         unserved: &[Class],
     ) -> Outcome<()> {
         let grants = &mut self.grants;
-        self.asker.bounded(|asker| {
-            sweep(asker, witnesses, grants, task)?;
-            histories::play_out(asker, witnesses, grants, task)
+        self.auditor.bounded(|auditor| {
+            sweep(auditor, witnesses, grants, task)?;
+            histories::play_out(auditor, witnesses, grants, task)
         })?;
         let mut unusable = self.grants.unusable_classes(self.schema, task)?;
         unusable.retain(|class| unserved.binary_search(class).is_err());
         if !unusable.is_empty() {
             let users = self.members(unusable)?;
-            let why = self.asker.bounded(|asker| obstacles(asker, witnesses, task, users[0]))?;
+            let why =
+                self.auditor.bounded(|auditor| obstacles(auditor, witnesses, task, users[0]))?;
             self.report(self.write.unusable_grant(task, users, why.unwrap_or_default()))?;
         }
         let open = self.members(self.grants.open_classes(task)?)?;
@@ -216,21 +217,21 @@ impl Checks<'_, '_> {
 
     /// The later of two constraints that imply each other is the one to drop.
     fn check_constraints(&mut self, witnesses: &Witnesses) -> Outcome<()> {
-        let (declared, first) = (self.asker.declared()?, self.findings.len());
+        let (declared, first) = (self.auditor.declared()?, self.findings.len());
         let mut needless = Vec::new();
         for &id in declared.iter().rev() {
             let others = memory::collected(declared.iter().copied().filter(|&other| other != id))?;
-            let follows = &mut |asker: &mut Asker, dropped: &[bool]| {
-                Ok(!redundancy::can_fail(asker, witnesses, id, dropped)?)
+            let follows = &mut |auditor: &mut Auditor, dropped: &[bool]| {
+                Ok(!redundancy::can_fail(auditor, witnesses, id, dropped)?)
             };
-            let verdict = self.asker.bounded(|asker| {
-                if !follows(asker, &asker.dropping(|other| other == id)?)? {
+            let verdict = self.auditor.bounded(|auditor| {
+                if !follows(auditor, &auditor.dropping(|other| other == id)?)? {
                     return Ok(None);
                 }
-                let from = asker.needed(others, follows)?;
-                let rest = asker.dropping(|other| other == id || needless.contains(&other))?;
+                let from = auditor.needed(others, follows)?;
+                let rest = auditor.dropping(|other| other == id || needless.contains(&other))?;
                 let is_needless =
-                    !from.iter().any(|it| needless.contains(it)) || follows(asker, &rest)?;
+                    !from.iter().any(|it| needless.contains(it)) || follows(auditor, &rest)?;
                 Ok(Some((from, is_needless)))
             })?;
             match verdict {
@@ -249,18 +250,18 @@ impl Checks<'_, '_> {
 
 /// Constraints that are enough to keep `user` from `task`, or none if that takes the whole game.
 fn obstacles(
-    asker: &mut Asker,
+    auditor: &mut Auditor,
     witnesses: &Witnesses,
     task: Task,
     user: User,
 ) -> Outcome<Vec<ConstraintId>> {
-    let (place, mut pins) = (last_place(&asker.schema, task), Plan::new());
+    let (place, mut pins) = (last_place(&auditor.schema, task), Plan::new());
     pins.set(place, user);
-    let refute = &mut |asker: &mut Asker, dropped: &[bool]| {
+    let refute = &mut |auditor: &mut Auditor, dropped: &[bool]| {
         Ok(witnesses
             .ways
-            .plan(asker, place, 0, Query { dropped, ..Query::pinned(&pins) })?
+            .plan(auditor, place, 0, Query { dropped, ..Query::pinned(&pins) })?
             .is_none())
     };
-    if refute(asker, &[])? { asker.needed(asker.declared()?, refute) } else { Ok(Vec::new()) }
+    if refute(auditor, &[])? { auditor.needed(auditor.declared()?, refute) } else { Ok(Vec::new()) }
 }

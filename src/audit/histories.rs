@@ -1,12 +1,12 @@
 //! Grants that no one plan for all ways has. Cases are played through the monitor until one lets the
 //! user do the task, or none is left that could.
 
-use super::asker::{Asker, Outcome};
+use super::auditor::{Auditor, Outcome};
 use super::grants::Grants;
 use super::refuter::Refuter;
 use super::witnesses::{Witnesses, last_place};
 use crate::bits::{Mask, TaskSet};
-use crate::case::{Case, Fact, Progress};
+use crate::case::{Case, Fact, Position};
 use crate::engine::Stop;
 use crate::flow::View;
 use crate::memory;
@@ -23,12 +23,12 @@ const BYTES_PER_POSITION: usize = 4096;
 
 /// Settles a task for the classes that are still open.
 pub(super) fn play_out(
-    asker: &mut Asker,
+    auditor: &mut Auditor,
     witnesses: &Witnesses,
     grants: &mut Grants,
     task: Task,
 ) -> Outcome<()> {
-    let (schema, open) = (asker.schema.clone(), grants.open_classes(task)?);
+    let (schema, open) = (auditor.schema.clone(), grants.open_classes(task)?);
     let separated = schema.remembered().iter().fold(0, |all, &id| all | schema.scope(id));
     let mut refuter = Refuter::new(witnesses, task);
     for (position, &class) in open.iter().enumerate() {
@@ -42,10 +42,10 @@ pub(super) fn play_out(
             user: schema.classes().members(class)[0],
             separated,
         };
-        let case = goal.reach(asker)?;
+        let case = goal.reach(auditor)?;
         grants.settle(class, task, case.is_some());
         let Some(case) = case else {
-            refuter.follow_up(asker, grants, class)?;
+            refuter.follow_up(auditor, grants, class)?;
             continue;
         };
         let (mut script, mut patience) = (Script::new(&case, task, goal.user)?, PATIENCE);
@@ -54,7 +54,7 @@ pub(super) fn play_out(
             else {
                 continue;
             };
-            if script.suits(asker, user)? {
+            if script.suits(auditor, user)? {
                 grants.settle(other, task, true);
                 patience += 1;
             } else if patience > 0 {
@@ -88,13 +88,13 @@ impl Script {
         })
     }
 
-    fn suits(&mut self, asker: &mut Asker, stand_in: User) -> Outcome<bool> {
+    fn suits(&mut self, auditor: &mut Auditor, stand_in: User) -> Outcome<bool> {
         if let [(task, _)] = self.turns[..] {
-            return asker.allows(&mut self.start, task, stand_in);
+            return auditor.allows(&mut self.start, task, stand_in);
         }
         let mut case = self.start.clone();
         for &(task, user) in &self.turns {
-            if !asker.allows(&mut case, task, user.unwrap_or(stand_in))? {
+            if !auditor.allows(&mut case, task, user.unwrap_or(stand_in))? {
                 return Ok(false);
             }
             case.record(task, user.unwrap_or(stand_in))?;
@@ -136,16 +136,16 @@ struct Move {
 struct Frontier {
     /// The last comes first. Rework goes to the front, so that histories stay short.
     moves: VecDeque<Move>,
-    seen: HashSet<Progress>,
+    seen: HashSet<Position>,
 }
 
 impl Goal<'_> {
     /// A case that has followed the monitor, and in which the user may do the task now.
-    fn reach(&self, asker: &mut Asker) -> Outcome<Option<Case>> {
+    fn reach(&self, auditor: &mut Auditor) -> Outcome<Option<Case>> {
         let (start, mut frontier) = (self.witnesses.new_case.clone(), Frontier::default());
-        let mut position = self.guide(asker, &start, 0)?.map(|guide| (start, Rc::new(guide)));
+        let mut position = self.guide(auditor, &start, 0)?.map(|guide| (start, Rc::new(guide)));
         while let Some((mut case, guide)) = position {
-            if asker.allows(&mut case, self.task, self.user)? {
+            if auditor.allows(&mut case, self.task, self.user)? {
                 return Ok(Some(case));
             }
             let (history, mut tasks) = (case.history(), Vec::from_iter(case.next_tasks().iter()));
@@ -159,7 +159,7 @@ impl Goal<'_> {
                     false => frontier.moves.push_back(step),
                 }
             }
-            position = self.advance(asker, &mut frontier)?;
+            position = self.advance(auditor, &mut frontier)?;
         }
         Ok(None)
     }
@@ -167,29 +167,29 @@ impl Goal<'_> {
     /// The next new position that might lead to the goal, with its guide.
     fn advance(
         &self,
-        asker: &mut Asker,
+        auditor: &mut Auditor,
         frontier: &mut Frontier,
     ) -> Outcome<Option<(Case, Rc<Plan>)>> {
         while let Some(step) = frontier.moves.back_mut() {
-            let Some(user) = self.next_user(asker, step)? else {
+            let Some(user) = self.next_user(auditor, step)? else {
                 frontier.moves.pop_back();
                 continue;
             };
             let mut case = Case::clone(&step.case);
-            asker.backend.budget.spend(STEPS_PER_MOVE)?;
-            if !asker.allows(&mut case, step.task, user)? {
+            auditor.backend.budget.spend(STEPS_PER_MOVE)?;
+            if !auditor.allows(&mut case, step.task, user)? {
                 continue;
             }
             case.record(step.task, user)?;
             frontier.seen.try_reserve(1)?;
-            let progress = case.progress().ok_or(Stop::BadPlan)?;
-            if !frontier.seen.insert(progress.remembering(self.separated)) {
+            let position = case.position().ok_or(Stop::BadPlan)?;
+            if !frontier.seen.insert(position.remembering(self.separated)) {
                 continue;
             }
-            asker.backend.budget.spend(STEPS_PER_POSITION)?;
-            asker.backend.budget.allow_memory(frontier.seen.len() * BYTES_PER_POSITION)?;
-            let guide = match step.guide.block(user, asker.schema.counts().of(step.task)) {
-                0 => self.guide(asker, &case, 0)?.map(Rc::new),
+            auditor.backend.budget.spend(STEPS_PER_POSITION)?;
+            auditor.backend.budget.allow_memory(frontier.seen.len() * BYTES_PER_POSITION)?;
+            let guide = match step.guide.block(user, auditor.schema.counts().of(step.task)) {
+                0 => self.guide(auditor, &case, 0)?.map(Rc::new),
                 _ => Some(step.guide.clone()),
             };
             if let Some(guide) = guide {
@@ -200,7 +200,7 @@ impl Goal<'_> {
     }
 
     /// A witness's user, who is likely to be safe, then the guide's, the goal's, those of the history, and one more of each class.
-    fn next_user(&self, asker: &mut Asker, step: &mut Move) -> Outcome<Option<User>> {
+    fn next_user(&self, auditor: &mut Auditor, step: &mut Move) -> Outcome<Option<User>> {
         let (case, task) = (&*step.case, step.task);
         let (schema, history) = (case.schema(), case.history());
         let places = schema.counts().of(task);
@@ -212,7 +212,7 @@ impl Goal<'_> {
             let Some(coming) = self.coming(&after) else { return Ok(None) };
             let further = coming | TaskSet::single(place);
             if !further.is_within(step.guide.tasks()) {
-                let Some(guide) = self.guide(asker, case, further)? else { return Ok(None) };
+                let Some(guide) = self.guide(auditor, case, further)? else { return Ok(None) };
                 step.guide = Rc::new(guide);
             }
         }
@@ -220,7 +220,7 @@ impl Goal<'_> {
         loop {
             let rank = step.rank;
             step.rank += 1;
-            asker.backend.budget.spend(1)?;
+            auditor.backend.budget.spend(1)?;
             let user = match rank {
                 0 => self.witnesses.base.as_ref().and_then(|base| base.user(place as Task)),
                 1 => step.guide.user(place as Task),
@@ -240,18 +240,18 @@ impl Goal<'_> {
     /// The tasks that are certain to come, unless the goal's task cannot.
     fn coming(&self, case: &Case) -> Option<TaskSet> {
         let flow = case.schema().flow()?;
-        let ahead = case.progress()?.outlook(flow, View::default())?;
+        let ahead = case.position()?.continuations(flow, View::default())?;
         ahead.future.has(self.place).then_some(ahead.certain & !flow.alternatives)
     }
 
     /// A plan with the goal, the history and the `further` tasks. None if the case cannot reach the goal.
-    fn guide(&self, asker: &mut Asker, case: &Case, further: TaskSet) -> Outcome<Option<Plan>> {
+    fn guide(&self, auditor: &mut Auditor, case: &Case, further: TaskSet) -> Outcome<Option<Plan>> {
         let (looping, mut pins) =
             (case.schema().flow().ok_or(Stop::BadPlan)?.looping, case.history());
         let present = pins.tasks() | self.coming(case).unwrap_or(0) | further;
         // Rework can give a task of a loop to somebody else.
         pins.clear(looping);
         pins.set(self.place, self.user);
-        self.witnesses.ways.plan(asker, self.place, present, Query::pinned(&pins))
+        self.witnesses.ways.plan(auditor, self.place, present, Query::pinned(&pins))
     }
 }

@@ -4,7 +4,7 @@
 //! those and on their candidates. It costs the same however many users there are. Where it has tried
 //! all the candidates that matter, its failure is a proof.
 
-use super::asker::{Asker, Outcome};
+use super::auditor::{Auditor, Outcome};
 use super::ties::{Candidates, MOST_CANDIDATES, Staff};
 use crate::bits::{Lists, Mask, TaskSet};
 use crate::engine::{Budget, CheckCost, Stop};
@@ -45,7 +45,7 @@ pub(super) enum Mending {
 }
 
 /// Given a valid plan and its changed tasks, those of which one should change all the same.
-pub(super) type Doubts<'a> = dyn FnMut(&mut Asker, &Plan, TaskSet) -> Outcome<TaskSet> + 'a;
+pub(super) type Doubts<'a> = dyn FnMut(&mut Auditor, &Plan, TaskSet) -> Outcome<TaskSet> + 'a;
 
 struct Rule {
     scope: TaskSet,
@@ -93,18 +93,22 @@ impl Mender {
     /// `plan` was valid before its pinned tasks changed. The tasks that it lacks are skipped.
     pub fn mend(
         &self,
-        asker: &mut Asker,
+        auditor: &mut Auditor,
         plan: &mut Plan,
         request: Request,
         doubts: &mut Doubts,
     ) -> Outcome<Mending> {
-        Search { mender: self, asker, plan, request, doubts }.run(request.pinned, request.pinned, 0)
+        Search { mender: self, auditor, plan, request, doubts }.run(
+            request.pinned,
+            request.pinned,
+            0,
+        )
     }
 }
 
 struct Search<'a, 'b, 'c> {
     mender: &'a Mender,
-    asker: &'a mut Asker<'b>,
+    auditor: &'a mut Auditor<'b>,
     plan: &'a mut Plan,
     request: Request<'a>,
     doubts: &'a mut Doubts<'c>,
@@ -116,7 +120,7 @@ impl<'a> Search<'a, '_, '_> {
     fn run(&mut self, fixed: TaskSet, latest: TaskSet, mut troubled: TaskSet) -> Outcome<Mending> {
         let (fault, mut proof) = match self.fault(fixed, latest, &mut troubled)? {
             Some(fault) => (fault, Some(fault)),
-            None => match (self.doubts)(self.asker, self.plan, fixed)? {
+            None => match (self.doubts)(self.auditor, self.plan, fixed)? {
                 0 => return Ok(Mending::Done(fixed)),
                 doubts => (doubts, None),
             },
@@ -165,7 +169,7 @@ impl<'a> Search<'a, '_, '_> {
         troubled: &mut TaskSet,
     ) -> Outcome<Option<TaskSet>> {
         let Mender { schema, rules, on_task, staff } = self.mender;
-        let (plan, budget) = (&*self.plan, &mut self.asker.backend.budget);
+        let (plan, budget) = (&*self.plan, &mut self.auditor.backend.budget);
         let skipped = schema.all_tasks() & !plan.tasks();
         let absence = self.request.absent.filter(|&user| plan.has_user(user));
         let mut best =

@@ -5,7 +5,7 @@
 //! the rest.
 
 mod absences;
-mod asker;
+mod auditor;
 mod checks;
 mod finding;
 mod grants;
@@ -24,7 +24,7 @@ mod witnesses;
 
 pub use finding::{Finding, FindingKind, Severity};
 pub use report::Audit;
-pub(crate) use {asker::Asker, checks::audit};
+pub(crate) use {auditor::Auditor, checks::audit};
 
 #[cfg(all(doctest, feature = "formats"))]
 #[doc = include_str!("../../docs/audit.md")]

@@ -1,6 +1,6 @@
 //! The ways in which a plan can break a constraint, each as constraints that the search knows.
 
-use super::asker::{Asker, Outcome};
+use super::auditor::{Auditor, Outcome};
 use crate::bits::{Lists, Mask, TaskSet};
 use crate::engine::CheckCost;
 use crate::memory;
@@ -8,7 +8,7 @@ use crate::model::{Class, Constraint, ConstraintId, Plan, Query, Relation, Schem
 
 /// Asks whether some plan for the `present` tasks breaks constraint `id`, and no other that is kept.
 pub(super) struct Negation<'a, 'b> {
-    pub asker: &'a mut Asker<'b>,
+    pub auditor: &'a mut Auditor<'b>,
     pub schema: &'a Schema,
     pub id: ConstraintId,
     pub present: TaskSet,
@@ -95,9 +95,9 @@ impl Negation<'_, '_> {
                 Ok(false)
             }
             Related { .. } | Table { .. } | OneTeam { .. } | AssignmentDependent { .. } => {
-                let standings = schema.standings(self.id..self.id + 1)?;
-                let count = standings.iter().max().map_or(0, |&most| most as usize + 1);
-                let kinds = Lists::group(count, standings.iter().map(|&it| it as usize).zip(0..))?;
+                let signatures = schema.signatures(self.id..self.id + 1)?;
+                let count = signatures.iter().max().map_or(0, |&most| most as usize + 1);
+                let kinds = Lists::group(count, signatures.iter().map(|&it| it as usize).zip(0..))?;
                 self.has_breaking_kinds(&kinds, &scope, &mut Plan::new(), &mut Vec::new())
             }
         }
@@ -115,7 +115,7 @@ impl Negation<'_, '_> {
             memory::collected(related.iter().copied().chain(alone).flat_map(<[_; 2]>::from))?;
         let mut tables = Vec::new();
         for (first, second) in pairs.iter().filter(|(first, second)| first != second) {
-            self.asker.backend.budget.spend(rows.len() as u64 / 16)?;
+            self.auditor.backend.budget.spend(rows.len() as u64 / 16)?;
             let (scope, rows) = (vec![first[0], second[0]], memory::copied(&rows)?);
             memory::push(&mut tables, Constraint::Table { scope, rows })?;
         }
@@ -131,7 +131,7 @@ impl Negation<'_, '_> {
         alone_in: TaskSet,
     ) -> Outcome<bool> {
         let (schema, classes) = (self.schema, self.schema.classes());
-        self.asker.backend.budget.spend(classes.len() as u64 / 16)?;
+        self.auditor.backend.budget.spend(classes.len() as u64 / 16)?;
         let range = user.map_or(0..classes.len() as Class, |it| classes.of(it)..classes.of(it) + 1);
         let mut granted = memory::collected(
             range.map(|it| classes.tasks(it) & tasks).filter(|it| it.len() >= size),
@@ -142,7 +142,7 @@ impl Negation<'_, '_> {
         // Each entry is a part of a block, and the tasks that could join it.
         let mut stack = vec![(TaskSet::EMPTY, tasks)];
         while let Some((block, open)) = stack.pop() {
-            self.asker.backend.budget.spend(1 + granted.len() as u64 / 16)?;
+            self.auditor.backend.budget.spend(1 + granted.len() as u64 / 16)?;
             let fitting = granted
                 .iter()
                 .filter(|&&it| block.is_within(it) && (it & (block | open)).len() >= size);
@@ -187,11 +187,11 @@ impl Negation<'_, '_> {
             |kind| kinds.get(kind).iter().flat_map(|&class| classes.members(class)).copied();
         let (mut breaking, mut others) = (Vec::new(), Vec::new());
         for kind in 0..kinds.len() {
-            self.asker.backend.budget.spend(u64::from(kind.is_multiple_of(16)))?;
+            self.auditor.backend.budget.spend(u64::from(kind.is_multiple_of(16)))?;
             if let Some(&class) =
                 kinds.get(kind).iter().find(|&&it| classes.tasks(it).has(task as usize))
             {
-                cost.pay(&mut self.asker.backend.budget)?;
+                cost.pay(&mut self.auditor.backend.budget)?;
                 let user = classes.members(class)[0];
                 plan.set(task as usize, user);
                 let is_breached = schema.is_breached(self.id, plan, skipped)?;
@@ -228,7 +228,7 @@ impl Negation<'_, '_> {
             dropped: &dropped,
             ..Query::PLAIN
         };
-        Ok(self.asker.search_in(&self.schema.replacing(self.id, constraints)?, &query)?.is_some())
+        Ok(self.auditor.search_in(&self.schema.replacing(self.id, constraints)?, &query)?.is_some())
     }
 }
 

@@ -1,11 +1,11 @@
 //! Rules out many classes at once for a task of a flow, by a way on which none of them has a plan.
 
-use super::asker::{Asker, Outcome};
+use super::auditor::{Auditor, Outcome};
 use super::grants::Grants;
 use super::witnesses::{Witnesses, last_place};
 use crate::bits::{Mask, TaskSet};
 use crate::memory;
-use crate::model::{Class, Query, Shortlist, Task};
+use crate::model::{Class, ClassFilter, Query, Task};
 
 pub(super) struct Refuter<'a> {
     witnesses: &'a Witnesses,
@@ -20,46 +20,46 @@ impl<'a> Refuter<'a> {
     }
 
     /// Tries all the classes that are still open.
-    pub fn try_all(&self, asker: &mut Asker, grants: &mut Grants) -> Outcome<()> {
-        self.try_those(asker, grants, None)
+    pub fn try_all(&self, auditor: &mut Auditor, grants: &mut Grants) -> Outcome<()> {
+        self.try_those(auditor, grants, None)
     }
 
     /// Where one class has failed, others are likely to: all the rest, or those with the same tasks.
     pub fn follow_up(
         &mut self,
-        asker: &mut Asker,
+        auditor: &mut Auditor,
         grants: &mut Grants,
         failed: Class,
     ) -> Outcome<()> {
-        let tasks = asker.schema.classes().tasks(failed);
+        let tasks = auditor.schema.classes().tasks(failed);
         if !memory::insert_sorted(&mut self.tried, tasks)? {
             return Ok(());
         }
         if self.tried.len().is_power_of_two() {
-            self.try_all(asker, grants)?;
+            self.try_all(auditor, grants)?;
         }
-        self.try_those(asker, grants, Some(tasks))
+        self.try_those(auditor, grants, Some(tasks))
     }
 
     fn try_those(
         &self,
-        asker: &mut Asker,
+        auditor: &mut Auditor,
         grants: &mut Grants,
         granted: Option<TaskSet>,
     ) -> Outcome<()> {
-        let (schema, task) = (&asker.schema.clone(), self.task);
-        asker.backend.budget.spend(grants.open.len() as u64 / 32)?;
+        let (schema, task) = (&auditor.schema.clone(), self.task);
+        auditor.backend.budget.spend(grants.open.len() as u64 / 32)?;
         let is_listed = |(class, open): (Class, &TaskSet)| {
             open.has(task as usize) && granted.is_none_or(|it| it == schema.classes().tasks(class))
         };
         let classes = &memory::collected((0..).zip(&grants.open).map(is_listed))?;
         let place = last_place(schema, task);
-        let shortlist = Some(Shortlist { task: place as Task, classes, is_shortened: false });
+        let filter = Some(ClassFilter { task: place as Task, classes, is_narrowed: false });
         if classes.contains(&true)
             && self
                 .witnesses
                 .ways
-                .plan(asker, place, 0, Query { shortlist, ..Query::PLAIN })?
+                .plan(auditor, place, 0, Query { filter, ..Query::PLAIN })?
                 .is_none()
         {
             (0..)

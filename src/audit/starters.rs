@@ -1,6 +1,6 @@
 //! Who is served if they start a case with a task, and why the others are not.
 
-use super::asker::{Asker, Outcome};
+use super::auditor::{Auditor, Outcome};
 use super::grants::Grants;
 use super::mender::Request;
 use super::refuter::Refuter;
@@ -19,20 +19,20 @@ const EXPLAINING_STEPS: u64 = 200_000;
 
 /// The classes that are served, and those that are granted the task but are not.
 pub(super) fn divide(
-    asker: &mut Asker,
+    auditor: &mut Auditor,
     witnesses: &Witnesses,
     grants: &mut Grants,
     task: Task,
 ) -> Outcome<[Vec<Class>; 2]> {
-    sweep(asker, witnesses, grants, task)?;
-    let (schema, mut served, mut unserved) = (&asker.schema.clone(), Vec::new(), Vec::new());
+    sweep(auditor, witnesses, grants, task)?;
+    let (schema, mut served, mut unserved) = (&auditor.schema.clone(), Vec::new(), Vec::new());
     let (mut new_case, mut refuter) = (Case::new(schema)?, Refuter::new(witnesses, task));
     for class in 0..schema.classes().len() as Class {
         let user = schema.classes().members(class)[0];
         if grants.is_open(class, task) {
-            match asker.allows(&mut new_case, task, user)? {
+            match auditor.allows(&mut new_case, task, user)? {
                 true => grants.settle(class, task, true),
-                false => refuter.follow_up(asker, grants, class)?,
+                false => refuter.follow_up(auditor, grants, class)?,
             }
         }
         if grants.usable[class as usize].has(task as usize) {
@@ -67,12 +67,12 @@ pub(super) struct Fault {
 /// Groups classes by their explanations. Where they are too many to explain, those whose proofs have
 /// the same tasks share an example.
 pub(super) fn faults(
-    asker: &mut Asker,
+    auditor: &mut Auditor,
     witnesses: &Witnesses,
     task: Task,
     unserved: &[Class],
 ) -> Outcome<Vec<Fault>> {
-    let (schema, place) = (&asker.schema.clone(), last_place(&asker.schema, task));
+    let (schema, place) = (&auditor.schema.clone(), last_place(&auditor.schema, task));
     let (base, request) = (witnesses.base_with(place), Request::new(TaskSet::single(place)));
     let (mut proofs, mut plan) = (memory::reserved(unserved.len())?, Plan::new());
     for &class in unserved {
@@ -80,7 +80,7 @@ pub(super) fn faults(
         proofs.push(
             match base
                 .as_ref()
-                .map(|it| witnesses.mend(asker, (it, &mut plan), user, request))
+                .map(|it| witnesses.mend(auditor, (it, &mut plan), user, request))
                 .transpose()?
             {
                 Some(Evidence::Refutation(tasks)) => (tasks, class),
@@ -90,10 +90,10 @@ pub(super) fn faults(
     }
     proofs.sort_unstable();
 
-    let (mut faults, end) = (Vec::<Fault>::new(), asker.backend.budget.work() + EXPLAINING_STEPS);
+    let (mut faults, end) = (Vec::<Fault>::new(), auditor.backend.budget.work() + EXPLAINING_STEPS);
     let mut rest = &proofs[..];
     while let Some(&(tasks, _)) = rest.first() {
-        let size = match asker.backend.budget.work() {
+        let size = match auditor.backend.budget.work() {
             _ if faults.len() + 1 == MOST_FAULTS => rest.len(),
             work if work < end => 1,
             _ => rest.partition_point(|it| it.0 == tasks),
@@ -101,8 +101,8 @@ pub(super) fn faults(
         let own = rest.split_off(..size).unwrap_or_default();
         // The first users of a staff list are often the odd ones at its top.
         let example = schema.classes().members(own[size / 2].1)[0];
-        let why = asker.explain(Some((task, example)), None)?;
-        let known = faults.iter().position(|it| standing_causes(&it.why).eq(standing_causes(&why)));
+        let why = auditor.explain(Some((task, example)), None)?;
+        let known = faults.iter().position(|it| policy_causes(&it.why).eq(policy_causes(&why)));
         let position = known.unwrap_or(faults.len());
         faults.extend(known.is_none().then_some(Fault { classes: Vec::new(), example, why }));
         own.iter().try_for_each(|it| memory::push(&mut faults[position].classes, it.1))?;
@@ -112,6 +112,6 @@ pub(super) fn faults(
 }
 
 /// The causes that are not facts of a case.
-fn standing_causes(why: &Option<Explanation>) -> impl Iterator<Item = &Cause> {
+fn policy_causes(why: &Option<Explanation>) -> impl Iterator<Item = &Cause> {
     why.iter().flat_map(|why| &why.causes).filter(|it| !matches!(it, Cause::Fact(_)))
 }

@@ -5,7 +5,7 @@
 //! carries that witness over to the other classes, one by one but cheaply. Each gets about as many
 //! steps as the other has spent in vain.
 
-use super::asker::{Asker, Outcome};
+use super::auditor::{Auditor, Outcome};
 use super::grants::Grants;
 use super::mender::Request;
 use super::refuter::Refuter;
@@ -13,7 +13,7 @@ use super::witnesses::{Evidence, Witnesses, last_place};
 use crate::bits::{Mask, TaskSet};
 use crate::engine::Stop;
 use crate::memory;
-use crate::model::{Class, Plan, Query, Schema, Shortlist, Task, User};
+use crate::model::{Class, ClassFilter, Plan, Query, Schema, Task, User};
 
 const MOST_VACANCIES: usize = 16;
 /// The plans in a row that may fail on some way, before the search is given up.
@@ -27,22 +27,22 @@ const SEARCH_STEPS_PER_CLASS: u64 = 8;
 const SEARCH_STEPS: u64 = 100_000;
 
 pub(super) fn sweep(
-    asker: &mut Asker,
+    auditor: &mut Auditor,
     witnesses: &Witnesses,
     grants: &mut Grants,
     task: Task,
 ) -> Outcome<()> {
-    let schema = &asker.schema.clone();
+    let schema = &auditor.schema.clone();
     let pending = memory::collected(grants.open.iter().map(|it| it.has(task as usize)))?;
     let named = schema.constraints().filter(|it| !it.1.is_user_independent());
     let named = named.fold(0, |all, (id, _)| all | schema.scope(id));
     let place = last_place(schema, task);
     let mut sweep =
         Sweep { schema, witnesses, grants, task, place, pending, named, vacancies: Vec::new() };
-    sweep.find_witnesses(asker)?;
+    sweep.find_witnesses(auditor)?;
     // With a flow, a class that has no witness is ruled out only by a way on which it has no plan.
     if schema.has_flow() {
-        return Refuter::new(witnesses, task).try_all(asker, grants);
+        return Refuter::new(witnesses, task).try_all(auditor, grants);
     }
     grants.open_classes(task)?.into_iter().for_each(|class| grants.settle(class, task, false));
     Ok(())
@@ -69,18 +69,18 @@ struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
-    fn shortlisted(&self, is_shortened: bool) -> Query<'_> {
+    fn shortlisted(&self, is_narrowed: bool) -> Query<'_> {
         let (task, classes) = (self.place as Task, &self.pending);
-        Query { shortlist: Some(Shortlist { task, classes, is_shortened }), ..Query::PLAIN }
+        Query { filter: Some(ClassFilter { task, classes, is_narrowed }), ..Query::PLAIN }
     }
 
-    fn find_witnesses(&mut self, asker: &mut Asker) -> Outcome<()> {
+    fn find_witnesses(&mut self, auditor: &mut Auditor) -> Outcome<()> {
         let (mut base, mut tries, mut waste) =
             (self.witnesses.base_with(self.place), FEWEST_TRIES, 0);
         loop {
             if let Some(base) = &base {
                 self.accept(base, base.tasks());
-                waste = self.spread(asker, base, tries.min(MOST_TRIES))?;
+                waste = self.spread(auditor, base, tries.min(MOST_TRIES))?;
                 tries = tries.saturating_mul(4);
             }
             if !self.pending.contains(&true) {
@@ -89,9 +89,9 @@ impl Sweep<'_> {
             let least = SEARCH_STEPS + SEARCH_STEPS_PER_CLASS * self.pending.len() as u64;
             let steps =
                 if base.is_some() && tries <= MOST_TRIES { least + waste } else { u64::MAX };
-            match asker.within(steps, |asker| self.search(asker, waste / 2))? {
+            match auditor.within(steps, |auditor| self.search(auditor, waste / 2))? {
                 Some(Some(witness)) => {
-                    base = Some(self.witnesses.loosen(asker, witness, self.place, &[])?)
+                    base = Some(self.witnesses.loosen(auditor, witness, self.place, &[])?)
                 }
                 Some(None) => return Ok(()),
                 None => {}
@@ -100,19 +100,19 @@ impl Sweep<'_> {
     }
 
     /// Finds witnesses for so many steps, and returns the last. None if no more are to be had.
-    fn search(&mut self, asker: &mut Asker, steps: u64) -> Outcome<Option<Plan>> {
-        let (end, mut is_shortened, mut misses) = (asker.backend.budget.work() + steps, false, 0);
+    fn search(&mut self, auditor: &mut Auditor, steps: u64) -> Outcome<Option<Plan>> {
+        let (end, mut is_narrowed, mut misses) = (auditor.backend.budget.work() + steps, false, 0);
         while misses < MOST_MISSES
             && let Some(plan) =
-                self.witnesses.search(asker, self.place, self.shortlisted(is_shortened))?
+                self.witnesses.search(auditor, self.place, self.shortlisted(is_narrowed))?
         {
             let user = plan.user(self.place as Task).ok_or(Stop::BadPlan)?;
-            let witness = self.witnesses.confirm(asker, plan, self.place)?;
+            let witness = self.witnesses.confirm(auditor, plan, self.place)?;
             self.pending[self.schema.classes().of(user) as usize] = false;
-            (is_shortened, misses) = (true, if witness.is_some() { 0 } else { misses + 1 });
+            (is_narrowed, misses) = (true, if witness.is_some() { 0 } else { misses + 1 });
             if let Some(witness) = witness {
                 self.accept(&witness, witness.tasks());
-                if asker.backend.budget.work() >= end {
+                if auditor.backend.budget.work() >= end {
                     return Ok(Some(witness));
                 }
             }
@@ -145,24 +145,24 @@ impl Sweep<'_> {
     }
 
     /// Tries each pending class in the place of a witness's user. Returns the steps spent in vain.
-    fn spread(&mut self, asker: &mut Asker, base: &Plan, tries: u32) -> Outcome<u64> {
+    fn spread(&mut self, auditor: &mut Auditor, base: &Plan, tries: u32) -> Outcome<u64> {
         let (classes, mut plan, mut waste) = (self.schema.classes(), Plan::new(), 0);
         let request = Request { tries, ..Request::new(TaskSet::single(self.place)) };
         for class in 0..classes.len() as Class {
             if !self.pending[class as usize] {
                 continue;
             }
-            let (user, start) = (classes.members(class)[0], asker.backend.budget.work());
-            asker.backend.budget.spend(1)?;
+            let (user, start) = (classes.members(class)[0], auditor.backend.budget.work());
+            auditor.backend.budget.spend(1)?;
             if !self.grants.is_open(class, self.task)
                 || self.fills_vacancy(user, classes.tasks(class))
             {
                 self.grants.settle(class, self.task, true);
             } else {
-                match self.witnesses.mend(asker, (base, &mut plan), user, request)? {
+                match self.witnesses.mend(auditor, (base, &mut plan), user, request)? {
                     Evidence::Witness(moved) => self.accept(&plan, moved),
                     Evidence::Refutation(_) => self.grants.settle(class, self.task, false),
-                    Evidence::None => waste += asker.backend.budget.work() - start,
+                    Evidence::None => waste += auditor.backend.budget.work() - start,
                 }
             }
             self.pending[class as usize] = self.grants.is_open(class, self.task);

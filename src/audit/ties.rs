@@ -1,7 +1,7 @@
 //! The users who could take a task. A *tie* is a constraint on two tasks under which the user of one
 //! leaves few of them for the other.
 
-use super::asker::Outcome;
+use super::auditor::Outcome;
 use crate::bits::{Mask, TaskSet};
 use crate::engine::Budget;
 use crate::memory;

@@ -1,7 +1,7 @@
 //! The ways that a case can be made to take once a task is done, whatever the organisation does. If
 //! one of them has no plan, no case in which that happens is safe.
 
-use super::asker::{Asker, Outcome};
+use super::auditor::{Auditor, Outcome};
 use crate::bits::{Mask, TaskSet};
 use crate::flow::{Flow, View};
 use crate::memory;
@@ -21,7 +21,7 @@ pub(super) struct Ways {
 impl Ways {
     pub fn new(schema: &Schema) -> Self {
         let companions = schema.flow().map_or(Vec::new(), Flow::companions);
-        let ahead = schema.flow().and_then(|flow| flow.outlook(&[0], View::default()));
+        let ahead = schema.flow().and_then(|flow| flow.continuations(&[0], View::default()));
         let possible = ahead.map_or(schema.all_tasks(), |it| it.future);
         Self { schema: schema.clone(), possible, companions, last: Cell::default() }
     }
@@ -57,8 +57,8 @@ impl Ways {
 
     /// Adds to the `dropped` constraints those that could turn on what else comes with some tasks.
     pub fn dropped_on(&self, tasks: TaskSet, dropped: &[bool]) -> Outcome<Vec<bool>> {
-        let rivals = |task| self.schema.flow().map_or(0, |flow| flow.rivals(task));
-        let known = tasks.members().fold(tasks, |all, task| all | rivals(task));
+        let exclusive = |task| self.schema.flow().map_or(0, |flow| flow.exclusive(task));
+        let known = tasks.members().fold(tasks, |all, task| all | exclusive(task));
         without_varying(&self.schema, dropped, !known)
     }
 
@@ -66,7 +66,7 @@ impl Ways {
     /// `task`. None if one of those has none.
     pub fn plan(
         &self,
-        asker: &mut Asker,
+        auditor: &mut Auditor,
         task: usize,
         present: TaskSet,
         query: Query,
@@ -78,8 +78,8 @@ impl Ways {
         for tasks in self.covering(task, self.schema.all_tasks()).map(|way| way | present) {
             let (skipped, dropped) =
                 (self.schema.all_tasks() & !tasks, &self.dropped_on(tasks, query.dropped)?);
-            asker.backend.pay_for_check()?;
-            plan = asker.backend.search(&Query { skipped, dropped, ..query })?;
+            auditor.backend.pay_for_check()?;
+            plan = auditor.backend.search(&Query { skipped, dropped, ..query })?;
             if plan.is_none() {
                 break;
             }

@@ -3,7 +3,7 @@
 //! A *witness* is a valid plan. With a flow, it is one that serves every way, so that the monitor
 //! allows each of its assignments whenever the task comes.
 
-use super::asker::{Asker, Outcome};
+use super::auditor::{Auditor, Outcome};
 use super::mender::{Mender, Mending, Request};
 use super::ways::Ways;
 use crate::bits::{Mask, TaskSet};
@@ -36,8 +36,8 @@ pub(super) struct Witnesses {
 }
 
 impl Witnesses {
-    pub fn new(asker: &mut Asker) -> Outcome<Self> {
-        let schema = &asker.schema;
+    pub fn new(auditor: &mut Auditor) -> Outcome<Self> {
+        let schema = &auditor.schema;
         let idle = memory::collected((0..schema.constraint_count()).map(|id| schema.is_idle(id)))?;
         let varying = schema.constraints().filter(|it| it.1.after_skip() == AfterSkip::Varies);
         let varying = varying.filter(|_| schema.has_flow());
@@ -48,26 +48,26 @@ impl Witnesses {
         let mut this = Self {
             base: None,
             new_case: Case::new(schema)?,
-            mender: Mender::new(schema, &idle, &mut asker.backend.budget)?,
+            mender: Mender::new(schema, &idle, &mut auditor.backend.budget)?,
             idle,
             varying: tasks_of(&mut varying.clone()),
             varying_by_user: tasks_of(&mut varying.filter(|it| !it.1.is_user_independent())),
             ways: Ways::new(schema),
             staffed: classes.fold(0, |all, class| all | schema.classes().tasks(class)),
         };
-        this.base = this.find(asker, 0, Query::PLAIN)?;
+        this.base = this.find(auditor, 0, Query::PLAIN)?;
         Ok(this)
     }
 
     /// A witness that has `task` and meets `query`. Without a flow, none means that there is none.
-    pub fn find(&self, asker: &mut Asker, task: usize, query: Query) -> Outcome<Option<Plan>> {
-        let Some(plan) = self.search(asker, task, query)? else { return Ok(None) };
-        let doubts = self.doubts(asker, &plan)?;
+    pub fn find(&self, auditor: &mut Auditor, task: usize, query: Query) -> Outcome<Option<Plan>> {
+        let Some(plan) = self.search(auditor, task, query)? else { return Ok(None) };
+        let doubts = self.doubts(auditor, &plan)?;
         if doubts == 0 {
             return Ok(Some(plan));
         }
         // The usual trouble is a lower bound, which holds on every way if all its users differ.
-        let (schema, mut strict) = (&asker.schema.clone(), None::<Schema>);
+        let (schema, mut strict) = (&auditor.schema.clone(), None::<Schema>);
         for (id, constraint) in schema.constraints().filter(|it| schema.scope(it.0).meets(doubts)) {
             if let Constraint::AtLeast { scope, .. } = constraint {
                 let apart = Constraint::TasksPerUser { min: 1, max: 1, scope: scope.clone() };
@@ -76,9 +76,10 @@ impl Witnesses {
         }
         let query =
             Query { skipped: schema.all_tasks() & !plan.tasks(), dropped: &self.idle, ..query };
-        let stricter =
-            strict.map(|it| asker.bounded(|asker| asker.search_in(&it, &query))).transpose()?;
-        let witness = self.confirm(asker, stricter.flatten().flatten().unwrap_or(plan), task)?;
+        let stricter = strict
+            .map(|it| auditor.bounded(|auditor| auditor.search_in(&it, &query)))
+            .transpose()?;
+        let witness = self.confirm(auditor, stricter.flatten().flatten().unwrap_or(plan), task)?;
         // Mending knows nothing of the query.
         match witness {
             Some(witness) if query.is_answered_by(schema, &witness)? => Ok(Some(witness)),
@@ -93,24 +94,34 @@ impl Witnesses {
 
     /// Searches for a plan that has `task`, one set of each any-of step and all other tasks. It may
     /// yet fail on a way that has only a part of it.
-    pub fn search(&self, asker: &mut Asker, task: usize, query: Query) -> Outcome<Option<Plan>> {
+    pub fn search(
+        &self,
+        auditor: &mut Auditor,
+        task: usize,
+        query: Query,
+    ) -> Outcome<Option<Plan>> {
         let mut skipped = 0;
-        for any_of in asker.schema.flow().iter().flat_map(|flow| &flow.any_ofs) {
+        for any_of in auditor.schema.flow().iter().flat_map(|flow| &flow.any_ofs) {
             let chosen =
                 any_of.sets.iter().min_by_key(|set| (!set.has(task), !set.is_within(self.staffed)));
             skipped |= any_of.tasks & !chosen.unwrap_or(&0);
         }
-        asker.backend.pay_for_check()?;
+        auditor.backend.pay_for_check()?;
         let mut pins = query.pins.clone();
         pins.clear(skipped);
-        Ok(asker.backend.search(&Query { pins: &pins, skipped, dropped: &self.idle, ..query })?)
+        Ok(auditor.backend.search(&Query { pins: &pins, skipped, dropped: &self.idle, ..query })?)
     }
 
     /// Makes a plan from the search into a witness with the same user on `task`, if it can.
-    pub fn confirm(&self, asker: &mut Asker, mut plan: Plan, task: usize) -> Outcome<Option<Plan>> {
-        let doubts = &mut |asker: &mut Asker, plan: &Plan, _| self.doubts(asker, plan);
+    pub fn confirm(
+        &self,
+        auditor: &mut Auditor,
+        mut plan: Plan,
+        task: usize,
+    ) -> Outcome<Option<Plan>> {
+        let doubts = &mut |auditor: &mut Auditor, plan: &Plan, _| self.doubts(auditor, plan);
         let mending =
-            self.mender.mend(asker, &mut plan, Request::new(TaskSet::single(task)), doubts)?;
+            self.mender.mend(auditor, &mut plan, Request::new(TaskSet::single(task)), doubts)?;
         Ok(matches!(mending, Mending::Done(_)).then_some(plan))
     }
 
@@ -118,7 +129,7 @@ impl Witnesses {
     /// Others then replace them without a stir.
     pub fn loosen(
         &self,
-        asker: &mut Asker,
+        auditor: &mut Auditor,
         witness: Plan,
         task: usize,
         bars: &[Bar],
@@ -130,8 +141,9 @@ impl Witnesses {
                 break;
             }
             let query = Query { bars, ..Query::pinned(&pins) };
-            let bars = asker.oracle().bars(&query, pins.iter().map(|(_, user)| (user, !tasks)))?;
-            if let Some(looser) = self.find(asker, task, Query { bars: &bars, ..query })? {
+            let bars =
+                auditor.oracle().bars(&query, pins.iter().map(|(_, user)| (user, !tasks)))?;
+            if let Some(looser) = self.find(auditor, task, Query { bars: &bars, ..query })? {
                 return Ok(looser);
             }
         }
@@ -141,7 +153,7 @@ impl Witnesses {
     /// Leaves in `plan` a witness like `base` in which `user` does the request's one pinned task.
     pub fn mend(
         &self,
-        asker: &mut Asker,
+        auditor: &mut Auditor,
         (base, plan): (&Plan, &mut Plan),
         user: User,
         request: Request,
@@ -152,21 +164,21 @@ impl Witnesses {
         let block =
             |plan: &Plan, task| plan.user(task as Task).map(|it| plan.block(it, self.varying));
         let mut doubted = TaskSet::EMPTY;
-        let doubts = &mut |asker: &mut Asker, plan: &Plan, moved: TaskSet| {
+        let doubts = &mut |auditor: &mut Auditor, plan: &Plan, moved: TaskSet| {
             let has_same_pattern =
                 (moved & self.varying).members().all(|it| block(plan, it) == block(base, it));
             if has_same_pattern && !moved.meets(self.varying_by_user) {
                 return Ok(0);
             }
-            self.doubts(asker, plan).inspect(|tasks| doubted |= tasks)
+            self.doubts(auditor, plan).inspect(|tasks| doubted |= tasks)
         };
-        Ok(match self.mender.mend(asker, plan, request, doubts)? {
+        Ok(match self.mender.mend(auditor, plan, request, doubts)? {
             Mending::Done(moved) => Evidence::Witness(moved),
             Mending::Impossible(tasks) if self.ways.can_force(task, tasks) => {
                 Evidence::Refutation(tasks)
             }
             Mending::Unknown if doubted != 0 && self.ways.keeps_user(task) => {
-                self.refute_on_a_way(asker, base, user, request, doubted)?
+                self.refute_on_a_way(auditor, base, user, request, doubted)?
             }
             _ => Evidence::None,
         })
@@ -175,7 +187,7 @@ impl Witnesses {
     /// A constraint that is in doubt may be broken for good on one of the ways through its tasks.
     fn refute_on_a_way(
         &self,
-        asker: &mut Asker,
+        auditor: &mut Auditor,
         base: &Plan,
         user: User,
         request: Request,
@@ -187,7 +199,7 @@ impl Witnesses {
             plan.clear(!way);
             plan.set(task, user);
             let mending = self.mender.mend(
-                asker,
+                auditor,
                 &mut plan,
                 Request { dropped, ..request },
                 &mut |_, _, _| Ok(0),
@@ -202,10 +214,10 @@ impl Witnesses {
         Ok(Evidence::None)
     }
 
-    fn doubts(&self, asker: &mut Asker, plan: &Plan) -> Outcome<TaskSet> {
-        Ok(match asker.game.as_deref_mut().zip(self.new_case.progress()) {
+    fn doubts(&self, auditor: &mut Auditor, plan: &Plan) -> Outcome<TaskSet> {
+        Ok(match auditor.game.as_deref_mut().zip(self.new_case.position()) {
             Some((game, start)) => {
-                game.referee(asker.backend, &Query::PLAIN).doubts(start, plan)?
+                game.referee(auditor.backend, &Query::PLAIN).doubts(start, plan)?
             }
             None => 0,
         })

@@ -1,10 +1,10 @@
 //! The turns of a case in order, and where they have brought it.
 
 use super::breaches::{Turn, Turns, check_count};
-use super::{Fact, Progress};
+use super::{Fact, Position};
 use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
-use crate::flow::{Flow, Outlook, View};
+use crate::flow::{Continuations, Flow, View};
 use crate::memory;
 use crate::model::{Plan, Schema, Task, User};
 
@@ -50,17 +50,17 @@ pub(super) struct History {
 
 #[derive(Clone)]
 struct InFlow {
-    progress: Progress,
+    position: Position,
     /// Room for the next state, so that a change that fails leaves this one.
-    next: Progress,
+    next: Position,
     turns: Turns,
 }
 
 impl History {
     pub fn new(schema: &Schema) -> Result<Self> {
         let in_flow = |flow: &Flow| -> Result<_> {
-            let (progress, next) = (Progress::new(flow)?, Progress::new(flow)?);
-            Ok(Box::new(InFlow { progress, next, turns: Turns::new(schema)? }))
+            let (position, next) = (Position::new(flow)?, Position::new(flow)?);
+            Ok(Box::new(InFlow { position, next, turns: Turns::new(schema)? }))
         };
         let rework = schema.flow().map_or(0, |flow| 4 * flow.looping.len());
         Ok(Self {
@@ -71,8 +71,8 @@ impl History {
         })
     }
 
-    pub fn progress(&self) -> Option<&Progress> {
-        self.in_flow.as_ref().map(|it| &it.progress)
+    pub fn position(&self) -> Option<&Position> {
+        self.in_flow.as_ref().map(|it| &it.position)
     }
 
     pub fn facts(&self) -> impl Iterator<Item = Fact> + Clone {
@@ -106,8 +106,8 @@ impl History {
     }
 
     /// None without a flow, or if no way to the end is left.
-    pub fn outlook(&self, schema: &Schema, skipped: TaskSet) -> Option<Outlook> {
-        self.progress()?.outlook(schema.flow()?, View::avoiding(skipped))
+    pub fn continuations(&self, schema: &Schema, skipped: TaskSet) -> Option<Continuations> {
+        self.position()?.continuations(schema.flow()?, View::avoiding(skipped))
     }
 
     /// The place of `task` that `user` would take, if there is one now.
@@ -119,16 +119,16 @@ impl History {
         user: User,
     ) -> Option<usize> {
         let places = schema.counts().of(task);
-        let Some((flow, progress)) = schema.flow().zip(self.progress()) else {
+        let Some((flow, position)) = schema.flow().zip(self.position()) else {
             return (places & !self.done).members().next().or_else(|| self.own_place(places, user));
         };
-        let ready = self.outlook(schema, skipped)?.next & places;
+        let ready = self.continuations(schema, skipped)?.next & places;
         match flow.automaton() {
             // Where a model lets the task go on or begin anew, it goes on: a restart is told by a
             // release, and never assumed in a user's favour.
             Some(_) => ready.members().last(),
             // In a later round, a user takes up their own place again.
-            None => progress.latest.block(user, ready).members().chain(ready.members()).next(),
+            None => position.latest.block(user, ready).members().chain(ready.members()).next(),
         }
     }
 
@@ -146,10 +146,10 @@ impl History {
         is_settled: bool,
     ) -> Result<bool> {
         let places = schema.counts().of(task);
-        let place = match self.progress() {
+        let place = match self.position() {
             // Mostly the step itself shows whether the task may come, and that spares a replay
             // a look at all that lies ahead.
-            Some(it) if skipped | it.owed == 0 && places.len() == 1 => Some(task as usize),
+            Some(it) if skipped | it.released == 0 && places.len() == 1 => Some(task as usize),
             Some(_) => self.place(schema, skipped, task, user),
             None => self.own_place(places, user).or_else(|| self.place(schema, 0, task, user)),
         };
@@ -186,9 +186,9 @@ impl History {
         let Some((flow, state)) = schema.flow().zip(self.in_flow.as_deref_mut()) else {
             return Ok(false);
         };
-        let InFlow { progress, next, turns } = state;
+        let InFlow { position, next, turns } = state;
         self.entries.try_reserve(1)?;
-        next.copy_from(progress)?;
+        next.copy_from(position)?;
         next.take(flow, place, turn.map(|it| it.user), View::default())?;
         if next.markings.is_empty() {
             return Ok(false);
@@ -198,14 +198,15 @@ impl History {
             check_count(schema, (&next.latest, next.settled), turn, &mut next.breaches)?;
             turns.add(schema, turn, &mut next.breaches)?;
         }
-        std::mem::swap(progress, next);
+        std::mem::swap(position, next);
         self.entries.push(entry);
         Ok(true)
     }
 
     /// Why the flow does not let `task` come next.
     pub fn misfit(&self, schema: &Schema, skipped: TaskSet, task: Task) -> Error {
-        let next = self.outlook(schema, skipped).map_or(0, |it| schema.counts().tasks(it.next));
+        let next =
+            self.continuations(schema, skipped).map_or(0, |it| schema.counts().tasks(it.next));
         let next = Vec::from_iter(next.members().map(|task| task as Task));
         let step = 1 + self.entries.iter().filter(|it| matches!(it, Entry::Turn { .. })).count();
         let say = schema.phrases();
@@ -236,7 +237,7 @@ impl History {
         match &mut self.in_flow {
             Some(state) if is_done => {
                 memory::push(&mut self.entries, Entry::Released { task: task as u8 })?;
-                state.progress.release(places);
+                state.position.release(places);
                 state.turns.release(places);
             }
             Some(_) => {}
@@ -257,12 +258,12 @@ impl History {
     /// the task.
     pub fn retract(&mut self, schema: &Schema, task: Task, user: User) -> Result<()> {
         let places = schema.counts().of(task);
-        let Some(progress) = self.progress() else {
+        let Some(position) = self.position() else {
             self.reopen(self.plan().block(user, places));
             return Ok(());
         };
         let Some((turn, _)) = self.turns(task).find(|it| it.1 == user) else { return Ok(()) };
-        let is_latest = progress.latest.block(user, places) != 0;
+        let is_latest = position.latest.block(user, places) != 0;
         match is_latest && self.undo(schema, task, |index, _| index == turn) {
             true => Ok(()),
             false => self.release(schema, task),
@@ -287,7 +288,7 @@ impl History {
     ) -> bool {
         let rest = self.in_flow.as_ref().and_then(|_| self.without(schema, is_dropped).ok());
         let is_ready = |rest: &Self| {
-            rest.outlook(schema, 0).is_some_and(|it| it.next.meets(schema.counts().of(task)))
+            rest.continuations(schema, 0).is_some_and(|it| it.next.meets(schema.counts().of(task)))
         };
         rest.filter(is_ready).map(|rest| *self = rest).is_some()
     }

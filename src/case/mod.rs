@@ -10,7 +10,7 @@ mod history;
 #[cfg(feature = "formats")]
 mod log;
 mod numbered;
-mod progress;
+mod position;
 mod task_list;
 mod view;
 mod witness;
@@ -22,6 +22,6 @@ pub(crate) use log::Log;
 #[cfg(feature = "formats")]
 pub use log::{Digest, Event, EventKind};
 pub use numbered::Case;
-pub(crate) use progress::Progress;
+pub(crate) use position::Position;
 pub use task_list::TaskList;
 pub(crate) use witness::Status;

@@ -5,7 +5,7 @@ use super::witness::{Status, Witness};
 use super::{Fact, TaskList};
 use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
-use crate::flow::Outlook;
+use crate::flow::Continuations;
 use crate::memory::insert_sorted;
 use crate::model::{Bar, Plan, Schema, Task, User};
 use std::fmt;
@@ -111,7 +111,7 @@ impl Case {
 
     /// Who did which task. With a flow, that is each task's latest user, unless rework has reopened it.
     pub fn history(&self) -> Plan {
-        self.history.progress().map_or_else(|| self.history.plan(), |it| it.latest.clone())
+        self.history.position().map_or_else(|| self.history.plan(), |it| it.latest.clone())
     }
 
     /// The tasks that may come next. Without a flow, that is all that are neither done nor skipped.
@@ -208,9 +208,9 @@ impl Case {
         let task = self.changed(task)?;
         self.check_not_done(task)?;
         let skipped = self.skipped | self.schema.counts().of(task);
-        if let Some(progress) = self.history.progress()
-            && (progress.owed.meets(skipped)
-                || self.history.outlook(&self.schema, skipped).is_none())
+        if let Some(position) = self.history.position()
+            && (position.released.meets(skipped)
+                || self.history.continuations(&self.schema, skipped).is_none())
         {
             let task = self.schema.phrases().task(task);
             return Err(Error::invalid(format!(
@@ -277,8 +277,8 @@ impl Case {
     }
 
     /// What the flow has ahead, if there is one.
-    pub(crate) fn ahead(&self) -> Option<Outlook> {
-        let ahead = || self.history.outlook(&self.schema, self.skipped).unwrap_or_default();
+    pub(crate) fn ahead(&self) -> Option<Continuations> {
+        let ahead = || self.history.continuations(&self.schema, self.skipped).unwrap_or_default();
         self.schema.has_flow().then(ahead)
     }
 

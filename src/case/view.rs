@@ -1,6 +1,6 @@
 //! What the monitor and the analyses read from a case.
 
-use super::{Case, Denial, Progress};
+use super::{Case, Denial, Position};
 use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
 use crate::model::{Plan, Query, Schema, Task, User};
@@ -16,13 +16,13 @@ impl Case {
         }
     }
 
-    /// The history as a query takes it. With a flow it is empty, since the game takes the progress.
+    /// The history as a query takes it. With a flow it is empty, since the game takes the position.
     pub(crate) fn pins(&self) -> Plan {
         self.history.plan()
     }
 
-    pub(crate) fn progress(&self) -> Option<&Progress> {
-        self.history.progress()
+    pub(crate) fn position(&self) -> Option<&Position> {
+        self.history.position()
     }
 
     /// The users who have done `task` since it was last released, latest first.
@@ -32,7 +32,7 @@ impl Case {
 
     /// The places whose latest turns were allowed under an earlier policy.
     pub(crate) fn settled(&self) -> TaskSet {
-        self.progress().map_or(self.history.settled, |it| it.settled)
+        self.position().map_or(self.history.settled, |it| it.settled)
     }
 
     pub(crate) fn skipped(&self) -> TaskSet {
@@ -76,7 +76,7 @@ impl Case {
     pub(crate) fn is_anonymous(&self, user: User) -> bool {
         self.history.pins().all(|(_, other)| other != user)
             && self.bars.binary_search_by_key(&user, |bar| bar.user).is_err()
-            && self.progress().is_none_or(|it| it.latest.block(user, !0) | it.ever_done(user) == 0)
+            && self.position().is_none_or(|it| it.latest.block(user, !0) | it.ever_done(user) == 0)
     }
 
     /// The users whom a fact names, one at each call. Some may come twice.
@@ -84,8 +84,8 @@ impl Case {
         let Some(index) = index.checked_sub(self.bars.len()) else {
             return Some(self.bars[index].user);
         };
-        match self.progress() {
-            Some(progress) => progress.doer(index),
+        match self.position() {
+            Some(position) => position.doer(index),
             None => self.history.pins().nth(index).map(|(_, user)| user),
         }
     }

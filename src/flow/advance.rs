@@ -1,7 +1,7 @@
 //! The markings that follow when a task is done.
 
-use super::node::{Kind, Marking, Node, View};
-use super::outlook::outlook;
+use super::continuations::continuations;
+use super::node::{Marking, Node, NodeKind, View};
 use crate::bits::Mask;
 
 /// The marking after `task` within the present rounds, if it fits there. Each marking in which it
@@ -13,18 +13,18 @@ pub(super) fn advance(
     view: View,
     restarted: &mut dyn FnMut(Marking),
 ) -> Option<Marking> {
-    let may_end = |node, marking| outlook(node, marking, view).is_some_and(|it| it.may_end);
+    let may_end = |node, marking| continuations(node, marking, view).is_some_and(|it| it.may_end);
     while let Some(place) = node.parts.iter().position(|part| part.tasks.has(task)) {
         let present = node.present_part(marking);
         match node.kind {
-            Kind::Sequence => {
+            NodeKind::Sequence => {
                 for passed in node.parts.get(present.unwrap_or(0)..place)? {
                     marking = may_end(passed, marking).then_some(marking & !passed.tasks)?;
                 }
             }
-            Kind::Choice if present.is_some_and(|present| present != place) => return None,
-            Kind::AnyOf if node.has_complete_set(marking) => return None,
-            Kind::Repeat if present.is_some() && may_end(&node.parts[0], marking) => {
+            NodeKind::Choice if present.is_some_and(|present| present != place) => return None,
+            NodeKind::AnyOf if node.has_complete_set(marking) => return None,
+            NodeKind::Repeat if present.is_some() && may_end(&node.parts[0], marking) => {
                 let afresh = advance(node, marking & !node.tasks, task, view, restarted);
                 afresh.into_iter().for_each(&mut *restarted);
             }

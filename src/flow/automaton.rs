@@ -1,6 +1,6 @@
 //! A flow that is no tree, as the states that a case can be in, and what lies ahead of each.
 
-use super::outlook::Outlook;
+use super::continuations::Continuations;
 use crate::bits::{Lists, Mask, TaskSet};
 use crate::error::Result;
 use crate::memory;
@@ -29,7 +29,7 @@ pub(crate) struct Automaton {
     edges: Lists<Edge>,
     /// The edges into each state, with their sources as targets.
     reversed: Lists<Edge>,
-    outlooks: Vec<Outlook>,
+    continuations: Vec<Continuations>,
     edge_count: usize,
 }
 
@@ -41,12 +41,12 @@ impl Automaton {
         let back = edges.iter().map(|&(target, it)| (it.target.into(), Edge { target, ..it }));
         let at_first = |&may_end: &bool| {
             let certain = if may_end { 0 } else { TaskSet::MAX };
-            Outlook { may_end, next: 0, future: 0, certain, due: certain }
+            Continuations { may_end, next: 0, future: 0, certain, due: certain }
         };
         let mut this = Self {
             edges: Lists::group(may_end.len(), forward)?,
             reversed: Lists::group(may_end.len(), back)?,
-            outlooks: memory::collected(may_end.iter().map(at_first))?,
+            continuations: memory::collected(may_end.iter().map(at_first))?,
             edge_count: edges.len(),
         };
         this.settle()?;
@@ -59,8 +59,8 @@ impl Automaton {
         let mut is_waiting = memory::filled(true, waiting.len())?;
         while let Some(state) = waiting.pop() {
             is_waiting[usize::from(state)] = false;
-            let outlook = self.look_ahead(state);
-            if std::mem::replace(&mut self.outlooks[usize::from(state)], outlook) != outlook {
+            let ahead = self.look_ahead(state);
+            if std::mem::replace(&mut self.continuations[usize::from(state)], ahead) != ahead {
                 for Edge { target: source, .. } in self.reversed.get(state.into()) {
                     if !std::mem::replace(&mut is_waiting[usize::from(*source)], true) {
                         waiting.push(*source);
@@ -71,14 +71,14 @@ impl Automaton {
         Ok(())
     }
 
-    fn look_ahead(&self, state: State) -> Outlook {
-        let mut outlook = self.ahead(state);
+    fn look_ahead(&self, state: State) -> Continuations {
+        let mut ahead = self.ahead(state);
         for &edge in self.edges(state) {
             let later = self.ahead(edge.target);
-            outlook.next |= edge.tasks();
-            outlook.future |= edge.tasks() | later.future;
-            outlook.certain &= edge.tasks() | later.certain;
-            outlook.due &= edge.tasks() | later.due;
+            ahead.next |= edge.tasks();
+            ahead.future |= edge.tasks() | later.future;
+            ahead.certain &= edge.tasks() | later.certain;
+            ahead.due &= edge.tasks() | later.due;
         }
         // A due task leads to the same state before or after any other.
         let commutes = |task: usize| {
@@ -87,12 +87,12 @@ impl Automaton {
                 others.all(|it| self.after(first, it.task.into()) == self.after(it.target, task))
             })
         };
-        outlook.due = (outlook.due & outlook.next).filtered(commutes);
-        outlook
+        ahead.due = (ahead.due & ahead.next).filtered(commutes);
+        ahead
     }
 
     pub(super) fn states(&self) -> impl Iterator<Item = State> + use<> {
-        0..self.outlooks.len() as State
+        0..self.continuations.len() as State
     }
 
     pub(super) fn edges(&self, state: State) -> &[Edge] {
@@ -108,8 +108,8 @@ impl Automaton {
     }
 
     /// What lies ahead if no task is avoided.
-    pub(super) fn ahead(&self, state: State) -> Outlook {
-        self.outlooks[usize::from(state)]
+    pub(super) fn ahead(&self, state: State) -> Continuations {
+        self.continuations[usize::from(state)]
     }
 
     pub(super) fn after(&self, state: State, task: usize) -> Option<State> {

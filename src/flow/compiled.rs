@@ -3,8 +3,8 @@
 use super::Step;
 use super::advance::advance;
 use super::automaton::{Automaton, State};
-use super::node::{Kind, Marking, Node, View};
-use super::outlook::{Outlook, outline, outlook};
+use super::continuations::{Continuations, continuations, outline};
+use super::node::{Marking, Node, NodeKind, View};
 use super::way::{Wish, way, way_after};
 use crate::bits::{Mask, TaskSet};
 use std::sync::Arc;
@@ -42,7 +42,7 @@ pub(crate) struct Flow {
     pub any_ofs: Vec<AnyOf>,
     /// The tasks of all the `any_ofs`.
     pub alternatives: TaskSet,
-    rivals: Vec<TaskSet>,
+    exclusive: Vec<TaskSet>,
     reopeners: Vec<TaskSet>,
 }
 
@@ -56,7 +56,7 @@ impl Flow {
             recurring: 0,
             any_ofs: Vec::new(),
             alternatives: 0,
-            rivals: vec![0; places.len()],
+            exclusive: vec![0; places.len()],
             reopeners: vec![0; places.len()],
         };
         match given {
@@ -68,7 +68,7 @@ impl Flow {
             Given::Automaton(automaton) => {
                 let (later, all) =
                     (automaton.successors(places.len()), TaskSet::prefix(places.len()));
-                let rivals = |task: usize| {
+                let exclusive = |task: usize| {
                     all.filtered(|it| it != task && !later[task].has(it) && !later[it].has(task))
                 };
                 let looping = all.filtered(|task| later[task].has(task));
@@ -78,7 +78,7 @@ impl Flow {
                     order: automaton.order(&later),
                     looping,
                     recurring: looping.filtered(recurs),
-                    rivals: all.members().map(rivals).collect(),
+                    exclusive: all.members().map(exclusive).collect(),
                     ..blank(Form::Automaton(automaton.clone()))
                 }
             }
@@ -86,7 +86,9 @@ impl Flow {
     }
 
     fn survey(&mut self, node: &Node, is_in_loop: bool) {
-        node.parts.iter().for_each(|it| self.survey(it, is_in_loop || node.kind == Kind::Repeat));
+        node.parts
+            .iter()
+            .for_each(|it| self.survey(it, is_in_loop || node.kind == NodeKind::Repeat));
         let set_apart = |table: &mut [TaskSet], among: TaskSet| {
             for part in &node.parts {
                 for task in (part.tasks & among).members() {
@@ -95,14 +97,14 @@ impl Flow {
             }
         };
         match node.kind {
-            Kind::Task => self.order.push(node.tasks.first()),
-            Kind::Choice if !is_in_loop => set_apart(&mut self.rivals, node.tasks),
-            Kind::Parallel => set_apart(&mut self.reopeners, self.looping),
-            Kind::Repeat => {
+            NodeKind::Task => self.order.push(node.tasks.first()),
+            NodeKind::Choice if !is_in_loop => set_apart(&mut self.exclusive, node.tasks),
+            NodeKind::Parallel => set_apart(&mut self.reopeners, self.looping),
+            NodeKind::Repeat => {
                 self.looping |= node.tasks;
                 node.tasks.members().for_each(|task| self.reopeners[task] |= node.tasks);
             }
-            Kind::AnyOf => {
+            NodeKind::AnyOf => {
                 self.alternatives |= node.tasks;
                 let sets = node.parts.iter().map(|set| set.tasks).collect();
                 self.any_ofs.push(AnyOf { tasks: node.tasks, sets });
@@ -112,13 +114,13 @@ impl Flow {
     }
 
     /// The tasks that no case has together with `task`.
-    pub fn rivals(&self, task: usize) -> TaskSet {
-        self.rivals[task]
+    pub fn exclusive(&self, task: usize) -> TaskSet {
+        self.exclusive[task]
     }
 
     /// Whether no case has all these tasks.
-    pub fn has_rivals(&self, tasks: TaskSet) -> bool {
-        tasks.members().any(|task| self.rivals[task].meets(tasks))
+    pub fn has_exclusive(&self, tasks: TaskSet) -> bool {
+        tasks.members().any(|task| self.exclusive[task].meets(tasks))
     }
 
     /// The tasks whose rework can reopen one of `tasks`: those of its loops, and of loops beside it.
@@ -146,7 +148,7 @@ impl Flow {
 
     /// The further tasks that a game on the `open` ones has to see. In a tree a task shows by itself
     /// which branches the case is on. In an automaton any other may show it sooner, so none is hidden.
-    pub fn telling(&self, open: TaskSet, has_rework: bool) -> TaskSet {
+    pub fn observed(&self, open: TaskSet, has_rework: bool) -> TaskSet {
         match self.form {
             Form::Tree(..) if has_rework => self.reopeners(open),
             Form::Tree(..) => 0,
@@ -160,12 +162,12 @@ impl Flow {
     }
 
     /// None if no way to the end is left.
-    pub fn outlook(&self, markings: &[Marking], view: View) -> Option<Outlook> {
+    pub fn continuations(&self, markings: &[Marking], view: View) -> Option<Continuations> {
         let of = |&marking: &Marking| match &self.form {
-            Form::Tree(_, root) => outlook(root, marking, view),
-            Form::Automaton(automaton) => automaton.outlook(marking as State, view.avoided),
+            Form::Tree(_, root) => continuations(root, marking, view),
+            Form::Automaton(automaton) => automaton.continuations(marking as State, view.avoided),
         };
-        markings.iter().filter_map(of).reduce(Outlook::or)
+        markings.iter().filter_map(of).reduce(Continuations::or)
     }
 
     /// Gives `reached` each marking that can follow when `task` is done.
@@ -207,7 +209,7 @@ impl Flow {
 
     /// The tasks of a whole way that has all the `wanted` ones, and no others if that can be.
     pub fn way_with(&self, wanted: TaskSet, avoided: TaskSet) -> Option<TaskSet> {
-        let Some(automaton) = self.automaton().filter(|_| !self.has_rivals(wanted)) else {
+        let Some(automaton) = self.automaton().filter(|_| !self.has_exclusive(wanted)) else {
             return self.way(&[0], wanted, avoided).filter(|&way| wanted.is_within(way));
         };
         let route = |avoided| automaton.route(0, wanted, avoided);
@@ -218,7 +220,7 @@ impl Flow {
     /// For each task, those that a case has on every way that has it, itself among them.
     pub fn companions(&self) -> Vec<TaskSet> {
         let all = TaskSet::prefix(self.order.len());
-        let without = |task| self.outlook(&[0], View::avoiding(TaskSet::single(task)));
+        let without = |task| self.continuations(&[0], View::avoiding(TaskSet::single(task)));
         let futures =
             Vec::from_iter(all.members().map(|it| without(it).unwrap_or_default().future));
         all.members().map(|task| all.filtered(|other| !futures[other].has(task))).collect()

@@ -10,8 +10,8 @@
 mod advance;
 mod automaton;
 mod compiled;
+mod continuations;
 mod node;
-mod outlook;
 mod paths;
 mod step;
 mod way;
@@ -19,6 +19,6 @@ mod way;
 #[cfg(feature = "formats")]
 pub(crate) use automaton::{Automaton, Edge, MAX_STATES, State};
 pub(crate) use compiled::{Flow, Given};
+pub(crate) use continuations::Continuations;
 pub(crate) use node::{Marking, View};
-pub(crate) use outlook::Outlook;
 pub use step::{MAX_FLOW_DEPTH, Step};

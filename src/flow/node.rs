@@ -23,7 +23,7 @@ impl View {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum NodeKind {
     Task,
     Sequence,
     Parallel,
@@ -36,7 +36,7 @@ pub(super) enum Kind {
 
 #[derive(Debug)]
 pub(super) struct Node {
-    pub kind: Kind,
+    pub kind: NodeKind,
     pub tasks: TaskSet,
     pub parts: Box<[Node]>,
 }
@@ -46,29 +46,32 @@ impl Node {
     pub fn new(step: &Step, places: &[TaskSet]) -> Self {
         let all = |steps: &[Step]| steps.iter().map(|step| Self::new(step, places)).collect();
         match step {
-            Step::Task(task) => Self::of_tasks(Kind::Sequence, places[*task as usize]),
-            Step::Sequence(steps) => Self::of_parts(Kind::Sequence, all(steps)),
-            Step::Parallel(steps) => Self::of_parts(Kind::Parallel, all(steps)),
-            Step::Choice(steps) => Self::of_parts(Kind::Choice, all(steps)),
-            Step::Optional(step) => Self::of_parts(Kind::Optional, vec![Self::new(step, places)]),
-            Step::Repeat(step) => Self::of_parts(Kind::Repeat, vec![Self::new(step, places)]),
+            Step::Task(task) => Self::of_tasks(NodeKind::Sequence, places[*task as usize]),
+            Step::Sequence(steps) => Self::of_parts(NodeKind::Sequence, all(steps)),
+            Step::Parallel(steps) => Self::of_parts(NodeKind::Parallel, all(steps)),
+            Step::Choice(steps) => Self::of_parts(NodeKind::Choice, all(steps)),
+            Step::Optional(step) => {
+                Self::of_parts(NodeKind::Optional, vec![Self::new(step, places)])
+            }
+            Step::Repeat(step) => Self::of_parts(NodeKind::Repeat, vec![Self::new(step, places)]),
             Step::AnyOf(sets) => {
                 let set = |tasks: &Vec<u32>| {
                     let tasks = tasks.iter().fold(0, |all, &task| all | places[task as usize]);
-                    Self::of_tasks(Kind::Parallel, tasks)
+                    Self::of_tasks(NodeKind::Parallel, tasks)
                 };
-                Self::of_parts(Kind::AnyOf, sets.iter().map(set).collect())
+                Self::of_parts(NodeKind::AnyOf, sets.iter().map(set).collect())
             }
         }
     }
 
-    fn of_tasks(kind: Kind, tasks: TaskSet) -> Self {
-        let leaf = |task| Self { kind: Kind::Task, tasks: TaskSet::single(task), parts: [].into() };
+    fn of_tasks(kind: NodeKind, tasks: TaskSet) -> Self {
+        let leaf =
+            |task| Self { kind: NodeKind::Task, tasks: TaskSet::single(task), parts: [].into() };
         Self::of_parts(kind, tasks.members().map(leaf).collect())
     }
 
-    fn of_parts(kind: Kind, mut parts: Vec<Self>) -> Self {
-        if parts.len() == 1 && !matches!(kind, Kind::Optional | Kind::Repeat) {
+    fn of_parts(kind: NodeKind, mut parts: Vec<Self>) -> Self {
+        if parts.len() == 1 && !matches!(kind, NodeKind::Optional | NodeKind::Repeat) {
             return parts.swap_remove(0);
         }
         Self {
@@ -89,7 +92,7 @@ impl Node {
     /// The parts of a sequence or a parallel step that are not behind the case.
     pub fn parts_left(&self, marking: Marking) -> &[Self] {
         match self.kind {
-            Kind::Sequence => &self.parts[self.present_part(marking).unwrap_or(0)..],
+            NodeKind::Sequence => &self.parts[self.present_part(marking).unwrap_or(0)..],
             _ => &self.parts,
         }
     }

@@ -1,7 +1,7 @@
 //! The ways through an automaton that avoid some tasks or have some. Only `route` allocates.
 
 use super::automaton::{Automaton, Edge, MAX_STATES, State};
-use super::outlook::Outlook;
+use super::continuations::Continuations;
 use crate::bits::{Mask, TaskSet};
 use arrayvec::ArrayVec;
 use std::cmp::Reverse;
@@ -37,7 +37,7 @@ struct Path {
 
 impl Automaton {
     /// None if every way to the end has an avoided task.
-    pub(super) fn outlook(&self, state: State, avoided: TaskSet) -> Option<Outlook> {
+    pub(super) fn continuations(&self, state: State, avoided: TaskSet) -> Option<Continuations> {
         let ahead = self.ahead(state);
         if !ahead.future.meets(avoided) {
             return Some(ahead);
@@ -57,7 +57,7 @@ impl Automaton {
         });
         let open = self.edges(state).iter().filter(|&&edge| is_open(edge));
         let next = open.fold(0, |all, edge| all | edge.tasks());
-        Some(Outlook { next, future, certain, ..ahead })
+        Some(Continuations { next, future, certain, ..ahead })
     }
 
     /// The tasks of a way to the end, with many of the `wanted` ones and otherwise few.

@@ -1,6 +1,6 @@
 //! One way to the end, chosen for the tasks that it passes.
 
-use super::node::{Kind, Marking, Node};
+use super::node::{Marking, Node, NodeKind};
 use crate::bits::{Mask, TaskSet};
 use std::cmp::Reverse;
 
@@ -18,12 +18,14 @@ pub(super) fn way(node: &Node, marking: Marking, wish: Wish) -> Option<TaskSet> 
     let (of, is_begun) = (|part| way(part, marking, wish), node.tasks.meets(marking));
     let if_wanted = |tasks: Option<TaskSet>| tasks.filter(|it| it.meets(wish.wanted)).unwrap_or(0);
     match node.kind {
-        Kind::Task => Some(node.tasks & !marking).filter(|task| !task.meets(wish.avoided)),
-        Kind::Sequence | Kind::Parallel => {
+        NodeKind::Task => Some(node.tasks & !marking).filter(|task| !task.meets(wish.avoided)),
+        NodeKind::Sequence | NodeKind::Parallel => {
             node.parts_left(marking).iter().try_fold(0, |all, part| Some(all | of(part)?))
         }
-        Kind::Choice | Kind::Optional if is_begun => of(&node.parts[node.present_part(marking)?]),
-        Kind::Choice => {
+        NodeKind::Choice | NodeKind::Optional if is_begun => {
+            of(&node.parts[node.present_part(marking)?])
+        }
+        NodeKind::Choice => {
             let (mut best, mut all_wanted) = (None::<TaskSet>, 0);
             let cost = |it: &TaskSet| (Reverse((it & wish.wanted).len()), it.len());
             for branch in node.parts.iter().filter_map(of) {
@@ -32,16 +34,16 @@ pub(super) fn way(node: &Node, marking: Marking, wish: Wish) -> Option<TaskSet> 
             }
             Some(best? | if wish.has_rounds { all_wanted } else { 0 })
         }
-        Kind::Optional => Some(if_wanted(of(&node.parts[0]))),
-        Kind::Repeat if is_begun => {
+        NodeKind::Optional => Some(if_wanted(of(&node.parts[0]))),
+        NodeKind::Repeat if is_begun => {
             let present = of(&node.parts[0])?;
             let wanted = wish.wanted & !present;
             let rounds = way(&node.parts[0], 0, Wish { wanted, has_rounds: true, ..wish });
             Some(present | rounds.filter(|it| it.meets(wanted)).unwrap_or(0))
         }
-        Kind::Repeat => way(&node.parts[0], 0, Wish { has_rounds: true, ..wish }),
-        Kind::AnyOf if node.has_complete_set(marking) => Some(0),
-        Kind::AnyOf => {
+        NodeKind::Repeat => way(&node.parts[0], 0, Wish { has_rounds: true, ..wish }),
+        NodeKind::AnyOf if node.has_complete_set(marking) => Some(0),
+        NodeKind::AnyOf => {
             let sets = node.parts.iter().map(|set| set.tasks & !marking);
             let cost = |it: &TaskSet| ((it & !wish.wanted).len(), Reverse(it.len()));
             let completed = sets.clone().filter(|it| !it.meets(wish.avoided)).min_by_key(cost)?;
@@ -58,8 +60,8 @@ pub(super) fn way_after(mut node: &Node, task: usize, wanted: TaskSet) -> TaskSe
     while let Some(place) = node.parts.iter().position(|part| part.tasks.has(task)) {
         for (index, part) in node.parts.iter().enumerate() {
             tasks |= match node.kind {
-                Kind::Sequence if index > place => way(part, 0, wish).unwrap_or(0),
-                Kind::Parallel if index != place => inevitable(part, wish, true),
+                NodeKind::Sequence if index > place => way(part, 0, wish).unwrap_or(0),
+                NodeKind::Parallel if index != place => inevitable(part, wish, true),
                 _ => 0,
             };
         }
@@ -73,13 +75,13 @@ pub(super) fn way_after(mut node: &Node, task: usize, wanted: TaskSet) -> TaskSe
 fn inevitable(node: &Node, wish: Wish, is_last: bool) -> TaskSet {
     let last = node.parts.len().saturating_sub(1);
     let of = |(place, part)| {
-        inevitable(part, wish, is_last && (place == last || node.kind != Kind::Sequence))
+        inevitable(part, wish, is_last && (place == last || node.kind != NodeKind::Sequence))
     };
     match node.kind {
-        Kind::Task => node.tasks,
-        Kind::Repeat if is_last => way(node, 0, wish).unwrap_or(0),
-        Kind::Choice | Kind::AnyOf => 0,
-        Kind::Optional if !is_last => 0,
+        NodeKind::Task => node.tasks,
+        NodeKind::Repeat if is_last => way(node, 0, wish).unwrap_or(0),
+        NodeKind::Choice | NodeKind::AnyOf => 0,
+        NodeKind::Optional if !is_last => 0,
         _ => node.parts.iter().enumerate().map(of).fold(0, |all, tasks| all | tasks),
     }
 }

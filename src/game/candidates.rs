@@ -7,7 +7,7 @@ use super::refutation::along;
 use super::relaxation::{Assumption, Relaxation};
 use super::terms::{Group, Profile, Terms};
 use crate::bits::{Mask, TaskSet};
-use crate::case::Progress;
+use crate::case::Position;
 use crate::engine::Stop;
 use crate::error::Result;
 use crate::memory;
@@ -28,7 +28,7 @@ pub(super) struct Candidates {
 /// A position in which a task is about to be done.
 #[derive(Clone, Copy)]
 pub(super) struct Turn<'a> {
-    pub progress: &'a Progress,
+    pub position: &'a Position,
     pub group: Group,
     /// The tasks of a way that follows, if one does without the task coming again.
     pub way: Option<TaskSet>,
@@ -59,12 +59,12 @@ impl Candidates {
     pub fn likely(
         &mut self,
         terms: Terms,
-        progress: &Progress,
+        position: &Position,
         group: Group,
         guess: &Plan,
     ) -> Result<Option<User>, Stop> {
-        let users = [terms.query.pins, &progress.latest, guess].map(|it| it.user(self.task as u32));
-        self.first_untried(terms, progress, group, users.into_iter().flatten())
+        let users = [terms.query.pins, &position.latest, guess].map(|it| it.user(self.task as u32));
+        self.first_untried(terms, position, group, users.into_iter().flatten())
     }
 
     /// Any further user who might be safe.
@@ -73,12 +73,12 @@ impl Candidates {
         relaxation: &mut Relaxation,
         turn: Turn,
     ) -> Result<Option<User>, Stop> {
-        let (terms, task, Turn { progress, group, way }) = (relaxation.terms, self.task, turn);
+        let (terms, task, Turn { position, group, way }) = (relaxation.terms, self.task, turn);
         if terms.query.pins.tasks().has(task) {
             return Ok(None);
         }
         let single = TaskSet::single(task);
-        let (staffed, unknown) = match way.map(|way| along(terms, progress, group, way)) {
+        let (staffed, unknown) = match way.map(|way| along(terms, position, group, way)) {
             Some(certain) => (certain.staffed, certain.unknown & !single),
             None => (0, group.open),
         };
@@ -89,10 +89,10 @@ impl Candidates {
         };
         let user_in = |plan: Option<Plan>| plan?.user(task as u32);
         if self.viable_way.replace(staffed) != Some(staffed) {
-            let Some(user) = user_in(relaxation.solve(progress, assumption, None)?) else {
+            let Some(user) = user_in(relaxation.solve(position, assumption, None)?) else {
                 return Ok(None);
             };
-            if let Some(user) = self.first_untried(terms, progress, group, [user].into_iter())? {
+            if let Some(user) = self.first_untried(terms, position, group, [user].into_iter())? {
                 return Ok(Some(user));
             }
         }
@@ -101,32 +101,32 @@ impl Candidates {
             .budget
             .spend(terms.query.bars.len() as u64 + relaxation.buffers.classes.len() as u64 / 16)?;
         if let Some(user) =
-            self.first_untried(terms, progress, group, terms.named(progress, group))?
+            self.first_untried(terms, position, group, terms.named(position, group))?
         {
             return Ok(Some(user));
         }
         let decisive = self.decisive;
-        self.profiles.sort_unstable_by_key(|it| (it.granted & decisive, it.standing));
+        self.profiles.sort_unstable_by_key(|it| (it.granted & decisive, it.signature));
         for (class, is_listed) in (0..).zip(&mut relaxation.buffers.classes) {
             let profile = self.masked(terms.profile(class, group));
             *is_listed = profile.granted.has(task)
                 && self.profiles.binary_search_by_key(&profile, |&it| self.masked(it)).is_err();
         }
-        terms.unlist_barred(progress, task, &mut relaxation.buffers.classes);
-        let user = user_in(relaxation.solve(progress, assumption, Some(task))?);
-        self.first_untried(terms, progress, group, user.into_iter())
+        terms.unlist_barred(position, task, &mut relaxation.buffers.classes);
+        let user = user_in(relaxation.solve(position, assumption, Some(task))?);
+        self.first_untried(terms, position, group, user.into_iter())
     }
 
     fn first_untried(
         &mut self,
         terms: Terms,
-        progress: &Progress,
+        position: &Position,
         group: Group,
         users: impl Iterator<Item = User>,
     ) -> Result<Option<User>, Stop> {
-        for user in users.filter(|&user| terms.permits(progress, self.task, user)) {
+        for user in users.filter(|&user| terms.permits(position, self.task, user)) {
             let profile = terms.profile(terms.schema.classes().of(user), group);
-            let is_new = match terms.is_named(progress, group, user) {
+            let is_new = match terms.is_named(position, group, user) {
                 true => memory::insert_sorted(&mut self.named, user)?,
                 false
                     if self.profiles.iter().any(|&it| self.masked(it) == self.masked(profile)) =>

@@ -7,7 +7,7 @@ use super::terms::Group;
 use super::uniform::Guessed;
 use super::zone::Zone;
 use crate::bits::TaskSet;
-use crate::case::Progress;
+use crate::case::Position;
 use crate::error::Result;
 use crate::flow::Flow;
 use crate::model::User;
@@ -44,7 +44,7 @@ pub(super) enum Purpose {
 }
 
 pub(super) struct Frame {
-    pub progress: Progress,
+    pub position: Position,
     pub stage: Stage,
     pub has_rework: bool,
     /// Tasks that a frame above has left out of the game.
@@ -71,7 +71,7 @@ pub(super) struct Frame {
 impl Frame {
     pub fn new(flow: &Flow) -> Result<Self> {
         Ok(Self {
-            progress: Progress::new(flow)?,
+            position: Position::new(flow)?,
             stage: Stage::Enter,
             has_rework: false,
             ignored: 0,
@@ -107,6 +107,6 @@ impl Frame {
     pub fn follow(&mut self, above: &Self, open: TaskSet) -> Result<()> {
         (self.stage, self.open, self.has_rework) = (Stage::Enter, open, above.has_rework);
         (self.ignored, self.failure) = (above.ignored, above.failure);
-        self.progress.copy_from(&above.progress)
+        self.position.copy_from(&above.position)
     }
 }

@@ -3,7 +3,7 @@
 
 use super::terms::{Group, Shape, Terms};
 use crate::bits::{Mask, TaskSet};
-use crate::case::Progress;
+use crate::case::Position;
 use crate::error::Result;
 use crate::memory;
 use crate::model::{MAX_TASKS, User};
@@ -12,8 +12,8 @@ use arrayvec::ArrayVec;
 pub(super) type Word = TaskSet;
 
 #[derive(Clone, Copy)]
-pub(super) struct Position<'a> {
-    pub progress: &'a Progress,
+pub(super) struct Subgame<'a> {
+    pub position: &'a Position,
     pub group: Group,
     /// The open tasks, and those whose turns can reopen them or tell which of them come.
     pub visible: TaskSet,
@@ -36,28 +36,28 @@ impl KeyWriter {
         })
     }
 
-    pub fn write(&mut self, terms: Terms, position: Position, key: &mut Vec<Word>) -> Result<()> {
-        let Position { progress, group, visible, has_rework } = position;
-        let turns = progress.order.iter().filter(|&&task| has_rework && visible.has(task.into()));
-        let settled = progress.settled & group.reach;
+    pub fn write(&mut self, terms: Terms, subgame: Subgame, key: &mut Vec<Word>) -> Result<()> {
+        let Subgame { position, group, visible, has_rework } = subgame;
+        let turns = position.order.iter().filter(|&&task| has_rework && visible.has(task.into()));
+        let settled = position.settled & group.reach;
         // A constraint is settled only while none of its other tasks has a turn.
         let settled =
-            [settled, progress.latest.tasks() & group.reach].into_iter().filter(|_| settled != 0);
+            [settled, position.latest.tasks() & group.reach].into_iter().filter(|_| settled != 0);
         let sizes = [
             usize::from(has_rework),
             settled.clone().count(),
             turns.clone().count(),
-            progress.markings.len(),
+            position.markings.len(),
         ];
         let sizes = sizes.into_iter().fold(0, |word, size| word << 32 | size as Word);
         let varying = Terms { ignored: 0, ..terms }.on(group.open).filter(|rule| rule.varies);
         let ignored = varying.fold(0, |all, rule| all | rule.scope & terms.ignored);
         let head =
-            [sizes, group.open, visible, ignored, terms.query.skipped, progress.owed & visible];
+            [sizes, group.open, visible, ignored, terms.query.skipped, position.released & visible];
         for word in head.into_iter().chain(settled).chain(turns.map(|&task| task.into())) {
             memory::push(key, word)?;
         }
-        for &marking in &progress.markings {
+        for &marking in &position.markings {
             let (start, mut pushed) = (key.len(), memory::push(key, 0));
             terms.flow.outline(marking, visible, &mut |word| {
                 pushed = pushed.clone().and_then(|()| memory::push(key, word));
@@ -65,22 +65,22 @@ impl KeyWriter {
             pushed?;
             key[start] = (key.len() - start) as Word;
         }
-        self.describe_users(terms, position)?;
+        self.describe_users(terms, subgame)?;
         self.records.iter().flatten().try_for_each(|&word| memory::push(key, word))
     }
 
-    fn describe_users(&mut self, terms: Terms, position: Position) -> Result<()> {
-        let Position { progress, group, has_rework, .. } = position;
+    fn describe_users(&mut self, terms: Terms, subgame: Subgame) -> Result<()> {
+        let Subgame { position, group, has_rework, .. } = subgame;
         self.users.clear();
-        terms.named(progress, group).try_for_each(|user| memory::push(&mut self.users, user))?;
+        terms.named(position, group).try_for_each(|user| memory::push(&mut self.users, user))?;
         self.users.sort_unstable();
         self.users.dedup();
         self.records.clear();
         let parts = interchangeable(terms, group);
         for &user in &self.users {
-            let done = progress.latest.block(user, group.reach);
+            let done = position.latest.block(user, group.reach);
             let past = done & !group.open;
-            let barred = (terms.barred(progress, user) | terms.apart(past)) & group.open;
+            let barred = (terms.barred(position, user) | terms.apart(past)) & group.open;
             let bindings = terms.on(past).filter(|rule| rule.shape == Shape::Binding);
             let pinned = terms.query.pins.block(user, group.open);
             let bound = bindings.fold(pinned, |all, rule| all | rule.scope & group.open);
@@ -94,9 +94,9 @@ impl KeyWriter {
             let is_spare = !has_rework
                 && !self.keeps_names
                 && terms.schema.classes().members(class).len() >= needed;
-            let remembered = terms.remembered_turns(progress, user, group.open);
+            let remembered = terms.remembered_turns(position, user, group.open);
             if bound | held | remembered != 0 || barred & profile.granted != 0 && !is_spare {
-                let identity = if self.keeps_names { user } else { profile.standing };
+                let identity = if self.keeps_names { user } else { profile.signature };
                 memory::push(
                     &mut self.records,
                     [identity.into(), profile.granted, barred, bound, held, remembered],

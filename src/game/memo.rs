@@ -3,7 +3,7 @@
 //! A loop leads back to positions that are still being searched. Looping for ever is not being
 //! stuck, so those are assumed safe, and what rests on the assumption is forgotten if it fails.
 
-use super::key::{KeyWriter, Position, Word};
+use super::key::{KeyWriter, Subgame, Word};
 use super::terms::Terms;
 use crate::bits::TaskSet;
 use crate::error::Result;
@@ -87,7 +87,7 @@ impl Memo {
     }
 
     /// What is known of a position, or else the place for what the search finds.
-    pub fn recall(&mut self, terms: Terms, position: Position) -> Result<Result<Safety, Pending>> {
+    pub fn recall(&mut self, terms: Terms, position: Subgame) -> Result<Result<Safety, Pending>> {
         let start = self.keys.len();
         self.writer.write(terms, position, &mut self.keys)?;
         let hash = self.by_hash.hasher().hash_one(&self.keys[start..]);

@@ -8,7 +8,7 @@ use super::search::Search;
 use super::terms::{Rules, Terms};
 use super::uniform;
 use crate::bits::{Mask, TaskSet};
-use crate::case::Progress;
+use crate::case::Position;
 use crate::engine::{Backend, Budget, Engine, Stop};
 use crate::error::Result;
 use crate::flow::View;
@@ -23,7 +23,7 @@ pub(crate) struct Game {
     buffers: Buffers,
     frames: Vec<Frame>,
     /// Spare room for a position.
-    spare: Progress,
+    spare: Position,
     /// Users to try first. It makes no answer right or wrong.
     pub guess: Plan,
     /// The last query changed the schema, so nothing that was found under it holds any more.
@@ -45,7 +45,7 @@ impl Game {
             memo: Memo::new(tasks)?,
             buffers: Buffers::new(schema)?,
             frames,
-            spare: Progress::new(flow)?,
+            spare: Position::new(flow)?,
             guess: Plan::new(),
             was_altered: false,
         })))
@@ -72,10 +72,10 @@ impl Game {
         &mut self,
         backend: &mut Backend,
         query: &Query,
-        progress: &Progress,
+        position: &Position,
     ) -> Result<Option<Vec<User>>, Stop> {
         let mut referee = self.set_up(backend, query, true, true);
-        let is_safe = referee.is_safe(progress)?;
+        let is_safe = referee.is_safe(position)?;
         Ok(referee.search.support.filter(|_| is_safe))
     }
 
@@ -120,7 +120,7 @@ pub(crate) enum Ruling {
 pub(crate) struct Referee<'a> {
     search: Search<'a>,
     frames: &'a mut Vec<Frame>,
-    pub(super) spare: Option<&'a mut Progress>,
+    pub(super) spare: Option<&'a mut Position>,
 }
 
 impl<'a> Referee<'a> {
@@ -128,30 +128,30 @@ impl<'a> Referee<'a> {
         Terms { ignored: 0, ..self.search.relaxation.terms }
     }
 
-    pub fn is_safe(&mut self, progress: &Progress) -> Result<bool, Stop> {
+    pub fn is_safe(&mut self, position: &Position) -> Result<bool, Stop> {
         self.search.relaxation.backend.pay_for_check()?;
-        if self.terms().lasting_breach(progress).is_some() {
+        if self.terms().lasting_breach(position).is_some() {
             return Ok(false);
         }
-        if self.terms().breach(TaskSet::MAX, progress)?.is_some() {
-            return self.is_mended_next(progress);
+        if self.terms().breach(TaskSet::MAX, position)?.is_some() {
+            return self.is_mended_next(position);
         }
-        self.frames[0].progress.copy_from(progress)?;
+        self.frames[0].position.copy_from(position)?;
         self.play()
     }
 
     /// A history that was recorded unchecked may break a constraint. Only rework can mend that, and
     /// nothing else is allowed until it has, so no group can be judged alone.
-    fn is_mended_next(&mut self, progress: &Progress) -> Result<bool, Stop> {
+    fn is_mended_next(&mut self, position: &Position) -> Result<bool, Stop> {
         let terms = self.terms();
-        let outlook = progress.outlook(terms.flow, terms.view(TaskSet::MAX));
-        let Some(outlook) = outlook.filter(|it| !it.may_end && progress.owed == 0) else {
+        let ahead = position.continuations(terms.flow, terms.view(TaskSet::MAX));
+        let Some(ahead) = ahead.filter(|it| !it.may_end && position.released == 0) else {
             return Ok(false);
         };
-        let mut duties = Duties::of_all(terms, outlook.next);
+        let mut duties = Duties::of_all(terms, ahead.next);
         loop {
             match duties.next(terms) {
-                Duty::Show(tasks) => match self.safe_user(progress, tasks.first())? {
+                Duty::Show(tasks) => match self.safe_user(position, tasks.first())? {
                     Some(_) => duties.shown |= TaskSet::single(tasks.first()),
                     None => duties.stuck |= TaskSet::single(tasks.first()),
                 },
@@ -160,14 +160,14 @@ impl<'a> Referee<'a> {
         }
     }
 
-    pub fn rule(&mut self, progress: &Progress, task: usize, user: User) -> Result<Ruling, Stop> {
-        let (terms, after) = (self.terms(), &mut self.frames[0].progress);
+    pub fn rule(&mut self, position: &Position, task: usize, user: User) -> Result<Ruling, Stop> {
+        let (terms, after) = (self.terms(), &mut self.frames[0].position);
         self.search.relaxation.backend.pay_for_check()?;
-        after.copy_from(progress)?;
+        after.copy_from(position)?;
         after.take(terms.flow, task, Some(user), View::default())?;
         let single = TaskSet::single(task);
-        let mut broken = terms.lasting_breach(progress).or(terms.breach(single, after)?);
-        broken = broken.or_else(|| terms.remembered_breach(progress, task, user));
+        let mut broken = terms.lasting_breach(position).or(terms.breach(single, after)?);
+        broken = broken.or_else(|| terms.remembered_breach(position, task, user));
         if broken.is_none() {
             broken = terms.breach(!single, after)?;
         }
@@ -178,15 +178,15 @@ impl<'a> Referee<'a> {
         })
     }
 
-    pub fn allows(&mut self, progress: &Progress, task: usize, user: User) -> Result<bool, Stop> {
-        Ok(self.terms().permits(progress, task, user)
-            && self.rule(progress, task, user)? == Ruling::Safe)
+    pub fn allows(&mut self, position: &Position, task: usize, user: User) -> Result<bool, Stop> {
+        Ok(self.terms().permits(position, task, user)
+            && self.rule(position, task, user)? == Ruling::Safe)
     }
 
     /// The tasks over which a new case might fail on some way, if it keeps to this one plan.
-    pub fn doubts(&mut self, start: &Progress, plan: &Plan) -> Result<TaskSet, Stop> {
+    pub fn doubts(&mut self, start: &Position, plan: &Plan) -> Result<TaskSet, Stop> {
         let terms = self.terms();
-        let ahead = start.outlook(terms.flow, View::default()).ok_or(Stop::BadPlan)?;
+        let ahead = start.continuations(terms.flow, View::default()).ok_or(Stop::BadPlan)?;
         self.search.relaxation.backend.pay_for_check()?;
         let tasks = (ahead.future, ahead.certain);
         Ok(uniform::check(terms, start, tasks, plan, self.budget())?.doubts)
@@ -199,12 +199,12 @@ impl<'a> Referee<'a> {
     /// Somebody who can do `task`, which may come next, and leave the case safe.
     pub(super) fn safe_user(
         &mut self,
-        progress: &Progress,
+        position: &Position,
         task: usize,
     ) -> Result<Option<User>, Stop> {
         let terms = self.terms();
-        let future = progress.outlook(terms.flow, terms.view(0)).map_or(0, |it| it.future);
-        self.frames[0].progress.copy_from(progress)?;
+        let future = position.continuations(terms.flow, terms.view(0)).map_or(0, |it| it.future);
+        self.frames[0].position.copy_from(position)?;
         self.frames[0].ask_user(task, terms.group(task, future, true));
         let is_found = self.search.run(self.frames)?;
         Ok(self.frames[0].user.filter(|_| is_found))

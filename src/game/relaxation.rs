@@ -2,11 +2,11 @@
 
 use super::terms::{Group, Terms};
 use crate::bits::{Mask, TaskSet};
-use crate::case::Progress;
+use crate::case::Position;
 use crate::engine::{Backend, Stop};
 use crate::error::Result;
 use crate::memory;
-use crate::model::{Bar, Plan, Query, Schema, Shortlist, Task};
+use crate::model::{Bar, ClassFilter, Plan, Query, Schema, Task};
 
 /// The open tasks of a group, by what a question assumes of them. The rest keep the users that they
 /// have, or else never come.
@@ -32,7 +32,7 @@ impl Assumption {
 pub(super) struct Buffers {
     dropped: Vec<bool>,
     bars: Vec<Bar>,
-    /// The classes on the shortlist.
+    /// The classes on the filter.
     pub classes: Vec<bool>,
 }
 
@@ -53,10 +53,10 @@ pub(super) struct Relaxation<'a> {
 }
 
 impl Relaxation<'_> {
-    /// A plan under the assumption. A `listed` task goes to a user of the shortlist who is not named.
+    /// A plan under the assumption. A `listed` task goes to a user of the filter who is not named.
     pub fn solve(
         &mut self,
-        progress: &Progress,
+        position: &Position,
         assumption: Assumption,
         listed: Option<usize>,
     ) -> Result<Option<Plan>, Stop> {
@@ -66,17 +66,17 @@ impl Relaxation<'_> {
         dropped.fill(true);
         for rule in terms.on(group.open).filter(|_| !is_bare) {
             dropped[rule.id as usize] = rule.varies && rule.scope.meets(unknown)
-                || is_lenient && terms.flow.has_rivals(rule.scope & staffed);
+                || is_lenient && terms.flow.has_exclusive(rule.scope & staffed);
         }
-        let past = progress.latest.tasks() & group.reach & !staffed & !unknown;
+        let past = position.latest.tasks() & group.reach & !staffed & !unknown;
         let mut pins = Plan::new();
-        pins.copy(&progress.latest, past);
+        pins.copy(&position.latest, past);
         pins.copy(terms.query.pins, staffed);
 
         bars.clear();
         let kept_from = listed.map_or(0, TaskSet::single);
-        for user in terms.named(progress, group) {
-            let tasks = terms.barred(progress, user) & staffed | kept_from;
+        for user in terms.named(position, group) {
+            let tasks = terms.barred(position, user) & staffed | kept_from;
             if tasks != 0 {
                 memory::push(bars, Bar { user, tasks })?;
             }
@@ -88,14 +88,14 @@ impl Relaxation<'_> {
             pins: &pins,
             unrestricted: terms.query.unrestricted | past,
             skipped: terms.schema.all_tasks() & !past & !staffed,
-            settled: progress.settled & past,
+            settled: position.settled & past,
             bars,
             dropped,
             broken: None,
-            shortlist: listed.map(|task| Shortlist {
+            filter: listed.map(|task| ClassFilter {
                 task: task as Task,
                 classes,
-                is_shortened: false,
+                is_narrowed: false,
             }),
         })
     }

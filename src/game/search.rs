@@ -8,14 +8,14 @@
 use super::candidates::Turn;
 use super::duties::{Duties, Duty};
 use super::frame::{Frame, Purpose, Stage};
-use super::key::Position;
+use super::key::Subgame;
 use super::memo::{Failure, Memo, Safety};
 use super::refutation::failing_way;
 use super::relaxation::Relaxation;
 use super::uniform;
 use super::zone::Zone;
 use crate::bits::{Mask, TaskSet};
-use crate::case::Progress;
+use crate::case::Position;
 use crate::engine::Stop;
 use crate::error::Result;
 use crate::memory;
@@ -123,7 +123,7 @@ impl Search<'_> {
                 let is_new = failure.core != frame.zone.tasks && frame.pending.is_some();
                 frame.zone = Zone::new(failure.core, if is_new { 2 } else { 0 });
                 frame.failure = failure;
-                let unnamed = terms.flow.alternatives | frame.progress.owed;
+                let unnamed = terms.flow.alternatives | frame.position.released;
                 frame.candidates.note_failure(failure.way | failure.core | unnamed);
                 Action::Go(Ignore(Purpose::Backjump))
             }
@@ -132,26 +132,26 @@ impl Search<'_> {
 
     /// Finds the tasks that are still open, and checks the constraints that have none left.
     fn enter(&mut self, frame: &mut Frame, below: &mut Frame) -> Result<Action, Stop> {
-        let (terms, progress, before) = (self.relaxation.terms, &frame.progress, frame.open);
+        let (terms, position, before) = (self.relaxation.terms, &frame.position, frame.open);
         let lost = |way, core| Ok(Action::Return(Safety::Unsafe(Failure { way, core })));
         self.relaxation.backend.pay_for_check()?;
-        let outlook = progress.outlook(terms.flow, terms.view(before)).ok_or(Stop::BadPlan)?;
-        (frame.open, frame.certain) = (before & outlook.future, outlook.certain);
+        let ahead = position.continuations(terms.flow, terms.view(before)).ok_or(Stop::BadPlan)?;
+        (frame.open, frame.certain) = (before & ahead.future, ahead.certain);
         frame.has_rework &= frame.open.meets(terms.flow.looping);
         if !frame.has_rework {
-            for task in (frame.open & progress.latest.tasks()).members() {
-                match progress.user(task).filter(|&user| terms.permits(progress, task, user)) {
+            for task in (frame.open & position.latest.tasks()).members() {
+                match position.user(task).filter(|&user| terms.permits(position, task, user)) {
                     Some(user) => self.rely_on(user)?,
                     None => return lost(TaskSet::single(task), TaskSet::single(task)),
                 }
             }
             // Any of these may get a new turn, so their constraints have to hold by today's policy.
-            frame.progress.settled &= !frame.open;
-            frame.open &= !frame.progress.latest.tasks();
+            frame.position.settled &= !frame.open;
+            frame.open &= !frame.position.latest.tasks();
         }
-        let progress = &frame.progress;
+        let position = &frame.position;
         for rule in terms.on(before).filter(|rule| !rule.scope.meets(frame.open)) {
-            if !terms.holds_at_end(rule, &progress.latest, progress.settled)? {
+            if !terms.holds_at_end(rule, &position.latest, position.settled)? {
                 return lost(0, rule.scope & before);
             }
         }
@@ -159,7 +159,7 @@ impl Search<'_> {
             frame.guessed.doubts = frame.open;
             return play_steadily(frame, below, frame.open, Stage::AfterSteadyWhole);
         }
-        frame.guessed = self.check_guess(progress, frame.open, frame.certain)?;
+        frame.guessed = self.check_guess(position, frame.open, frame.certain)?;
         Ok(Action::Go(Stage::NextGroup))
     }
 
@@ -179,13 +179,14 @@ impl Search<'_> {
     }
 
     fn recall(&mut self, frame: &mut Frame) -> Result<Action, Stop> {
-        let (terms, Frame { progress, group, has_rework, .. }) = (self.relaxation.terms, &*frame);
-        let (mut visible, telling) = (group.open, terms.flow.telling(group.open, *has_rework));
-        if telling != 0 {
-            let future = progress.outlook(terms.flow, terms.view(0)).map_or(0, |it| it.future);
-            visible |= telling & future;
+        let (terms, Frame { position, group, has_rework, .. }) = (self.relaxation.terms, &*frame);
+        let (mut visible, observed) = (group.open, terms.flow.observed(group.open, *has_rework));
+        if observed != 0 {
+            let future =
+                position.continuations(terms.flow, terms.view(0)).map_or(0, |it| it.future);
+            visible |= observed & future;
         }
-        let position = Position { progress, group: *group, visible, has_rework: *has_rework };
+        let position = Subgame { position, group: *group, visible, has_rework: *has_rework };
         Ok(match self.memo.recall(terms, position)? {
             Ok(Safety::Safe) => Action::Go(Stage::NextGroup),
             Ok(safety) => Action::Return(safety),
@@ -205,8 +206,8 @@ impl Search<'_> {
                 break;
             }
             below.follow(frame, zone)?;
-            below.progress.latest.copy(self.guess, frame.guessed.staffed & open & !zone);
-            match terms.breach(zone, &below.progress)? {
+            below.position.latest.copy(self.guess, frame.guessed.staffed & open & !zone);
+            match terms.breach(zone, &below.position)? {
                 Some(id) => frame.zone.tasks |= terms.schema.scope(id),
                 None => return Ok(Action::Descend(Stage::AfterCommit)),
             }
@@ -222,12 +223,12 @@ impl Search<'_> {
             return Ok(self.conclude(frame, Safety::Safe));
         }
         if let Some(way) =
-            failing_way(&mut self.relaxation, &frame.progress, group, frame.failure.way)?
+            failing_way(&mut self.relaxation, &frame.position, group, frame.failure.way)?
         {
             return Ok(self.conclude(frame, Safety::Unsafe(Failure { way, core: 0 })));
         }
         let is_too_strict =
-            terms.on(group.open).any(|it| terms.flow.has_rivals(it.scope & group.open));
+            terms.on(group.open).any(|it| terms.flow.has_exclusive(it.scope & group.open));
         if !has_found && is_too_strict && self.renew_guess(frame, true)? && frame.zone.tasks == 0 {
             return Ok(self.conclude(frame, Safety::Safe));
         }
@@ -237,18 +238,18 @@ impl Search<'_> {
         }
         // Steady play took the tasks that have users as given.
         let reach = terms.on(frame.failure.core).fold(0, |all, rule| all | rule.scope);
-        frame.zone.tasks = frame.failure.core | reach & frame.progress.latest.tasks();
+        frame.zone.tasks = frame.failure.core | reach & frame.position.latest.tasks();
         Ok(Action::Go(Stage::Ignore(Purpose::Rework)))
     }
 
     /// Searches for a new guess for the group. If there is one, the zone is its tasks in doubt.
     fn renew_guess(&mut self, frame: &mut Frame, is_lenient: bool) -> Result<bool, Stop> {
-        let (progress, group) = (&frame.progress, frame.group);
+        let (position, group) = (&frame.position, frame.group);
         let has_found = !frame.has_rework
-            && !progress.owed.meets(group.open)
-            && uniform::find(&mut self.relaxation, progress, group, is_lenient, self.guess)?;
+            && !position.released.meets(group.open)
+            && uniform::find(&mut self.relaxation, position, group, is_lenient, self.guess)?;
         if has_found {
-            let guessed = self.check_guess(progress, group.open, frame.certain)?;
+            let guessed = self.check_guess(position, group.open, frame.certain)?;
             frame.guessed.staffed = frame.guessed.staffed & !group.open | guessed.staffed;
             frame.zone = Zone::new(guessed.doubts, ATTEMPTS);
         }
@@ -265,7 +266,7 @@ impl Search<'_> {
         if let Some(zone) = frame.zone.attempt(self.relaxation.terms, frame.group.open, 0) {
             below.follow(frame, zone)?;
             below.ignored |= frame.group.open & !zone;
-            below.progress.latest.clear(frame.group.open & !zone);
+            below.position.latest.clear(frame.group.open & !zone);
             return Ok(Action::Descend(Stage::AfterIgnore(purpose)));
         }
         Ok(match purpose {
@@ -282,20 +283,20 @@ impl Search<'_> {
     }
 
     fn find_duties(&mut self, frame: &mut Frame) -> Result<Action, Stop> {
-        let (terms, progress, open) = (self.relaxation.terms, &frame.progress, frame.group.open);
-        let outlook =
-            progress.outlook(terms.flow, terms.view(frame.visible)).ok_or(Stop::BadPlan)?;
-        for rule in terms.on(open).filter(|_| outlook.may_end) {
-            if !terms.holds_at_end(rule, &progress.latest, progress.settled)? {
+        let (terms, position, open) = (self.relaxation.terms, &frame.position, frame.group.open);
+        let ahead =
+            position.continuations(terms.flow, terms.view(frame.visible)).ok_or(Stop::BadPlan)?;
+        for rule in terms.on(open).filter(|_| ahead.may_end) {
+            if !terms.holds_at_end(rule, &position.latest, position.settled)? {
                 return Ok(self
                     .conclude(frame, Safety::Unsafe(Failure { way: 0, core: rule.scope & open })));
             }
         }
         // The case does best to ask early for a task that reveals nothing, so no other order counts.
         // With rework the order of the turns matters too.
-        let ordered = if frame.has_rework { terms.flow.looping & !progress.owed } else { 0 };
-        frame.duties = match outlook.due & !ordered {
-            0 => Duties::of_all(terms, outlook.next),
+        let ordered = if frame.has_rework { terms.flow.looping & !position.released } else { 0 };
+        frame.duties = match ahead.due & !ordered {
+            0 => Duties::of_all(terms, ahead.next),
             due => Duties::of_one(due.first()),
         };
         frame.zone = Zone::default();
@@ -312,7 +313,7 @@ impl Search<'_> {
             }
             Duty::Show(tasks) => {
                 // Tasks that leave a loop come first: rework seldom fails sooner than they do.
-                let first_turns = tasks & !frame.progress.turns();
+                let first_turns = tasks & !frame.position.turns();
                 let preferred = [first_turns & frame.failure.way, first_turns];
                 frame
                     .candidates
@@ -326,7 +327,7 @@ impl Search<'_> {
         let (terms, task) = (self.relaxation.terms, frame.candidates.task);
         frame.user = None;
         if frame.group.open.has(task) {
-            frame.user = self.next_user(frame, &mut below.progress)?;
+            frame.user = self.next_user(frame, &mut below.position)?;
             if frame.user.is_none() {
                 return Ok(give_up(frame));
             }
@@ -336,7 +337,7 @@ impl Search<'_> {
             None => (TaskSet::MAX, TaskSet::MAX),
         };
         below.follow(frame, open)?;
-        let (after, view) = (&mut below.progress, terms.view(frame.visible));
+        let (after, view) = (&mut below.position, terms.view(frame.visible));
         if frame.has_rework {
             after.take(terms.flow, task, frame.user, view)?;
         } else {
@@ -350,17 +351,17 @@ impl Search<'_> {
         })
     }
 
-    fn next_user(&mut self, frame: &mut Frame, spare: &mut Progress) -> Result<Option<User>, Stop> {
+    fn next_user(&mut self, frame: &mut Frame, spare: &mut Position) -> Result<Option<User>, Stop> {
         let terms = self.relaxation.terms;
-        let Frame { progress, group, candidates, .. } = frame;
-        if let Some(user) = candidates.likely(terms, progress, *group, self.guess)? {
+        let Frame { position, group, candidates, .. } = frame;
+        if let Some(user) = candidates.likely(terms, position, *group, self.guess)? {
             return Ok(Some(user));
         }
-        spare.copy_from(progress)?;
+        spare.copy_from(position)?;
         spare.pass(terms.flow, candidates.task, terms.view(frame.visible))?;
         let avoided = terms.query.skipped | TaskSet::single_if(frame.has_rework, candidates.task);
         let way = terms.flow.way(&spare.markings, frame.failure.way, avoided);
-        candidates.further(&mut self.relaxation, Turn { progress, group: *group, way })
+        candidates.further(&mut self.relaxation, Turn { position, group: *group, way })
     }
 
     fn conclude(&mut self, frame: &Frame, safety: Safety) -> Action {
@@ -371,13 +372,13 @@ impl Search<'_> {
 
     fn check_guess(
         &mut self,
-        progress: &Progress,
+        position: &Position,
         open: TaskSet,
         certain: TaskSet,
     ) -> Result<uniform::Guessed, Stop> {
         let Relaxation { terms, backend, .. } = &mut self.relaxation;
         let guessed =
-            uniform::check(*terms, progress, (open, certain), self.guess, &mut backend.budget)?;
+            uniform::check(*terms, position, (open, certain), self.guess, &mut backend.budget)?;
         if let Some(support) = &mut self.support {
             for user in guessed.staffed.members().filter_map(|task| self.guess.user(task as u32)) {
                 memory::insert_sorted(support, user)?;

@@ -1,7 +1,7 @@
 //! The constraints as the game reads them, and the conditions of one question.
 
 use crate::bits::{Mask, TaskSet};
-use crate::case::Progress;
+use crate::case::Position;
 use crate::engine::Stop;
 use crate::error::Result;
 use crate::flow::{Flow, View};
@@ -39,7 +39,7 @@ pub(super) struct Rules {
     apart: Vec<TaskSet>,
     /// The constraints on two tasks, other than separations, that remember earlier rounds.
     remembering: Vec<Rule>,
-    standings: Vec<u32>,
+    signatures: Vec<u32>,
 }
 
 impl Rules {
@@ -69,7 +69,7 @@ impl Rules {
             remembering: memory::collected(remembering.copied())?,
             all,
             apart: memory::filled(0, schema.task_count() as usize)?,
-            standings: schema.standings(0..schema.constraint_count())?,
+            signatures: schema.signatures(0..schema.constraint_count())?,
         };
         rules.fit(&Query::PLAIN);
         Ok(rules)
@@ -91,7 +91,7 @@ impl Rules {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Profile {
     pub granted: TaskSet,
-    pub standing: u32,
+    pub signature: u32,
 }
 
 /// Open tasks that constraints link, and what the game needs to know of those constraints.
@@ -141,16 +141,16 @@ impl<'a> Terms<'a> {
     }
 
     /// The tasks from which the case or an earlier round keeps `user`.
-    pub fn barred(self, progress: &Progress, user: User) -> TaskSet {
-        let clashes = self.remembering(TaskSet::MAX).map(|rule| self.clashes(rule, progress, user));
-        clashes.fold(self.barred_by_name(progress, user), |all, tasks| all | tasks)
+    pub fn barred(self, position: &Position, user: User) -> TaskSet {
+        let clashes = self.remembering(TaskSet::MAX).map(|rule| self.clashes(rule, position, user));
+        clashes.fold(self.barred_by_name(position, user), |all, tasks| all | tasks)
     }
 
     /// Those from which they keep `user`, and not all who are like them.
-    fn barred_by_name(self, progress: &Progress, user: User) -> TaskSet {
+    fn barred_by_name(self, position: &Position, user: User) -> TaskSet {
         let bars = self.query.bars;
         let own = bars.binary_search_by_key(&user, |bar| bar.user).map_or(0, |it| bars[it].tasks);
-        own | self.apart(progress.ever_done(user))
+        own | self.apart(position.ever_done(user))
     }
 
     fn remembering(self, tasks: TaskSet) -> impl Iterator<Item = &'a Rule> {
@@ -159,62 +159,62 @@ impl<'a> Terms<'a> {
     }
 
     /// The tasks on which `user` would break a constraint together with a turn of any round.
-    fn clashes(self, rule: &Rule, progress: &Progress, user: User) -> TaskSet {
+    fn clashes(self, rule: &Rule, position: &Position, user: User) -> TaskSet {
         rule.scope.filtered(|task| {
             let other = (rule.scope & !TaskSet::single(task)).first();
-            let mut earlier = progress.ever.iter().filter(|it| it.1.has(other));
+            let mut earlier = position.ever.iter().filter(|it| it.1.has(other));
             earlier.any(|it| self.schema.is_breached_by(rule.id, [(other, it.0), (task, user)]))
         })
     }
 
     /// The tasks on which the earlier turns of `user` may keep others from the `open` ones.
-    pub fn remembered_turns(self, progress: &Progress, user: User, open: TaskSet) -> TaskSet {
-        self.remembering(open).fold(0, |all, rule| all | rule.scope & progress.ever_done(user))
+    pub fn remembered_turns(self, position: &Position, user: User, open: TaskSet) -> TaskSet {
+        self.remembering(open).fold(0, |all, rule| all | rule.scope & position.ever_done(user))
     }
 
     /// Takes off a list each class whose members, unless something names them, an earlier round
     /// keeps from `task`.
-    pub fn unlist_barred(self, progress: &Progress, task: usize, classes: &mut [bool]) {
+    pub fn unlist_barred(self, position: &Position, task: usize, classes: &mut [bool]) {
         for rule in self.remembering(TaskSet::single(task)) {
             for (class, is_listed) in (0..).zip(&mut *classes).filter(|it| *it.1) {
                 let mut members = self.schema.classes().members(class).iter();
-                let unnamed = members.find(|&&user| !progress.ever_done(user).meets(rule.scope));
-                *is_listed = unnamed.is_none_or(|&it| !self.clashes(rule, progress, it).has(task));
+                let unnamed = members.find(|&&user| !position.ever_done(user).meets(rule.scope));
+                *is_listed = unnamed.is_none_or(|&it| !self.clashes(rule, position, it).has(task));
             }
         }
     }
 
-    pub fn permits(self, progress: &Progress, task: usize, user: User) -> bool {
+    pub fn permits(self, position: &Position, task: usize, user: User) -> bool {
         (self.schema.tasks_of(user) | self.query.unrestricted).has(task)
             && self.query.pins.user(task as u32).is_none_or(|only| only == user)
-            && !self.barred(progress, user).has(task)
+            && !self.barred(position, user).has(task)
     }
 
     /// Users with one profile, whom nothing names, can change places in the game on `group`.
     pub fn profile(self, class: Class, group: Group) -> Profile {
         Profile {
             granted: (self.schema.classes().tasks(class) | self.query.unrestricted) & group.open,
-            standing: if group.names_users { self.rules.standings[class as usize] } else { 0 },
+            signature: if group.names_users { self.rules.signatures[class as usize] } else { 0 },
         }
     }
 
     /// The users whom the game on `group` knows by name. Some may come twice.
-    pub fn named(self, progress: &Progress, group: Group) -> impl Iterator<Item = User> {
+    pub fn named(self, position: &Position, group: Group) -> impl Iterator<Item = User> {
         let pinned = (self.query.pins.tasks() & group.open).members();
-        let barred = self.query.bars.iter().map(|bar| bar.user).chain(progress.remembered());
-        (group.reach.members().filter_map(|task| progress.user(task)))
+        let barred = self.query.bars.iter().map(|bar| bar.user).chain(position.remembered());
+        (group.reach.members().filter_map(|task| position.user(task)))
             .chain(pinned.filter_map(move |task| self.query.pins.user(task as u32)))
-            .chain(barred.filter(move |&user| self.stands_out(progress, group, user)))
+            .chain(barred.filter(move |&user| self.stands_out(position, group, user)))
     }
 
-    pub fn is_named(self, progress: &Progress, group: Group, user: User) -> bool {
-        progress.latest.block(user, group.reach) | self.query.pins.block(user, group.open) != 0
-            || self.stands_out(progress, group, user)
+    pub fn is_named(self, position: &Position, group: Group, user: User) -> bool {
+        position.latest.block(user, group.reach) | self.query.pins.block(user, group.open) != 0
+            || self.stands_out(position, group, user)
     }
 
-    fn stands_out(self, progress: &Progress, group: Group, user: User) -> bool {
-        self.barred_by_name(progress, user).meets(group.open)
-            || self.remembered_turns(progress, user, group.open) != 0
+    fn stands_out(self, position: &Position, group: Group, user: User) -> bool {
+        self.barred_by_name(position, user).meets(group.open)
+            || self.remembered_turns(position, user, group.open) != 0
     }
 
     /// The group of `task` among the `open` tasks.
@@ -244,8 +244,8 @@ impl<'a> Terms<'a> {
     }
 
     /// The first constraint on any of `tasks` that the latest turns break on the way.
-    pub fn breach(self, tasks: TaskSet, progress: &Progress) -> Result<Option<ConstraintId>, Stop> {
-        let Progress { latest, settled, .. } = progress;
+    pub fn breach(self, tasks: TaskSet, position: &Position) -> Result<Option<ConstraintId>, Stop> {
+        let Position { latest, settled, .. } = position;
         for rule in self.on(tasks).filter(|it| !is_settled(it.scope & latest.tasks(), *settled)) {
             if self.schema.is_breached(rule.id, latest, 0)? {
                 return Ok(Some(rule.id));
@@ -255,22 +255,22 @@ impl<'a> Terms<'a> {
     }
 
     /// The first constraint that the history has broken beyond the reach of rework.
-    pub fn lasting_breach(self, progress: &Progress) -> Option<ConstraintId> {
-        progress.breaches.iter().map(|it| it.id).find(|&id| self.query.keeps(id))
+    pub fn lasting_breach(self, position: &Position) -> Option<ConstraintId> {
+        position.breaches.iter().map(|it| it.id).find(|&id| self.query.keeps(id))
     }
 
     /// The first constraint that keeps `user` from `task` because of an earlier round.
     pub fn remembered_breach(
         self,
-        progress: &Progress,
+        position: &Position,
         task: usize,
         user: User,
     ) -> Option<ConstraintId> {
-        let others = progress.ever_done(user) & !TaskSet::single(task);
+        let others = position.ever_done(user) & !TaskSet::single(task);
         let mut separations = self.on(others).filter(|rule| rule.shape == Shape::Separation);
         let mut further = self.remembering(TaskSet::single(task));
         (separations.find(|rule| rule.scope.has(task)))
-            .or_else(|| further.find(|rule| self.clashes(rule, progress, user).has(task)))
+            .or_else(|| further.find(|rule| self.clashes(rule, position, user).has(task)))
             .map(|rule| rule.id)
     }
 }

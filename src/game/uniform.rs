@@ -4,7 +4,7 @@
 use super::relaxation::{Assumption, Relaxation};
 use super::terms::{Group, Rule, Terms};
 use crate::bits::{Mask, TaskSet};
-use crate::case::Progress;
+use crate::case::Position;
 use crate::engine::{Budget, Stop};
 use crate::flow::View;
 use crate::model::Plan;
@@ -26,15 +26,15 @@ pub(super) struct Guessed {
 /// Checks a guess on the `open` tasks. The `certain` ones come on every way.
 pub(super) fn check(
     terms: Terms,
-    progress: &Progress,
+    position: &Position,
     (open, certain): (TaskSet, TaskSet),
     guess: &Plan,
     budget: &mut Budget,
 ) -> Result<Guessed, Stop> {
     let is_permitted =
-        |task| guess.user(task as u32).is_some_and(|user| terms.permits(progress, task, user));
+        |task| guess.user(task as u32).is_some_and(|user| terms.permits(position, task, user));
     let mut staffed = open.filtered(is_permitted);
-    let mut doubts = open & (!staffed & !terms.flow.alternatives | progress.owed);
+    let mut doubts = open & (!staffed & !terms.flow.alternatives | position.released);
     let mut avoided = terms.query.skipped;
     for any_of in terms.flow.any_ofs.iter().filter(|it| it.tasks.meets(open)) {
         match any_of.sets.iter().find(|set| !set.meets(avoided | open & !staffed)) {
@@ -43,18 +43,18 @@ pub(super) fn check(
         }
     }
     staffed &= !avoided;
-    let mut plan = progress.latest.clone();
+    let mut plan = position.latest.clone();
     plan.copy(guess, staffed);
     for rule in terms.on(open) {
         let optional = rule.scope & staffed & !certain;
         let holds = if rule.scope.meets(doubts) {
             true
         } else if optional == 0 {
-            terms.holds_at_end(rule, &plan, progress.settled)?
+            terms.holds_at_end(rule, &plan, position.settled)?
         } else {
             let mut endings =
-                Endings { terms, progress, rule, plan: &plan, budget, steps: MOST_STEPS };
-            !rule.varies && terms.holds_at_end(rule, &plan, progress.settled)?
+                Endings { terms, position, rule, plan: &plan, budget, steps: MOST_STEPS };
+            !rule.varies && terms.holds_at_end(rule, &plan, position.settled)?
                 || endings.all_hold(optional, 0, avoided)?
         };
         doubts |= if holds { 0 } else { rule.scope & open };
@@ -65,7 +65,7 @@ pub(super) fn check(
 /// The parts of one constraint's scope with which a case may end.
 struct Endings<'a> {
     terms: Terms<'a>,
-    progress: &'a Progress,
+    position: &'a Position,
     rule: &'a Rule,
     plan: &'a Plan,
     budget: &'a mut Budget,
@@ -84,16 +84,16 @@ impl Endings<'_> {
         let Some(steps) = self.steps.checked_sub(1) else { return Ok(false) };
         self.steps = steps;
         self.budget.spend(1 + self.terms.flow.effort())?;
-        let outlook = self.progress.outlook(self.terms.flow, View::avoiding(avoided));
-        let Some(outlook) = outlook.filter(|it| present.is_within(it.future)) else {
+        let ahead = self.position.continuations(self.terms.flow, View::avoiding(avoided));
+        let Some(ahead) = ahead.filter(|it| present.is_within(it.future)) else {
             return Ok(true);
         };
-        let absent = undecided & !outlook.future;
-        let Some(task) = (undecided & outlook.future & !outlook.certain).members().next() else {
+        let absent = undecided & !ahead.future;
+        let Some(task) = (undecided & ahead.future & !ahead.certain).members().next() else {
             return self.holds_without(absent);
         };
-        let (single, rivals) = (TaskSet::single(task), self.terms.flow.rivals(task));
-        Ok(self.all_hold(undecided & !single, present | single, avoided | rivals)?
+        let (single, exclusive) = (TaskSet::single(task), self.terms.flow.exclusive(task));
+        Ok(self.all_hold(undecided & !single, present | single, avoided | exclusive)?
             && self.all_hold(undecided, present, avoided | single)?)
     }
 
@@ -104,7 +104,7 @@ impl Endings<'_> {
         }
         let mut plan = self.plan.clone();
         plan.clear(absent);
-        self.terms.holds_at_end(self.rule, &plan, self.progress.settled)
+        self.terms.holds_at_end(self.rule, &plan, self.position.settled)
     }
 }
 
@@ -112,7 +112,7 @@ impl Endings<'_> {
 /// fail on a way that lacks some of them, or if it `is_lenient` on a constraint that it left out.
 pub(super) fn find(
     relaxation: &mut Relaxation,
-    progress: &Progress,
+    position: &Position,
     group: Group,
     is_lenient: bool,
     guess: &mut Plan,
@@ -130,7 +130,7 @@ pub(super) fn find(
             break;
         }
         if let Some(plan) = relaxation.solve(
-            progress,
+            position,
             Assumption { is_lenient, ..Assumption::new(group, staffed, 0) },
             None,
         )? {

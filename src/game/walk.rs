@@ -3,7 +3,7 @@
 
 use super::Referee;
 use crate::bits::{Mask, TaskSet};
-use crate::case::Progress;
+use crate::case::Position;
 use crate::engine::Stop;
 use crate::flow::{Flow, Marking, View};
 use crate::model::Plan;
@@ -17,32 +17,34 @@ pub(crate) struct Walk {
 }
 
 impl Walk {
-    pub fn start(flow: &Flow, progress: &Progress, skipped: TaskSet) -> Option<Self> {
-        progress.markings.iter().find_map(|&marking| {
-            let ahead = flow.outlook(&[marking], View::avoiding(skipped))?;
-            let done = flow.automaton().map_or(0, |_| progress.latest.tasks() | progress.owed);
+    pub fn start(flow: &Flow, position: &Position, skipped: TaskSet) -> Option<Self> {
+        position.markings.iter().find_map(|&marking| {
+            let ahead = flow.continuations(&[marking], View::avoiding(skipped))?;
+            let done = flow.automaton().map_or(0, |_| position.latest.tasks() | position.released);
             Some(Self { marking, skipped, avoided: skipped | done & !ahead.certain })
         })
     }
 
-    pub fn may_end(self, flow: &Flow, progress: &Progress) -> bool {
-        let outlook = flow.outlook(&[self.marking], View::default());
-        progress.owed == 0 && outlook.is_some_and(|it| it.may_end)
+    pub fn may_end(self, flow: &Flow, position: &Position) -> bool {
+        let ahead = flow.continuations(&[self.marking], View::default());
+        position.released == 0 && ahead.is_some_and(|it| it.may_end)
     }
 
     /// Each task with which it can go on, and the walk after that.
-    pub fn steps(self, flow: &Flow, owed: TaskSet) -> impl Iterator<Item = (usize, Self)> {
-        let outlook = flow.outlook(&[self.marking], View::avoiding(self.avoided));
-        let next = outlook.filter(|_| owed == 0).map_or(0, |it| it.next);
+    pub fn steps(self, flow: &Flow, released: TaskSet) -> impl Iterator<Item = (usize, Self)> {
+        let ahead = flow.continuations(&[self.marking], View::avoiding(self.avoided));
+        let next = ahead.filter(|_| released == 0).map_or(0, |it| it.next);
         let mut onward = (flow.in_order(next))
             .filter_map(move |task| Some((task, self.past(flow, task)?)))
-            .filter(|(_, it)| flow.outlook(&[it.marking], View::avoiding(it.avoided)).is_some())
+            .filter(|(_, it)| {
+                flow.continuations(&[it.marking], View::avoiding(it.avoided)).is_some()
+            })
             .peekable();
         let must_repeat =
-            owed == 0 && onward.peek().is_none() && !outlook.is_some_and(|it| it.may_end);
+            released == 0 && onward.peek().is_none() && !ahead.is_some_and(|it| it.may_end);
         let again = must_repeat.then(|| flow.nearer_to_end(self.marking, self.skipped)).flatten();
         let again = again.and_then(|task| Some((task, self.past(flow, task)?)));
-        owed.members().take(1).map(move |task| (task, self)).chain(onward).chain(again)
+        released.members().take(1).map(move |task| (task, self)).chain(onward).chain(again)
     }
 
     fn past(self, flow: &Flow, task: usize) -> Option<Self> {
@@ -62,80 +64,81 @@ impl Walk {
 /// way has the `wanted` tasks, or with none the first branches and the optional steps.
 pub(crate) fn plan_one_way(
     referee: &mut Referee,
-    start: &Progress,
+    start: &Position,
     wanted: TaskSet,
 ) -> Result<Option<Plan>, Stop> {
     let terms = referee.terms();
     let (flow, skipped) = (terms.flow, terms.query.skipped);
     let route = flow.automaton().filter(|_| wanted != 0);
-    let route = route.map(|it| it.route(start.markings[0] as _, wanted & !start.owed, skipped));
+    let route = route.map(|it| it.route(start.markings[0] as _, wanted & !start.released, skipped));
     let way = match &route {
         Some(route) => route.as_ref().map_or(0, |_| wanted),
-        None => flow.way(&start.markings, wanted, skipped).unwrap_or(0) | start.owed,
+        None => flow.way(&start.markings, wanted, skipped).unwrap_or(0) | start.released,
     };
     if !wanted.is_within(way) || !referee.is_safe(start)? {
         return Ok(None);
     }
-    let progress = referee.spare.take().ok_or(Stop::BadPlan)?;
-    progress.copy_from(start)?;
+    let position = referee.spare.take().ok_or(Stop::BadPlan)?;
+    position.copy_from(start)?;
     match route.flatten() {
         Some(route) => {
-            for task in start.owed.members().chain(route) {
-                let user = referee.safe_user(progress, task)?.ok_or(Stop::BadPlan)?;
-                progress.take(flow, task, Some(user), View::default())?;
+            for task in start.released.members().chain(route) {
+                let user = referee.safe_user(position, task)?.ok_or(Stop::BadPlan)?;
+                position.take(flow, task, Some(user), View::default())?;
             }
         }
-        None => walk_to_end(referee, progress, if wanted == 0 { 0 } else { !way })?,
+        None => walk_to_end(referee, position, if wanted == 0 { 0 } else { !way })?,
     }
     for rule in terms.on(TaskSet::MAX) {
-        if !terms.holds_at_end(rule, &progress.latest, progress.settled)? {
+        if !terms.holds_at_end(rule, &position.latest, position.settled)? {
             return Err(Stop::BadPlan);
         }
     }
-    Ok(Some(progress.latest.clone()))
+    Ok(Some(position.latest.clone()))
 }
 
 fn walk_to_end(
     referee: &mut Referee,
-    progress: &mut Progress,
+    position: &mut Position,
     mut last_resorts: TaskSet,
 ) -> Result<(), Stop> {
     let (flow, skipped) = (referee.terms().flow, referee.terms().query.skipped);
-    let mut walk = Walk::start(flow, progress, skipped).ok_or(Stop::BadPlan)?;
+    let mut walk = Walk::start(flow, position, skipped).ok_or(Stop::BadPlan)?;
     'walk: loop {
         for is_last_resort in [false, true] {
-            for (task, after) in walk.steps(flow, progress.owed) {
+            for (task, after) in walk.steps(flow, position.released) {
                 if last_resorts.has(task) != is_last_resort {
                     continue;
                 }
-                if has_staffable_set(referee, progress, task)?
-                    && let Some(user) = referee.safe_user(progress, task)?
+                if has_staffable_set(referee, position, task)?
+                    && let Some(user) = referee.safe_user(position, task)?
                 {
-                    progress.take(flow, task, Some(user), View::default())?;
+                    position.take(flow, task, Some(user), View::default())?;
                     walk = after;
                     continue 'walk;
                 }
                 last_resorts |= TaskSet::single(task);
             }
         }
-        return walk.may_end(flow, progress).then_some(()).ok_or(Stop::BadPlan);
+        return walk.may_end(flow, position).then_some(()).ok_or(Stop::BadPlan);
     }
 }
 
 /// Whether the other next tasks have users, if `task` is in a set of an any-of step.
 fn has_staffable_set(
     referee: &mut Referee,
-    progress: &Progress,
+    position: &Position,
     task: usize,
 ) -> Result<bool, Stop> {
     let terms = referee.terms();
     let mut sets = terms.flow.any_ofs.iter().flat_map(|it| &it.sets);
-    let Some(set) = sets.find(|set| set.has(task)).filter(|_| progress.owed == 0) else {
+    let Some(set) = sets.find(|set| set.has(task)).filter(|_| position.released == 0) else {
         return Ok(true);
     };
-    let next = progress.outlook(terms.flow, terms.view(TaskSet::MAX)).map_or(0, |it| it.next & set);
+    let next =
+        position.continuations(terms.flow, terms.view(TaskSet::MAX)).map_or(0, |it| it.next & set);
     for other in (next & !TaskSet::single(task)).members() {
-        if referee.safe_user(progress, other)?.is_none() {
+        if referee.safe_user(position, other)?.is_none() {
             return Ok(false);
         }
     }

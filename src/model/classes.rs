@@ -36,7 +36,7 @@ impl Classes {
         Ok(Self { class_of, members, tasks })
     }
 
-    pub(super) fn standings(
+    pub(super) fn signatures(
         &self,
         universe: &Universe,
         constraints: &[Named<Constraint>],
@@ -46,8 +46,8 @@ impl Classes {
         }
         let mut splitter = UserSplitter::whole(universe)?;
         constraints.iter().try_for_each(|it| it.value.split_users(&mut splitter))?;
-        let standing_of = splitter.finish().1;
-        memory::collected((0..self.len()).map(|it| standing_of[self.members.get(it)[0] as usize]))
+        let signature_of = splitter.finish().1;
+        memory::collected((0..self.len()).map(|it| signature_of[self.members.get(it)[0] as usize]))
     }
 
     pub fn len(&self) -> usize {

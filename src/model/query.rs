@@ -13,12 +13,12 @@ pub(crate) struct Bar {
 
 /// An open task that has to go to a user of some classes, whom no pin or bar names.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Shortlist<'a> {
+pub(crate) struct ClassFilter<'a> {
     pub task: Task,
     pub classes: &'a [bool],
     /// The last query differed only in listing more classes, and had a plan. All that the search
     /// ruled out then is still ruled out, so it goes on from there.
-    pub is_shortened: bool,
+    pub is_narrowed: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +38,7 @@ pub(crate) struct Query<'a> {
     pub dropped: &'a [bool],
     /// A dropped constraint that every plan is known to break, which spares the search all others.
     pub broken: Option<ConstraintId>,
-    pub shortlist: Option<Shortlist<'a>>,
+    pub filter: Option<ClassFilter<'a>>,
 }
 
 impl<'a> Query<'a> {
@@ -51,7 +51,7 @@ impl<'a> Query<'a> {
         bars: &[],
         dropped: &[],
         broken: None,
-        shortlist: None,
+        filter: None,
     };
 
     pub fn pinned(pins: &'a Plan) -> Self {
@@ -67,16 +67,15 @@ impl<'a> Query<'a> {
     }
 
     pub fn resumes(&self) -> bool {
-        self.shortlist.is_some_and(|shortlist| shortlist.is_shortened)
+        self.filter.is_some_and(|filter| filter.is_narrowed)
     }
 
     /// The tasks, not pinned, from which `user` is barred.
     pub fn barred(&self, user: User) -> TaskSet {
         let bar = self.bars.binary_search_by_key(&user, |bar| bar.user).ok();
         let is_named =
-            |_: &Shortlist| bar.is_some() || self.pins.iter().any(|(_, other)| other == user);
-        let listed =
-            self.shortlist.filter(is_named).map_or(0, |it| TaskSet::single(it.task as usize));
+            |_: &ClassFilter| bar.is_some() || self.pins.iter().any(|(_, other)| other == user);
+        let listed = self.filter.filter(is_named).map_or(0, |it| TaskSet::single(it.task as usize));
         bar.map_or(0, |place| self.bars[place].tasks & !self.pins.tasks()) | listed
     }
 
@@ -85,7 +84,7 @@ impl<'a> Query<'a> {
         let permitted = |(task, user): (u32, User)| {
             (self.unrestricted.has(task as usize) || schema.is_authorized(task, user))
                 && !self.barred(user).has(task as usize)
-                && self.shortlist.is_none_or(|listed| {
+                && self.filter.is_none_or(|listed| {
                     listed.task != task || listed.classes[schema.classes().of(user) as usize]
                 })
         };

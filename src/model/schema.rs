@@ -245,9 +245,9 @@ impl Schema {
 
     /// For each class, a number that it shares with those from which these constraints do not tell
     /// it apart.
-    pub(crate) fn standings(&self, ids: Range<ConstraintId>) -> Result<Vec<u32>> {
+    pub(crate) fn signatures(&self, ids: Range<ConstraintId>) -> Result<Vec<u32>> {
         let constraints = &self.0.constraints[ids.start as usize..ids.end as usize];
-        self.0.classes.standings(&self.0.universe, constraints)
+        self.0.classes.signatures(&self.0.universe, constraints)
     }
 
     pub(crate) fn marked_starting(&self) -> TaskSet {
@@ -261,7 +261,7 @@ impl Schema {
     /// Whether a constraint is on two tasks that never meet, and vanishes with either.
     pub(crate) fn is_idle(&self, id: ConstraintId) -> bool {
         self.constraint(id).after_skip() == AfterSkip::Vanishes
-            && self.flow().is_some_and(|flow| flow.has_rivals(self.scope(id)))
+            && self.flow().is_some_and(|flow| flow.has_exclusive(self.scope(id)))
     }
 
     /// Whether a constraint keeps each two of its tasks apart.

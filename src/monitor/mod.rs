@@ -5,17 +5,17 @@
 //! history and grants the request. With a flow, the game takes the place of the witness.
 
 mod candidates;
+mod decider;
 mod decision;
-mod flow_inquiry;
-mod inquiry;
 mod plan_cache;
 mod scratch;
+mod with_flow;
 mod work_list;
 
 pub use decision::Decision;
 pub(crate) use scratch::Scratch;
 pub use work_list::WorkList;
-pub(crate) use {candidates::list_users, inquiry::Inquiry};
+pub(crate) use {candidates::list_users, decider::Decider};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/monitor.md")]

@@ -1,7 +1,7 @@
 //! Takes a case past the tasks that were added to the flow behind it.
 
 use crate::bits::{Mask, TaskSet};
-use crate::case::{Case, Progress};
+use crate::case::{Case, Position};
 use crate::error::Result;
 use crate::flow::{Flow, View};
 use crate::model::Task;
@@ -9,10 +9,11 @@ use crate::model::Task;
 /// Passes as few of the `new` tasks as let `task` come next. If none do, it changes nothing.
 pub(super) fn pass_before(case: &mut Case, task: Task, new: TaskSet) -> Result<()> {
     let schema = case.schema();
-    let Some((flow, start)) = schema.flow().zip(case.progress()) else { return Ok(()) };
+    let Some((flow, start)) = schema.flow().zip(case.position()) else { return Ok(()) };
     let way = Way { flow, start, view: View::avoiding(case.skipped()) };
     let wanted = schema.counts().of(task);
-    let (mut passed, mut unused) = (Vec::new(), schema.counts().whole(new) & !wanted & !start.owed);
+    let (mut passed, mut unused) =
+        (Vec::new(), schema.counts().whole(new) & !wanted & !start.released);
     loop {
         let next = way.after(&passed)?.0;
         if next.meets(wanted) {
@@ -37,15 +38,15 @@ pub(super) fn pass_before(case: &mut Case, task: Task, new: TaskSet) -> Result<(
 
 struct Way<'a> {
     flow: &'a Flow,
-    start: &'a Progress,
+    start: &'a Position,
     view: View,
 }
 
 impl Way<'_> {
     /// The places that may come next once these are passed, and those that may come at all.
     fn after(&self, passed: &[usize]) -> Result<(TaskSet, TaskSet)> {
-        let mut progress = self.start.clone();
-        passed.iter().try_for_each(|&place| progress.pass(self.flow, place, View::default()))?;
-        Ok(progress.outlook(self.flow, self.view).map_or((0, 0), |it| (it.next, it.future)))
+        let mut position = self.start.clone();
+        passed.iter().try_for_each(|&place| position.pass(self.flow, place, View::default()))?;
+        Ok(position.continuations(self.flow, self.view).map_or((0, 0), |it| (it.next, it.future)))
     }
 }

@@ -13,7 +13,7 @@ pub(super) fn on_rules(
 ) -> Vec<String> {
     let schema = case.schema();
     let is_cited = |id| is_cited(schema.counts().origin(id));
-    let breaches = case.progress().into_iter().flat_map(|it| &it.breaches);
+    let breaches = case.position().into_iter().flat_map(|it| &it.breaches);
     let mut notes = Vec::from_iter(breaches.filter(|it| is_cited(it.id)).map(|breach| {
         let [first, second] = breach.turns.map(|(place, user)| turn(case, place as Task, user));
         format!("{first}, and {second}")

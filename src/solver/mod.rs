@@ -3,14 +3,14 @@
 use crate::analysis::{
     self, CriticalUsers, Diagnosis, Enumeration, Explanation, Oracle, Resiliency,
 };
-use crate::audit::{self, Asker, Audit};
-use crate::case::{Case, Denial, Progress, TaskList};
+use crate::audit::{self, Audit, Auditor};
+use crate::case::{Case, Denial, Position, TaskList};
 use crate::engine::{Backend, Control, Engine, Options, Portfolio, Statistics, Stop, Verdict};
 use crate::error::{Error, ErrorKind, Result};
 use crate::game::{Game, plan_one_way};
 use crate::memory;
 use crate::model::{Plan, Query, Schema, Task, User};
-use crate::monitor::{self, Decision, Inquiry, WorkList};
+use crate::monitor::{self, Decider, Decision, WorkList};
 use std::fmt;
 
 /// Solves one schema any number of times. It owns all scratch memory, so each thread needs its
@@ -20,7 +20,7 @@ pub struct Solver {
     portfolio: Portfolio,
     monitor: monitor::Scratch,
     /// With a flow, its game and the position of a new case.
-    game: Option<(Box<Game>, Progress)>,
+    game: Option<(Box<Game>, Position)>,
 }
 
 impl Solver {
@@ -31,7 +31,7 @@ impl Solver {
             backend: Backend::new(schema)?,
             portfolio: Portfolio::default(),
             monitor: monitor::Scratch::new(schema)?,
-            game: Game::new(schema)?.zip(schema.flow().map(Progress::new).transpose()?),
+            game: Game::new(schema)?.zip(schema.flow().map(Position::new).transpose()?),
         })
     }
 
@@ -107,7 +107,7 @@ impl Solver {
     /// only to its user.
     pub fn decide(&mut self, case: &mut Case, task: Task, user: User) -> Result<Decision> {
         let task = case.check_numbers(task, user)?;
-        Decision::from_outcome(self.inquire(case, |inquiry| inquiry.decide(task, user))?)
+        Decision::from_outcome(self.with_decider(case, |decider| decider.decide(task, user))?)
     }
 
     /// Decides, and records the task as done if and only if it is allowed.
@@ -122,7 +122,7 @@ impl Solver {
     /// Every user whom [`Solver::decide`] would allow to do `task` now.
     pub fn work_list(&mut self, case: &mut Case, task: Task) -> Result<WorkList<'_>> {
         let task = case.declared(task)?;
-        let stop = self.inquire(case, |inquiry| monitor::list_users(inquiry, task))?.err();
+        let stop = self.with_decider(case, |decider| monitor::list_users(decider, task))?.err();
         Ok(WorkList::new(&self.monitor.listed, stop.map(Stop::into_limit).transpose()?))
     }
 
@@ -130,19 +130,23 @@ impl Solver {
     pub fn task_list(&mut self, case: &mut Case, user: User) -> Result<TaskList> {
         case.schema().check_user(user)?;
         let mut tasks = 0;
-        let stop = self.inquire(case, |inquiry| inquiry.list_tasks(user, &mut tasks))?.err();
+        let stop = self.with_decider(case, |decider| decider.list_tasks(user, &mut tasks))?.err();
         Ok(TaskList::new(tasks, stop.map(Stop::into_limit).transpose()?))
     }
 
     /// Can the case still be completed? The plan holds its history and leaves out skipped tasks.
     pub fn solve_case(&mut self, case: &mut Case) -> Result<Verdict> {
-        Verdict::from_outcome(self.inquire(case, |inquiry| inquiry.complete())?)
+        Verdict::from_outcome(self.with_decider(case, |decider| decider.complete())?)
     }
 
-    fn inquire<T>(&mut self, case: &mut Case, ask: impl FnOnce(&mut Inquiry) -> T) -> Result<T> {
+    fn with_decider<T>(
+        &mut self,
+        case: &mut Case,
+        ask: impl FnOnce(&mut Decider) -> T,
+    ) -> Result<T> {
         case.check_schema(self.schema())?;
         let (scratch, game) = (&mut self.monitor, self.game.as_mut().map(|it| &mut *it.0));
-        Ok(self.backend.metered(|backend| ask(&mut Inquiry { backend, scratch, game, case })))
+        Ok(self.backend.metered(|backend| ask(&mut Decider { backend, scratch, game, case })))
     }
 }
 
@@ -162,12 +166,12 @@ impl Solver {
         user: User,
     ) -> Result<(Decision, Option<Explanation>)> {
         let task = case.check_numbers(task, user)?;
-        self.inquire(case, |inquiry| match inquiry.decide(task, user) {
+        self.with_decider(case, |decider| match decider.decide(task, user) {
             Ok(decision @ Decision::Deny(Denial::CannotComplete)) => {
-                let mut game = inquiry.game.as_deref_mut();
+                let mut game = decider.game.as_deref_mut();
                 game.iter_mut().for_each(|game| game.forget());
-                let mut oracle = Oracle { backend: inquiry.backend, game };
-                Ok((decision, Some(analysis::why_not(&mut oracle, inquiry.case, task, user)?)))
+                let mut oracle = Oracle { backend: decider.backend, game };
+                Ok((decision, Some(analysis::why_not(&mut oracle, decider.case, task, user)?)))
             }
             outcome => Ok((Decision::from_outcome(outcome)?, None)),
         })?
@@ -196,7 +200,7 @@ impl Solver {
     pub fn audit(&mut self) -> Result<Audit> {
         let (scratch, mut game) = (&mut self.monitor, self.game.as_mut().map(|it| &mut *it.0));
         game.iter_mut().for_each(|game| game.forget());
-        self.backend.metered(|backend| audit::audit(Asker::new(backend, scratch, game)))
+        self.backend.metered(|backend| audit::audit(Auditor::new(backend, scratch, game)))
     }
 
     /// Runs one public analysis, on a new case if none is given.

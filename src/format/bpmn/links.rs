@@ -3,7 +3,7 @@
 use super::element::Element;
 use super::events::Event;
 use super::model::look_up;
-use super::net::{Exits, Id, Kind};
+use super::net::{Behaviour, Exits, Id};
 use super::parts::{Part, Wiring};
 use crate::format::Result;
 use crate::format::printable::quoted;
@@ -34,7 +34,7 @@ impl<'a> Wiring<'a, '_> {
             }
         }
         if !exits.always.is_empty() && !exits.options.is_empty() && exits.default.is_none() {
-            exits.default = Some(self.add(part.element, Kind::Pass)?);
+            exits.default = Some(self.add(part.element, Behaviour::Pass)?);
         }
         self.net.nodes[part.exit].exits = exits;
         Ok(())
@@ -52,11 +52,12 @@ impl<'a> Wiring<'a, '_> {
         }
         // An inclusive join keeps a word for every node.
         self.grow(part.element, if is_inclusive { 16 } else { 0 })?;
-        let inlet = self.add(part.element, Kind::Inlet(part.entry))?;
+        let inlet = self.add(part.element, Behaviour::Inlet(part.entry))?;
         match &mut self.net.nodes[part.entry].kind {
-            Kind::Join { inlets, .. } => inlets.push(inlet),
+            Behaviour::Join { inlets, .. } => inlets.push(inlet),
             kind => {
-                *kind = Kind::Join { inlets: vec![inlet], upstream: is_inclusive.then(Vec::new) }
+                *kind =
+                    Behaviour::Join { inlets: vec![inlet], upstream: is_inclusive.then(Vec::new) }
             }
         }
         Ok(inlet)

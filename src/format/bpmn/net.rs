@@ -7,7 +7,7 @@ use std::ops::Range;
 /// A node's number.
 pub(super) type Id = usize;
 
-pub(super) enum Kind<'a> {
+pub(super) enum Behaviour<'a> {
     /// Passes its tokens on at once.
     Pass,
     /// Holds a token until somebody does this place of a task.
@@ -70,12 +70,12 @@ pub(super) struct Catcher {
 
 pub(super) struct Node<'a> {
     pub element: &'a Element<'a>,
-    pub kind: Kind<'a>,
+    pub kind: Behaviour<'a>,
     pub exits: Exits,
     pub catchers: Vec<Catcher>,
     /// The nodes of a scope.
     pub inner: Range<Id>,
-    /// Whether it matters how long a [`Kind::Wait`] takes.
+    /// Whether it matters how long a [`Behaviour::Wait`] takes.
     pub is_timed: bool,
 }
 
@@ -89,8 +89,8 @@ impl Net<'_> {
     pub(super) fn successors(&self, id: Id) -> impl Iterator<Item = Id> {
         let node = &self.nodes[id];
         let own = match node.kind {
-            Kind::Inlet(join) => Some(join),
-            Kind::Entry(_) => Some(id + 1),
+            Behaviour::Inlet(join) => Some(join),
+            Behaviour::Entry(_) => Some(id + 1),
             _ => None,
         };
         let boundaries = node.catchers.iter().filter(|it| !it.is_inner).map(|it| it.node);
@@ -115,9 +115,9 @@ impl Net<'_> {
         let mut predecessors = vec![Vec::new(); ids.len()];
         ids.clone().for_each(|id| self.successors(id).for_each(|it| predecessors[it].push(id)));
         let heeds_timing = |node: &Node| match &node.kind {
-            Kind::Throw(signal) => signal.kind != "escalation",
-            Kind::Join { upstream, .. } => upstream.is_some(),
-            kind => matches!(kind, Kind::Terminate(_) | Kind::Raise { .. }),
+            Behaviour::Throw(signal) => signal.kind != "escalation",
+            Behaviour::Join { upstream, .. } => upstream.is_some(),
+            kind => matches!(kind, Behaviour::Terminate(_) | Behaviour::Raise { .. }),
         };
         let is_all_timed = self.nodes.iter().any(heeds_timing);
         for id in ids.clone() {
@@ -125,7 +125,7 @@ impl Net<'_> {
                 let within = self.nodes[id].inner.clone().chain([id]);
                 within.for_each(|it| self.nodes[it].is_timed = true);
             }
-            if let Kind::Join { inlets, upstream: Some(upstream) } = &mut self.nodes[id].kind {
+            if let Behaviour::Join { inlets, upstream: Some(upstream) } = &mut self.nodes[id].kind {
                 upstream.resize(ids.len(), 0);
                 for (bit, &inlet) in inlets.iter().enumerate() {
                     let mut waiting = vec![inlet];
@@ -156,8 +156,8 @@ impl Net<'_> {
         let mut kinds =
             std::iter::successors(only_next(&id), only_next).take(4).map(|it| &self.nodes[it].kind);
         matches!(
-            kinds.find(|it| !matches!(it, Kind::Pass)),
-            Some(Kind::Wait { .. } | Kind::Human(_))
+            kinds.find(|it| !matches!(it, Behaviour::Pass)),
+            Some(Behaviour::Wait { .. } | Behaviour::Human(_))
         )
     }
 }

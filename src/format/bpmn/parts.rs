@@ -2,7 +2,7 @@
 
 use super::element::Element;
 use super::model::Model;
-use super::net::{Id, Kind, Net, Node};
+use super::net::{Behaviour, Id, Net, Node};
 use crate::bits::TaskSet;
 use crate::format::{Diagnostic, Result};
 use std::collections::HashMap;
@@ -45,7 +45,7 @@ pub(super) struct Wiring<'a, 'b> {
 }
 
 impl<'a> Wiring<'a, '_> {
-    pub fn add(&mut self, element: &'a Element<'a>, kind: Kind<'a>) -> Result<Id> {
+    pub fn add(&mut self, element: &'a Element<'a>, kind: Behaviour<'a>) -> Result<Id> {
         self.grow(element, 1)?;
         let (exits, catchers, inner, is_timed) = Default::default();
         self.net.nodes.push(Node { element, kind, exits, catchers, inner, is_timed });

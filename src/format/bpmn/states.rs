@@ -1,6 +1,6 @@
 //! From the states of a net's tokens to those that a history of human tasks can tell apart.
 
-use super::net::{Id, Kind, Net};
+use super::net::{Behaviour, Id, Net};
 use super::tokens::{Tokens, moves};
 use crate::bits::{Mask, TaskSet};
 use crate::flow::{Automaton, Edge, MAX_STATES, State};
@@ -105,7 +105,7 @@ impl Space<'_> {
         let doomed = (0..can_end.len()).filter(|&state| !can_end[state]);
         let Some(worst) = doomed.max_by_key(|&it| self.moves[it].is_empty()) else { return Ok(()) };
         let mut nodes = self.states.lists[worst].iter().map(|&it| &self.net.nodes[Id::from(it)]);
-        let join = nodes.clone().find(|it| matches!(it.kind, Kind::Inlet(_)));
+        let join = nodes.clone().find(|it| matches!(it.kind, Behaviour::Inlet(_)));
         Err(match (join.filter(|_| self.moves[worst].is_empty()), nodes.next_back()) {
             (Some(join), _) => join
                 .element
@@ -123,7 +123,7 @@ impl Space<'_> {
             self.states.lists.iter().flat_map(|it| it.windows(2)).filter(|it| it[0] == it[1])
         {
             let node = &self.net.nodes[Id::from(pair[0])];
-            if let Kind::Human(place) = node.kind
+            if let Behaviour::Human(place) = node.kind
                 && !doubled.has(place.into())
             {
                 doubled |= TaskSet::single(place.into());

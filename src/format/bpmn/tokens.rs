@@ -3,7 +3,7 @@
 //! A move that takes no time is made before any other, and such moves in one fixed order. That
 //! loses no order of the human tasks, and saves most states.
 
-use super::net::{Catcher, Exits, Id, Kind, Net};
+use super::net::{Behaviour, Catcher, Exits, Id, Net};
 use crate::format::Result;
 
 /// The node of each token. Sorted.
@@ -16,7 +16,7 @@ pub(super) fn moves(net: &Net, tokens: &[u16], reached: &mut Reached) -> Result<
     let mut mover = Mover { net, tokens, reached, has_moved: false };
     let nodes = || tokens.chunk_by(|one, other| one == other).map(|same| Id::from(same[0]));
     // A loop of automatic tasks must not keep the tokens that it sends off from moving.
-    let is_wait = |&id: &Id| matches!(net.nodes[id].kind, Kind::Wait { .. });
+    let is_wait = |&id: &Id| matches!(net.nodes[id].kind, Behaviour::Wait { .. });
     for id in nodes().filter(|id| !is_wait(id)).chain(nodes().filter(is_wait)) {
         mover.pass(id)?;
         if mover.has_moved {
@@ -39,16 +39,18 @@ impl Mover<'_, '_> {
     fn pass(&mut self, id: Id) -> Result<()> {
         let node = &self.net.nodes[id];
         match &node.kind {
-            Kind::Pass => self.leave(None, self.without(id), &node.exits),
-            Kind::Wait { .. } if !node.is_timed => self.leave(None, self.without(id), &node.exits),
-            Kind::Inlet(join) => self.join(*join),
-            Kind::Entry(starts) if !self.has(id + 1) => {
-                self.leave(None, self.with(self.without(id), [id + 1]), starts)
-            }
-            Kind::Scope if !self.tokens.iter().any(|&it| node.inner.contains(&it.into())) => {
+            Behaviour::Pass => self.leave(None, self.without(id), &node.exits),
+            Behaviour::Wait { .. } if !node.is_timed => {
                 self.leave(None, self.without(id), &node.exits)
             }
-            Kind::Spawner(branch) => {
+            Behaviour::Inlet(join) => self.join(*join),
+            Behaviour::Entry(starts) if !self.has(id + 1) => {
+                self.leave(None, self.with(self.without(id), [id + 1]), starts)
+            }
+            Behaviour::Scope if !self.tokens.iter().any(|&it| node.inner.contains(&it.into())) => {
+                self.leave(None, self.without(id), &node.exits)
+            }
+            Behaviour::Spawner(branch) => {
                 if self.tokens.iter().any(|&it| branch.binary_search(&it.into()).is_ok()) {
                     return Ok(());
                 }
@@ -61,7 +63,7 @@ impl Mover<'_, '_> {
 
     fn join(&mut self, id: Id) -> Result<()> {
         let node = &self.net.nodes[id];
-        let Kind::Join { inlets, upstream } = &node.kind else { return Ok(()) };
+        let Behaviour::Join { inlets, upstream } = &node.kind else { return Ok(()) };
         let filled = || inlets.iter().copied().filter(|&inlet| self.has(inlet));
         let is_ready = match upstream {
             None => filled().count() == inlets.len(),
@@ -84,9 +86,9 @@ impl Mover<'_, '_> {
     fn cut_short(&mut self, id: Id) -> Result<()> {
         let node = &self.net.nodes[id];
         match node.kind {
-            Kind::Terminate(scope) => self.arrive(None, self.emptied(scope)),
-            Kind::Raise { host, catcher } => self.interrupt(host, catcher),
-            Kind::Throw(signal) => {
+            Behaviour::Terminate(scope) => self.arrive(None, self.emptied(scope)),
+            Behaviour::Raise { host, catcher } => self.interrupt(host, catcher),
+            Behaviour::Throw(signal) => {
                 // Engines differ on whether an error that nothing catches ends the other branches.
                 if signal.kind != "escalation" {
                     self.arrive(None, Vec::new())?;
@@ -101,8 +103,8 @@ impl Mover<'_, '_> {
     fn wait(&mut self, id: Id) -> Result<()> {
         let node = &self.net.nodes[id];
         match node.kind {
-            Kind::Human(place) => self.leave(Some(place), self.without(id), &node.exits)?,
-            Kind::Wait { .. } => self.leave(None, self.without(id), &node.exits)?,
+            Behaviour::Human(place) => self.leave(Some(place), self.without(id), &node.exits)?,
+            Behaviour::Wait { .. } => self.leave(None, self.without(id), &node.exits)?,
             _ => {}
         }
         let is_interrupted = node.catchers.iter().any(|it| it.is_inner && self.has(it.node + 1));
@@ -161,7 +163,7 @@ impl Mover<'_, '_> {
     fn with(&self, mut tokens: Tokens, more: impl IntoIterator<Item = Id>) -> Tokens {
         for id in more {
             match tokens.binary_search(&(id as u16)) {
-                Ok(_) if matches!(self.net.nodes[id].kind, Kind::Spawner(_)) => {}
+                Ok(_) if matches!(self.net.nodes[id].kind, Behaviour::Spawner(_)) => {}
                 Ok(place) | Err(place) => tokens.insert(place, id as u16),
             }
         }

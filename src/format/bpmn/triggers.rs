@@ -3,7 +3,7 @@
 use super::element::{Element, Space, is_true};
 use super::events::Event;
 use super::model::look_up;
-use super::net::{Catcher, Exits, Id, Kind, Node};
+use super::net::{Behaviour, Catcher, Exits, Id, Node};
 use super::parts::{Part, Wiring, unsupported};
 use crate::format::Result;
 use std::collections::HashMap;
@@ -62,21 +62,21 @@ impl<'a> Wiring<'a, '_> {
         for &id in throwers {
             let node = &self.net.nodes[id];
             match node.kind {
-                Kind::Throw(thrown) if signal.is_some_and(|it| it.catches(thrown)) => {
+                Behaviour::Throw(thrown) if signal.is_some_and(|it| it.catches(thrown)) => {
                     is_thrown = true;
                     if event.is_interrupting() {
-                        self.net.nodes[id].kind = Kind::Raise { host: hosts.start, catcher };
+                        self.net.nodes[id].kind = Behaviour::Raise { host: hosts.start, catcher };
                         continue;
                     }
                     let branch = match self.is_in_loop(id)? {
                         true => self.optional_branch(catcher.node, true, spawners)?,
                         false => catcher.node,
                     };
-                    self.net.nodes[id].kind = Kind::Pass;
+                    self.net.nodes[id].kind = Behaviour::Pass;
                     self.net.nodes[id].exits.always.push(branch);
                 }
-                Kind::Wait { may_fail } => can_fail |= may_fail,
-                Kind::Human(_) => can_fail |= node.element.kind() == "callActivity",
+                Behaviour::Wait { may_fail } => can_fail |= may_fail,
+                Behaviour::Human(_) => can_fail |= node.element.kind() == "callActivity",
                 _ => {}
             }
         }
@@ -108,8 +108,9 @@ impl<'a> Wiring<'a, '_> {
         let element = self.net.nodes[first].element;
         // Each spawner takes a few passes over its scope.
         self.grow(element, if may_recur { 64 } else { 0 })?;
-        let (node, nothing) = (self.add(element, Kind::Pass)?, self.add(element, Kind::Pass)?);
-        let delay = self.add(element, Kind::Wait { may_fail: false })?;
+        let (node, nothing) =
+            (self.add(element, Behaviour::Pass)?, self.add(element, Behaviour::Pass)?);
+        let delay = self.add(element, Behaviour::Wait { may_fail: false })?;
         self.net.nodes[delay].exits = Exits::all(vec![first]);
         self.net.nodes[node].exits = Exits::one_of(vec![delay, nothing]);
         spawners.extend(may_recur.then_some(node));
@@ -126,7 +127,8 @@ impl<'a> Wiring<'a, '_> {
             (scope + 1..self.net.nodes.len()).filter(|&it| !is_in_branch[it] && !is_own(it));
         let ways_in = others.flat_map(|it| self.net.successors(it)).chain(starts.targets());
         let is_shared = self.net.downstream(ways_in.filter(|&it| is_in_branch[it]).collect());
-        let is_felt = |node: &Node| matches!(node.kind, Kind::Human(_) | Kind::Join { .. });
+        let is_felt =
+            |node: &Node| matches!(node.kind, Behaviour::Human(_) | Behaviour::Join { .. });
         if self.net.nodes.iter().zip(is_shared).any(|(node, is_shared)| is_shared && is_felt(node))
         {
             return self.net.nodes[spawner].element.warn(
@@ -135,7 +137,7 @@ impl<'a> Wiring<'a, '_> {
             );
         }
         let branch = (0..is_in_branch.len()).filter(|&it| is_in_branch[it]);
-        self.net.nodes[spawner].kind = Kind::Spawner(branch.collect());
+        self.net.nodes[spawner].kind = Behaviour::Spawner(branch.collect());
         self.net.nodes[spawner].exits = Exits::all(vec![first]);
     }
 
@@ -194,7 +196,7 @@ impl<'a> Wiring<'a, '_> {
         for (event, part) in triggers {
             if event.definition("compensate").is_some() {
                 let inner = self.net.nodes[part.hosts.start].inner.clone();
-                if self.net.nodes[inner].iter().any(|it| matches!(it.kind, Kind::Human(_))) {
+                if self.net.nodes[inner].iter().any(|it| matches!(it.kind, Behaviour::Human(_))) {
                     return Err(unsupported(part.element, "compensates by human work"));
                 }
                 continue;

@@ -4,7 +4,7 @@ use super::element::{Element, Space, is_true};
 use super::events::Event;
 use super::links::read_flows;
 use super::model::{Model, Work, is_node, literal_count};
-use super::net::{Exits, Id, Kind, Net};
+use super::net::{Behaviour, Exits, Id, Net};
 use super::parts::{Part, Staffed, Wiring, unsupported};
 use crate::bits::Mask;
 use crate::format::Result;
@@ -36,7 +36,8 @@ impl<'a> Wiring<'a, '_> {
                 .error(&format!("lies deeper than the limit of {MAX_NESTING}"))
                 .too_large());
         }
-        let (entry, scope) = (self.add(element, Kind::Pass)?, self.add(element, Kind::Scope)?);
+        let (entry, scope) =
+            (self.add(element, Behaviour::Pass)?, self.add(element, Behaviour::Scope)?);
         self.around.push((content, scope));
         let (mut parts, mut by_id) = (Vec::new(), HashMap::new());
         self.grow(content, content.children.len())?;
@@ -53,7 +54,7 @@ impl<'a> Wiring<'a, '_> {
         let mut spawners = self.attach_boundaries(&parts, &by_id)?;
         let starts = self.starts(content, scope, &parts, &mut spawners)?;
         spawners.into_iter().for_each(|spawner| self.bound(spawner, scope, &starts));
-        self.net.nodes[entry].kind = Kind::Entry(starts);
+        self.net.nodes[entry].kind = Behaviour::Entry(starts);
         self.net.nodes[scope].inner = scope + 1..self.net.nodes.len();
         self.around.pop();
         Ok(entry)
@@ -66,14 +67,15 @@ impl<'a> Wiring<'a, '_> {
         content: &'a Element<'a>,
         count: u32,
     ) -> Result<Id> {
-        let entry = self.add(element, Kind::Pass)?;
-        let (scope, mut last) = (self.add(element, Kind::Scope)?, self.add(element, Kind::Pass)?);
+        let entry = self.add(element, Behaviour::Pass)?;
+        let (scope, mut last) =
+            (self.add(element, Behaviour::Scope)?, self.add(element, Behaviour::Pass)?);
         for _ in 0..count {
             let instance = self.scope(element, content)?;
             self.net.nodes[last].exits = Exits::all(vec![instance]);
             last = instance + 1;
         }
-        self.net.nodes[entry].kind = Kind::Entry(Exits::all(vec![scope + 1]));
+        self.net.nodes[entry].kind = Behaviour::Entry(Exits::all(vec![scope + 1]));
         self.net.nodes[scope].inner = scope + 1..self.net.nodes.len();
         Ok(entry)
     }
@@ -100,8 +102,8 @@ impl<'a> Wiring<'a, '_> {
         let may_be_passed = has_any_number
             || looping.is_some_and(|it| it.flag("testBefore") == Some(true))
             || element.get_in(Space::Activiti, "skipExpression").next().is_some();
-        let bypass = may_be_passed.then(|| self.add(element, Kind::Pass)).transpose()?;
-        let entry = self.add(element, Kind::Pass)?;
+        let bypass = may_be_passed.then(|| self.add(element, Behaviour::Pass)).transpose()?;
+        let entry = self.add(element, Behaviour::Pass)?;
         let hosts = match (work, staffed) {
             (Work::Nested(content), _) => match literal_count(element) {
                 Some(count) => self.instances(element, content, count),
@@ -110,23 +112,23 @@ impl<'a> Wiring<'a, '_> {
             .map(|it| it + 1..it + 2)?,
             (Work::Human | Work::Unknown, Some(Staffed { places, .. })) => {
                 for place in places.members() {
-                    let node = self.add(element, Kind::Human(place as u8))?;
+                    let node = self.add(element, Behaviour::Human(place as u8))?;
                     self.net.nodes[node - 1].exits = Exits::all(vec![node]);
                 }
                 entry + 1..self.net.nodes.len()
             }
-            _ => self.add(element, Kind::Wait { may_fail: true }).map(|it| it..it + 1)?,
+            _ => self.add(element, Behaviour::Wait { may_fail: true }).map(|it| it..it + 1)?,
         };
         self.net.nodes[entry].exits = Exits::all(vec![entry + 1]);
         let is_compensation = element.flag("isForCompensation") == Some(true);
         if is_compensation
-            && self.net.nodes[entry..].iter().any(|it| matches!(it.kind, Kind::Human(_)))
+            && self.net.nodes[entry..].iter().any(|it| matches!(it.kind, Behaviour::Human(_)))
         {
             return Err(unsupported(element, "compensates by human work"));
         }
         let (mut exit, repeats) = (hosts.end - 1, looping.is_some() || has_any_number);
         if repeats || may_be_passed {
-            let onward = self.add(element, Kind::Pass)?;
+            let onward = self.add(element, Behaviour::Pass)?;
             let again = repeats.then_some(entry + 1);
             self.net.nodes[exit].exits = Exits::one_of(again.into_iter().chain([onward]).collect());
             if let Some(bypass) = bypass {
@@ -138,7 +140,7 @@ impl<'a> Wiring<'a, '_> {
         Ok(Part { element, entry, start, exit, hosts, incoming: 0, outgoing: Vec::new() })
     }
 
-    fn gateway_or_event(&self, element: &'a Element<'a>) -> Result<Kind<'a>> {
+    fn gateway_or_event(&self, element: &'a Element<'a>) -> Result<Behaviour<'a>> {
         let event = Event::new(self.model, element);
         Ok(match element.kind() {
             "eventBasedGateway" if element.get("eventGatewayType") == Some("Parallel") => {
@@ -148,15 +150,17 @@ impl<'a> Wiring<'a, '_> {
                 return Err(unsupported(element, "is a link but no intermediate event"));
             }
             "exclusiveGateway" | "eventBasedGateway" | "parallelGateway" | "inclusiveGateway"
-            | "startEvent" | "boundaryEvent" => Kind::Pass,
-            "intermediateCatchEvent" if event.definition("link").is_some() => Kind::Pass,
-            "intermediateCatchEvent" => Kind::Wait { may_fail: false },
+            | "startEvent" | "boundaryEvent" => Behaviour::Pass,
+            "intermediateCatchEvent" if event.definition("link").is_some() => Behaviour::Pass,
+            "intermediateCatchEvent" => Behaviour::Wait { may_fail: false },
             "endEvent" | "intermediateThrowEvent" => match event.definition("terminate") {
                 Some(terminate) => {
                     let ends_all = terminate.get_in(Space::Activiti, "terminateAll").any(is_true);
-                    Kind::Terminate(self.around[if ends_all { 0 } else { self.around.len() - 1 }].1)
+                    Behaviour::Terminate(
+                        self.around[if ends_all { 0 } else { self.around.len() - 1 }].1,
+                    )
                 }
-                None => event.signal(self.model).map_or(Kind::Pass, Kind::Throw),
+                None => event.signal(self.model).map_or(Behaviour::Pass, Behaviour::Throw),
             },
             _ => return Err(element.error("is not supported")),
         })

@@ -21,7 +21,7 @@ pub(super) struct Context<'a> {
 }
 
 /// A kind's name, its keys, and its reader.
-type Kind =
+type KindReader =
     (&'static str, &'static [&'static str], fn(&mut Context, &Fields) -> Result<Constraint>);
 
 const COMMON_KEYS: &[&str] = &["name", "description", "kind", "rounds"];
@@ -29,7 +29,7 @@ const COMMON_KEYS: &[&str] = &["name", "description", "kind", "rounds"];
 /// Says that a rule which keeps users apart is meant to have a side of `some-of`.
 const ONE_PAIR: &str = "one-pair-suffices";
 
-const KINDS: &[Kind] = &[
+const KINDS: &[KindReader] = &[
     ("separation", &["tasks", ONE_PAIR], |c, f| {
         if has_sides(f)? {
             let (first, second) = c.apart(f)?;

@@ -272,7 +272,7 @@ fn symbols<'a>(tasks: &[HumanTask<'a>], limit: u32) -> Result<Symbols<'a>> {
 
 /// The tasks of the ways that have none of the `avoided` ones.
 fn coming_without(flow: &Flow, avoided: TaskSet) -> TaskSet {
-    flow.outlook(&[0], View::avoiding(avoided)).map_or(0, |it| it.future)
+    flow.continuations(&[0], View::avoiding(avoided)).map_or(0, |it| it.future)
 }
 
 /// A name that the policy and its staff list lack grants nobody, which is safe.

@@ -9,7 +9,7 @@ use super::supply::Supply;
 use crate::bits::Mask;
 use crate::engine::iterative::grow;
 use crate::engine::iterative::partial::{MAX_TASKS, PartialPlan, Tasks, Turn};
-use crate::engine::iterative::rules::{Kind, Rule, Rules};
+use crate::engine::iterative::rules::{Restriction, RestrictionKind, Rules};
 use crate::engine::iterative::user_order::UserOrder;
 use crate::engine::{Budget, Stop};
 use crate::model::User;
@@ -22,7 +22,7 @@ pub(super) struct Dominance {
     /// The tasks under no rule but ceilings and capacities. Any block can spare one.
     movable: Tasks,
     /// For each task, those that a separation keeps from it.
-    rivals: [Tasks; MAX_TASKS],
+    apart: [Tasks; MAX_TASKS],
     /// The other ceilings, as a scope and the most of it in one block.
     ceilings: Vec<(Tasks, u32)>,
     /// The most tasks for one user, with the users in rising order.
@@ -34,22 +34,25 @@ pub(super) struct Dominance {
 
 impl Dominance {
     pub fn new(rules: &Rules, budget: &mut Budget) -> Result<Self, Stop> {
-        let (mut movable, mut rivals, mut names_users) = (rules.all_tasks(), [0; MAX_TASKS], false);
+        let (mut movable, mut apart, mut names_users) = (rules.all_tasks(), [0; MAX_TASKS], false);
         let (mut ceilings, mut capacities) = (Vec::new(), Vec::new());
-        for &Rule { scope, kind } in &rules.list {
+        for &Restriction { scope, kind } in &rules.list {
             budget.spend(1)?;
-            names_users |= matches!(kind, Kind::Named(_) | Kind::Capacity(..));
+            names_users |=
+                matches!(kind, RestrictionKind::Named(_) | RestrictionKind::Capacity(..));
             match kind {
-                Kind::Ceiling(1) => {
-                    scope.members().for_each(|task| rivals[task] |= scope & !Tasks::single(task))
+                RestrictionKind::Ceiling(1) => {
+                    scope.members().for_each(|task| apart[task] |= scope & !Tasks::single(task))
                 }
-                Kind::Ceiling(most) => grow(&mut ceilings, 1)?.push((scope, most)),
-                Kind::Capacity(user, most) => grow(&mut capacities, 1)?.push((user, most)),
+                RestrictionKind::Ceiling(most) => grow(&mut ceilings, 1)?.push((scope, most)),
+                RestrictionKind::Capacity(user, most) => {
+                    grow(&mut capacities, 1)?.push((user, most))
+                }
                 _ => movable &= !scope,
             }
         }
         capacities.sort_unstable();
-        Ok(Self { movable, rivals, ceilings, capacities, names_users, first_peer: Vec::new() })
+        Ok(Self { movable, apart, ceilings, capacities, names_users, first_peer: Vec::new() })
     }
 
     pub fn follow(
@@ -118,6 +121,6 @@ impl Dominance {
         budget.spend(self.ceilings.len() as u64 / 16)?;
         let full = self.ceilings.iter().filter(|&&(scope, most)| (block & scope).len() >= most);
         let fitting = full.fold(left & self.movable, |tasks, (scope, _)| tasks & !scope);
-        Ok(fitting.members().any(|task| !self.rivals[task].meets(block)))
+        Ok(fitting.members().any(|task| !self.apart[task].meets(block)))
     }
 }

@@ -26,7 +26,7 @@ use lookahead::Lookahead;
 
 /// The decision that sets a draft apart from the one that it came from.
 #[derive(Clone, Copy, Debug)]
-enum Step {
+enum Stage {
     /// The block is not begun.
     Pass,
     /// The block has `leader`, and only `allowed` tasks.
@@ -42,7 +42,7 @@ enum Step {
 struct Draft {
     forecast: Forecast,
     allowed: Tasks,
-    step: Step,
+    step: Stage,
 }
 
 /// What pruning knows of a schema, and its scratch memory.
@@ -145,14 +145,14 @@ impl Pass<'_> {
     fn develop(&mut self, mut draft: Draft, budget: &mut Budget) -> Result<Option<Tasks>, Stop> {
         let Draft { ref mut forecast, allowed, step } = draft;
         let (leader, taken, left) = match step {
-            Step::Pass => return self.begin(draft, budget),
+            Stage::Pass => return self.begin(draft, budget),
             _ if self.quota == 0 => {
                 self.is_exact = false;
                 return Ok(None);
             }
-            Step::Begin { leader } => (leader, leader, forecast.open & !allowed),
-            Step::Take { leader, task } => (leader, task, 0),
-            Step::Leave { leader, task } => (leader, leader, forecast.group(task)),
+            Stage::Begin { leader } => (leader, leader, forecast.open & !allowed),
+            Stage::Take { leader, task } => (leader, task, 0),
+            Stage::Leave { leader, task } => (leader, leader, forecast.group(task)),
         };
         let reach = |forecast: &Forecast| {
             allowed & !left & !forecast.apart(leader) & !forecast.apart(taken)
@@ -178,7 +178,7 @@ impl Pass<'_> {
             return Ok(is_promising.then_some(block));
         };
         // Large blocks come first, since they reach a complete plan sooner.
-        let steps = [Step::Leave { leader, task }, Step::Take { leader, task }];
+        let steps = [Stage::Leave { leader, task }, Stage::Take { leader, task }];
         self.pruning.drafts.extend(steps.map(|step| Draft { step, ..draft }));
         Ok(None)
     }
@@ -191,7 +191,7 @@ impl Pass<'_> {
         let leader = draft.allowed.first();
         let allowed = draft.allowed & !draft.forecast.group(leader);
         let (without, with) =
-            (Draft { allowed, ..draft }, Draft { step: Step::Begin { leader }, ..draft });
+            (Draft { allowed, ..draft }, Draft { step: Stage::Begin { leader }, ..draft });
         self.pruning.drafts.extend([without, with]);
         Ok(None)
     }
@@ -218,7 +218,7 @@ impl Offers for Pass<'_> {
             }
             (forecast, self.authorized & !forecast.groups(forecast.open & !self.authorized))
         };
-        self.pruning.drafts.push(Draft { forecast, allowed, step: Step::Pass });
+        self.pruning.drafts.push(Draft { forecast, allowed, step: Stage::Pass });
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use super::table::{Patterns, Table};
 use crate::bits::Mask;
-use crate::engine::iterative::rules::{Rule, Rules};
+use crate::engine::iterative::rules::{Restriction, Rules};
 use crate::engine::iterative::{MAX_TASKS, Tasks, grow};
 use crate::engine::{Budget, Stop};
 
@@ -11,7 +11,7 @@ const BUCKETS: usize = u64::BITS as usize;
 #[derive(Debug)]
 pub(super) enum Propagator {
     Table(Table),
-    Counting(Rule),
+    Counting(Restriction),
 }
 
 #[derive(Debug)]

@@ -4,7 +4,7 @@
 use super::supply::Supply;
 use crate::bits::Mask;
 use crate::engine::iterative::partial::{Block, PartialPlan, Tasks, Turn};
-use crate::engine::iterative::rules::{Kind, Rule, Rules};
+use crate::engine::iterative::rules::{Restriction, RestrictionKind, Rules};
 use crate::engine::iterative::user_order::UserOrder;
 use crate::engine::{Budget, Stop};
 
@@ -22,7 +22,7 @@ pub(super) fn remain(
 ) -> Result<bool, Stop> {
     for rule in &rules.list {
         if rule.is_user_independent()
-            || matches!(rule.kind, Kind::Capacity(..))
+            || matches!(rule.kind, RestrictionKind::Capacity(..))
             || !rule.scope.meets(plan.tasks())
         {
             continue;
@@ -45,13 +45,13 @@ pub(super) fn remain(
 
 /// A turn from which on no user fits, if one lies within the horizon.
 fn end_of_candidates(
-    rule: &Rule,
+    rule: &Restriction,
     rules: &Rules,
     order: &UserOrder,
     plan: &PartialPlan,
     from: Turn,
 ) -> Option<Turn> {
-    if let Kind::SameClass { equivalence, .. } = rule.kind
+    if let RestrictionKind::SameClass { equivalence, .. } = rule.kind
         && rule.scope.len() == 2
         && rules.leading_equivalence == Some(equivalence)
     {

@@ -6,7 +6,7 @@ use super::supply::Supply;
 use super::table::{ALL_APART, PAIRS, Rows, Table};
 use crate::bits::Mask;
 use crate::engine::iterative::partial::{Tasks, Turn};
-use crate::engine::iterative::rules::{Kind, Rule};
+use crate::engine::iterative::rules::{Restriction, RestrictionKind};
 use crate::engine::{Budget, Stop};
 
 /// Why propagation ended early.
@@ -143,26 +143,26 @@ impl Propagation<'_> {
     }
 
     /// Bounds the blocks of a scope that is too wide for a table.
-    fn count(&mut self, &Rule { scope, kind }: &Rule) -> Propagated {
+    fn count(&mut self, &Restriction { scope, kind }: &Restriction) -> Propagated {
         let leaders = self.forecast.leaders(scope);
         match kind {
-            Kind::Ceiling(most) => {
+            RestrictionKind::Ceiling(most) => {
                 leaders.members().try_for_each(|task| self.cap(task, scope, most))
             }
-            Kind::Floor(least) => leaders.members().try_for_each(|task| {
+            RestrictionKind::Floor(least) => leaders.members().try_for_each(|task| {
                 let possible = scope & !self.forecast.apart(task);
                 require(possible.len() >= least)?;
                 let needed = if possible.len() == least { possible } else { 0 };
                 needed.members().try_for_each(|other| self.join(task, other))
             }),
-            Kind::Binding { first } => require(
+            RestrictionKind::Binding { first } => require(
                 first.members().any(|task| scope.meets(!first & !self.forecast.apart(task))),
             ),
-            Kind::AtLeast(least) if leaders.len() == least => leaders
+            RestrictionKind::AtLeast(least) if leaders.len() == least => leaders
                 .members()
                 .try_for_each(|task| self.part(task, leaders & !Tasks::single(task))),
-            Kind::AtLeast(least) => require(leaders.len() > least),
-            Kind::AtMost(most) => self.limit_blocks(leaders, most),
+            RestrictionKind::AtLeast(least) => require(leaders.len() > least),
+            RestrictionKind::AtMost(most) => self.limit_blocks(leaders, most),
             _ => Ok(()),
         }
     }
@@ -180,8 +180,8 @@ impl Propagation<'_> {
     /// group must join one of them.
     fn limit_blocks(&mut self, leaders: Tasks, most: u32) -> Propagated {
         let (mut clique, mut candidates): (Tasks, Tasks) = (0, leaders);
-        let rivals = |task: &usize, among: Tasks| (self.forecast.apart(*task) & among).len();
-        while let Some(task) = candidates.members().max_by_key(|task| rivals(task, candidates)) {
+        let degree = |task: &usize, among: Tasks| (self.forecast.apart(*task) & among).len();
+        while let Some(task) = candidates.members().max_by_key(|task| degree(task, candidates)) {
             clique |= Tasks::single(task);
             candidates &= self.forecast.apart(task);
         }

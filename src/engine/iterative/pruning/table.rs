@@ -3,7 +3,7 @@
 use super::forecast::Forecast;
 use crate::bits::{Mask, rgs};
 use crate::engine::iterative::partial::{Block, PartialPlan, Tasks};
-use crate::engine::iterative::rules::Rule;
+use crate::engine::iterative::rules::Restriction;
 use crate::engine::{Budget, Stop};
 use crate::model::Schema;
 
@@ -91,7 +91,7 @@ pub(super) struct Table {
 impl Table {
     /// Tabulates a user-independent rule, if its scope is narrow enough.
     pub fn new(
-        rule: &Rule,
+        rule: &Restriction,
         schema: &Schema,
         patterns: &Patterns,
         budget: &mut Budget,

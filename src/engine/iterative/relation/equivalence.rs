@@ -8,7 +8,7 @@ use super::encoding::width;
 use super::{Encoding, Packer, Scopes, UserIndependent};
 use crate::bits::Mask;
 use crate::engine::iterative::partial::{Block, PartialPlan, Tasks, Turn};
-use crate::engine::iterative::rules::{Kind, Rule};
+use crate::engine::iterative::rules::{Restriction, RestrictionKind};
 use crate::engine::iterative::user_order::UserOrder;
 use crate::engine::{Budget, Stop};
 use crate::model::{EquivalenceId, Schema};
@@ -32,8 +32,8 @@ impl Equivalence {
         Self { id, scopes, shared, closing: Vec::new(), label_width: 1 }
     }
 
-    pub fn add(&mut self, rule: &Rule) -> Result<(), Stop> {
-        if matches!(rule.kind, Kind::SameClass { .. }) && rule.scope.len() > 2 {
+    pub fn add(&mut self, rule: &Restriction) -> Result<(), Stop> {
+        if matches!(rule.kind, RestrictionKind::SameClass { .. }) && rule.scope.len() > 2 {
             self.shared.0.add(rule.scope)?;
         }
         self.scopes.add(rule.scope)

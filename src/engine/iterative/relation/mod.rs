@@ -13,7 +13,7 @@ mod user_independent;
 
 use super::grow;
 use super::partial::{PartialPlan, Tasks, Turn};
-use super::rules::{Kind, Rule, Rules};
+use super::rules::{Restriction, RestrictionKind, Rules};
 use super::user_order::UserOrder;
 use crate::engine::{Budget, Indistinguishability, Stop};
 use crate::model::{Constraint, Relation, Schema};
@@ -39,14 +39,15 @@ impl Coarsest {
         for &id in &rules.equivalences {
             grow(&mut classes, 1)?.push(Equivalence::new(id));
         }
-        for rule @ &Rule { scope, kind } in &rules.list {
+        for rule @ &Restriction { scope, kind } in &rules.list {
             budget.spend(1)?;
             match kind {
-                Kind::SameClass { equivalence, .. } | Kind::DifferentClass(equivalence) => {
+                RestrictionKind::SameClass { equivalence, .. }
+                | RestrictionKind::DifferentClass(equivalence) => {
                     classes[rules.equivalences.partition_point(|&id| id < equivalence)]
                         .add(rule)?;
                 }
-                Kind::Named(id) => {
+                RestrictionKind::Named(id) => {
                     users.add(scope)?;
                     if counts_users(schema, schema.constraint(id)) {
                         blocks.add(scope)?;

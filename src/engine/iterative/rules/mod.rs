@@ -9,7 +9,7 @@ mod named;
 mod rule;
 
 pub(in crate::engine) use compile::needs_only_task_sets;
-pub(super) use rule::{Kind, Rule};
+pub(super) use rule::{Restriction, RestrictionKind};
 
 use super::partial::{PartialPlan, Tasks};
 use super::{grow, no_memory};
@@ -22,7 +22,7 @@ use crate::model::{EquivalenceId, Schema};
 #[derive(Debug)]
 pub(in crate::engine) struct Rules {
     pub schema: Schema,
-    pub(super) list: Vec<Rule>,
+    pub(super) list: Vec<Restriction>,
     /// The equivalences that the rules use, in rising order.
     pub(super) equivalences: Vec<EquivalenceId>,
     /// The one that bears on the most tasks.
@@ -31,7 +31,7 @@ pub(in crate::engine) struct Rules {
 
 impl Rules {
     pub fn new(schema: &Schema, budget: &mut Budget) -> Result<Self, Stop> {
-        let mut rules = Vec::<Rule>::new();
+        let mut rules = Vec::<Restriction>::new();
         for rule in compile::rules_of(schema) {
             budget.spend(1)?;
             grow(&mut rules, 1)?.push(rule);
@@ -40,8 +40,8 @@ impl Rules {
         let mut reach: Vec<Tasks> =
             memory::filled(0, schema.equivalence_count()).map_err(no_memory)?;
         for rule in &rules {
-            if let Kind::SameClass { equivalence, .. } | Kind::DifferentClass(equivalence) =
-                rule.kind
+            if let RestrictionKind::SameClass { equivalence, .. }
+            | RestrictionKind::DifferentClass(equivalence) = rule.kind
             {
                 reach[equivalence as usize] |= rule.scope;
             }

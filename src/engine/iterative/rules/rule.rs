@@ -7,13 +7,13 @@ use crate::engine::{Budget, Stop};
 use crate::model::{CallbackFlags, Constraint, ConstraintId, EquivalenceId, Schema, User};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::engine::iterative) struct Rule {
+pub(in crate::engine::iterative) struct Restriction {
     pub scope: Tasks,
-    pub kind: Kind,
+    pub kind: RestrictionKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::engine::iterative) enum Kind {
+pub(in crate::engine::iterative) enum RestrictionKind {
     /// No block has more than this many tasks of the scope. Separation is such a rule.
     Ceiling(u32),
     /// A block has none of the scope, or at least this many tasks of it.
@@ -40,10 +40,10 @@ pub(in crate::engine::iterative) enum Kind {
     Named(ConstraintId),
 }
 
-impl Rule {
+impl Restriction {
     /// Whether the rule looks only at the blocks, and not at who has them.
     pub fn is_user_independent(&self) -> bool {
-        use Kind::*;
+        use RestrictionKind::*;
         matches!(
             self.kind,
             Ceiling(_) | Floor(_) | Binding { .. } | AtMost(_) | AtLeast(_) | Callback(_)
@@ -53,9 +53,13 @@ impl Rule {
     /// Whether each block can be checked on its own, so that a pattern need not serve the rule.
     pub fn is_block_by_block(&self) -> bool {
         match self.kind {
-            Kind::Ceiling(_) | Kind::Floor(_) | Kind::Capacity(..) => true,
+            RestrictionKind::Ceiling(_)
+            | RestrictionKind::Floor(_)
+            | RestrictionKind::Capacity(..) => true,
             // The block that takes the lone task settles it.
-            Kind::Binding { first } => first.len() == 1 || (self.scope & !first).len() == 1,
+            RestrictionKind::Binding { first } => {
+                first.len() == 1 || (self.scope & !first).len() == 1
+            }
             _ => false,
         }
     }
@@ -73,34 +77,38 @@ impl Rule {
         let mut parts = blocks.clone().map(|block| block.tasks & scope);
         let has_both_sides = |tasks: Tasks, first: Tasks| tasks.meets(first) && tasks.meets(!first);
         Ok(match kind {
-            Kind::Ceiling(most) => parts.all(|part| part.len() <= most),
-            Kind::Floor(least) => parts.all(|part| part.len() >= least),
-            Kind::Binding { first } => parts.chain([open]).any(|part| has_both_sides(part, first)),
-            Kind::Capacity(user, most) => blocks.all(|b| b.user != user || b.tasks.len() <= most),
-            Kind::AtMost(most) => parts.count() as u32 + open.len().min(1) <= most,
-            Kind::AtLeast(least) => parts.count() as u32 + open.len() >= least,
-            Kind::Callback(id) => callback_admits(schema, id, plan, open, budget)?,
-            Kind::SameClass { equivalence, first } => {
+            RestrictionKind::Ceiling(most) => parts.all(|part| part.len() <= most),
+            RestrictionKind::Floor(least) => parts.all(|part| part.len() >= least),
+            RestrictionKind::Binding { first } => {
+                parts.chain([open]).any(|part| has_both_sides(part, first))
+            }
+            RestrictionKind::Capacity(user, most) => {
+                blocks.all(|b| b.user != user || b.tasks.len() <= most)
+            }
+            RestrictionKind::AtMost(most) => parts.count() as u32 + open.len().min(1) <= most,
+            RestrictionKind::AtLeast(least) => parts.count() as u32 + open.len() >= least,
+            RestrictionKind::Callback(id) => callback_admits(schema, id, plan, open, budget)?,
+            RestrictionKind::SameClass { equivalence, first } => {
                 let class = schema.equivalence(equivalence);
                 let shares = |u: User, v: User| class[u as usize] == class[v as usize];
                 !open.is_empty() || named::some_pair(plan, first, scope & !first, shares)
             }
-            Kind::DifferentClass(equivalence) => {
+            RestrictionKind::DifferentClass(equivalence) => {
                 let class = schema.equivalence(equivalence);
                 let mut classes = blocks.map(|block| class[block.user as usize]);
                 let first = classes.next();
                 !open.is_empty() || classes.any(|class| Some(class) != first)
             }
-            Kind::Named(id) => named::admits(schema, id, plan, budget)?,
+            RestrictionKind::Named(id) => named::admits(schema, id, plan, budget)?,
         })
     }
 
     pub fn can_fail(&self) -> bool {
         match self.kind {
-            Kind::Ceiling(most) | Kind::AtMost(most) | Kind::Capacity(_, most) => {
-                most < self.scope.len()
-            }
-            Kind::Floor(least) | Kind::AtLeast(least) => least > 1,
+            RestrictionKind::Ceiling(most)
+            | RestrictionKind::AtMost(most)
+            | RestrictionKind::Capacity(_, most) => most < self.scope.len(),
+            RestrictionKind::Floor(least) | RestrictionKind::AtLeast(least) => least > 1,
             _ => true,
         }
     }

@@ -1,4 +1,4 @@
-//! The next decision is that of the table, rule or contended task with the most blame for the
+//! The next decision is that of the table, rule or contended task with the most weight for the
 //! fewest options.
 
 use super::votes::Votes;
@@ -65,29 +65,32 @@ impl<M: Mask> Job for Choose<'_, M> {
 }
 
 impl<M: Mask> Choose<'_, M> {
-    /// A decision on a block bears on all its rules, so it carries the blame of them all.
+    /// A decision on a block bears on all its rules, so it carries the weight of them all.
     #[inline(always)]
     fn offer_requests(&self, best: &mut Best<Literal>) {
         let (state, weights) = (self.state, &self.weights[self.program.tables.len()..]);
-        if state.agenda.requests().next().is_none() {
+        if state.queue.requests().next().is_none() {
             return;
         }
-        let mut blame = [0.0_f32; TASK_SLOTS];
-        for (rule, _) in state.agenda.requests() {
-            self.scratch.memos[rule].scope.members().for_each(|task| blame[task] += weights[rule]);
+        let mut task_weights = [0.0_f32; TASK_SLOTS];
+        for (rule, _) in state.queue.requests() {
+            self.scratch.memos[rule]
+                .scope
+                .members()
+                .for_each(|task| task_weights[task] += weights[rule]);
         }
         let of_block = |layer: usize, task| {
-            state.layers[layer].same(task).members().map(|mate| blame[mate]).sum::<f32>()
+            state.layers[layer].same(task).members().map(|mate| task_weights[mate]).sum::<f32>()
         };
-        for (rule, request) in state.agenda.requests() {
-            let blame = match request.literal.atom() {
+        for (rule, request) in state.queue.requests() {
+            let weight = match request.literal.atom() {
                 Atom::Same { layer, a, b } => (of_block(layer, a) * of_block(layer, b)).sqrt(),
                 Atom::Is { variable, .. } if variable.layer() < state.layers.len() => {
                     of_block(variable.layer(), variable.task())
                 }
                 Atom::Is { .. } => CHOICE_WEIGHT * weights[rule],
             };
-            best.offer(blame / request.options as f32, request.literal);
+            best.offer(weight / request.options as f32, request.literal);
         }
     }
 
@@ -99,18 +102,18 @@ impl<M: Mask> Choose<'_, M> {
         let (open, mut neediest) = (partition.contended & !partition.marks.single, Best::NONE);
         // Merges come first where values are nearly alike, so as not to try their every order.
         let at_most = self.program.spares[layer].at_most;
-        if state.agenda.request(at_most).is_some() {
+        if state.queue.request(at_most).is_some() {
             return;
         }
         for task in open.members() {
             let variable = Variable::new(layer, task);
             let degree = (1 + (partition.apart(task) & open).len()) as f32;
             let count = state.count(variable) as f32;
-            let weight = self.scratch.blame[variable.index()];
+            let weight = self.scratch.task_weights[variable.index()];
             neediest.offer(weight * degree / count, variable);
         }
         if let Some(variable) = neediest.choice {
-            let score = self.scratch.blame[variable.index()] / state.count(variable) as f32;
+            let score = self.scratch.task_weights[variable.index()] / state.count(variable) as f32;
             best.offer(score, Literal::is(variable, state.least(variable)));
         }
     }

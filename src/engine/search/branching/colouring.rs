@@ -139,12 +139,12 @@ impl<M: Mask> Colouring<M> {
         room
     }
 
-    /// The contended tasks with the fewest values, the most blamed and opposed first.
+    /// The contended tasks with the fewest values, the heaviest and opposed first.
     #[inline(always)]
     fn candidates(
         &self,
         partition: &Partition<M>,
-        blame: &[f32],
+        task_weights: &[f32],
     ) -> impl Iterator<Item = usize> + use<M> {
         let [_, _, three, four] = self.with_at_least();
         let leaders = self.open & partition.contended & partition.marks.leaders;
@@ -153,7 +153,8 @@ impl<M: Mask> Colouring<M> {
         let mut ranked = ArrayVec::<u32, TASK_SLOTS>::new();
         for task in tasks.members() {
             let degree = 1 + (partition.apart(task) & self.open).len();
-            let score = blame[task] * degree as f32 / if three.has(task) { 3.0 } else { 2.0 };
+            let score =
+                task_weights[task] * degree as f32 / if three.has(task) { 3.0 } else { 2.0 };
             // The bits of positive floats sort as their values do.
             ranked.push(score.to_bits() & !0xff | task as u32);
         }
@@ -167,12 +168,12 @@ impl<M: Mask> Colouring<M> {
         &mut self,
         trial: &mut Self,
         partition: &Partition<M>,
-        blame: &mut [f32],
+        task_weights: &mut [f32],
         probes: &mut u64,
     ) -> Probe {
         let (open, mut best, mut outcome) = (self.open, 0.0, Probe::Nothing);
         let before = self.room(open);
-        for task in self.candidates(partition, blame) {
+        for task in self.candidates(partition, task_weights) {
             let (mut size, mut roomiest, mut values) = (0.0, (0, 0), 0_u64);
             for (value, tasks) in self.takers().as_flattened().iter().enumerate() {
                 values |= u64::single_if((*tasks & self.open).has(task), value);
@@ -186,17 +187,17 @@ impl<M: Mask> Colouring<M> {
                     roomiest = roomiest.max((left, NARROW - value));
                     continue;
                 };
-                blame[starved] += 1.0;
+                task_weights[starved] += 1.0;
                 outcome = Probe::Narrowed;
                 if let Err(starved) = self.rule_out(Assignment { task, value }, partition) {
-                    blame[starved] += 1.0;
+                    task_weights[starved] += 1.0;
                     return Probe::Refuted;
                 }
                 if !self.open.has(task) {
                     break;
                 }
             }
-            let score = blame[task].sqrt() / size;
+            let score = task_weights[task].sqrt() / size;
             if score > best && !matches!(outcome, Probe::Narrowed) {
                 (best, outcome) =
                     (score, Probe::Best(Assignment { task, value: NARROW - roomiest.1 }));

@@ -10,4 +10,4 @@ pub(super) use choose::choose;
 pub(super) use colouring::{Assignment, Colouring, Probe};
 pub(super) use staff::{Next, plan_or_branch};
 pub(super) use votes::Votes;
-pub(super) use weights::blame;
+pub(super) use weights::bump_weights;

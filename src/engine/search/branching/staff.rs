@@ -5,7 +5,7 @@ use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::encoding::{Dense, TASK_SLOTS, USERS, Variable};
 use crate::engine::search::propagation::{Matching, Run};
-use crate::engine::search::state::{Literal, Reason, State, Step};
+use crate::engine::search::state::{Literal, Propagated, Reason, State};
 use crate::model::{Task, User};
 
 pub(crate) enum Next {
@@ -53,10 +53,10 @@ pub(crate) fn match_users<M: Mask>(
 /// Completes a state that asks for no decision, or says how to go on.
 pub(crate) fn plan_or_branch<M: Mask>(
     state: &mut State<M>,
-    blame: &mut [f32],
+    task_weights: &mut [f32],
     users: &mut [User; TASK_SLOTS],
     run: &mut Run<M>,
-) -> Step<Next> {
+) -> Propagated<Next> {
     let partition = &state.layers[USERS];
     let is_individual =
         |task| run.program.encoding.is_individual(USERS, state.fixed(Variable::new(USERS, task)));
@@ -71,7 +71,7 @@ pub(crate) fn plan_or_branch<M: Mask>(
     };
     // A task that shares its user has to be counted, and compared with the others that have them.
     let short = partition.whole_blocks(hall_set);
-    short.members().for_each(|task| blame[Variable::new(USERS, task).index()] += 1.0);
+    short.members().for_each(|task| task_weights[Variable::new(USERS, task).index()] += 1.0);
     if !short.is_within(partition.contended) {
         state.contend(USERS, short);
         return Ok(Next::Propagate);

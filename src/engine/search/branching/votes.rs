@@ -1,7 +1,7 @@
 //! The tables vote on the pair of blocks to decide next.
 //!
 //! A table votes for a pair by the share of its live rows that join the pair, and counts for more
-//! the fewer rows it has: separating such a pair removes much. Votes are scaled by the blame of
+//! the fewer rows it has: separating such a pair removes much. Votes are scaled by the weight of
 //! all tables that need the two blocks to grow, since merging them disturbs them all, and a little
 //! by how few users the blocks have left.
 
@@ -14,7 +14,7 @@ use crate::engine::search::tuning::VOTING_MARGIN;
 use crate::error::Result;
 use crate::memory;
 
-/// Stands in for a block that an earlier place of the table has already named. It has no blame, so
+/// Stands in for a block that an earlier place of the table has already named. It has no weight, so
 /// it casts no vote, whichever pair it is taken for.
 const REPEAT: usize = TASK_SLOTS;
 
@@ -32,7 +32,7 @@ pub(crate) struct Votes {
     voters: Vec<Voter>,
     count: usize,
     fewest_rows: u32,
-    blame: [f32; 256],
+    task_weights: [f32; 256],
     /// By pair of leaders, and all zero between calls.
     totals: Vec<f32>,
     keys: Vec<ByPair<u32>>,
@@ -44,13 +44,13 @@ impl Votes {
             voters: memory::filled(Voter::default(), tables)?,
             count: 0,
             fewest_rows: 0,
-            blame: [0.0; 256],
+            task_weights: [0.0; 256],
             totals: memory::filled(0.0, if tables == 0 { 0 } else { M::WIDTH * M::WIDTH })?,
             keys: memory::filled([[0; LANES]; PAIRS.len()], tables.div_ceil(LANES))?,
         })
     }
 
-    /// Finds the tables that need a decision, and returns their highest blame for each option.
+    /// Finds the tables that need a decision, and returns their highest weight for each option.
     #[inline(always)]
     pub fn gather<M: Mask>(
         &mut self,
@@ -59,10 +59,10 @@ impl Votes {
         weights: &[f32],
     ) -> f32 {
         let (mut count, mut fewest_rows, mut urgency) = (0, u32::MAX, 0.0);
-        self.blame[..M::WIDTH].fill(0.0);
-        for index in state.agenda.open_tables() {
+        self.task_weights[..M::WIDTH].fill(0.0);
+        for index in state.queue.open_tables() {
             let (table, rows, weight) =
-                (&tables[index], Rows(state.agenda.table_word(index)), weights[index]);
+                (&tables[index], Rows(state.queue.table_word(index)), weights[index]);
             if rows.options() == 0 {
                 continue;
             }
@@ -75,7 +75,7 @@ impl Votes {
                 leaders[place] =
                     std::hint::select_unpredictable(repeats.has(place), REPEAT, leader) as u8;
                 let growing = (choices & rows_growing(repeats)[place]).len() as f32;
-                self.blame[usize::from(leaders[place])] += unit * growing;
+                self.task_weights[usize::from(leaders[place])] += unit * growing;
             }
             self.voters[count] = Voter { rows: choices, leaders };
             count += 1;
@@ -94,10 +94,10 @@ impl Votes {
         for task in state.layers[USERS].marks.leaders.members() {
             users[task] = state.count(Variable::new(USERS, task)) as f32;
         }
-        for (blame, users) in self.blame[..M::WIDTH].iter_mut().zip(users) {
-            *blame /= users.sqrt().sqrt();
+        for (weight, users) in self.task_weights[..M::WIDTH].iter_mut().zip(users) {
+            *weight /= users.sqrt().sqrt();
         }
-        self.blame[REPEAT] = 0.0;
+        self.task_weights[REPEAT] = 0.0;
         let most_rows = 2 * self.fewest_rows + VOTING_MARGIN;
         let mut tight = 0;
         for index in 0..self.count {
@@ -110,7 +110,7 @@ impl Votes {
         let mut winner = 0_u64;
         let batches = self.voters[..tight].chunks(LANES);
         for (voters, keys) in batches.clone().zip(&mut self.keys) {
-            let votes = cast::<M>(voters, &self.blame, keys);
+            let votes = cast::<M>(voters, &self.task_weights, keys);
             for lane in 0..voters.len() {
                 for pair in 0..PAIRS.len() {
                     let key = keys[pair][lane] as usize % totals.len();
@@ -132,14 +132,18 @@ impl Votes {
 /// The votes of a batch of tables, and in `keys` the pairs of leaders that they are for. A table
 /// to a lane, so that the compiler can use vector instructions.
 #[inline(always)]
-fn cast<M: Mask>(voters: &[Voter], blame: &[f32; 256], keys: &mut ByPair<u32>) -> ByPair<f32> {
+fn cast<M: Mask>(
+    voters: &[Voter],
+    task_weights: &[f32; 256],
+    keys: &mut ByPair<u32>,
+) -> ByPair<f32> {
     let mut rows = [1_u64; LANES];
     let (mut leaders, mut weight) = ([[0_u32; LANES]; PLACES], [[0.0_f32; LANES]; PLACES]);
     for (lane, voter) in voters.iter().enumerate().take(LANES) {
         rows[lane] = voter.rows;
         for place in 0..PLACES {
             leaders[place][lane] = u32::from(voter.leaders[place]) % M::WIDTH as u32;
-            weight[place][lane] = blame[usize::from(voter.leaders[place])];
+            weight[place][lane] = task_weights[usize::from(voter.leaders[place])];
         }
     }
     let mut unit = [0.0; LANES];

@@ -1,11 +1,11 @@
-//! Blame: how many conflicts each propagator, and each task's need for a value, has caused.
+//! Weights: how many conflicts each propagator, and each task's need for a value, has caused.
 
 use crate::bits::Mask;
 use crate::engine::search::state::{Reason, State};
 
-/// Blames the state's conflict on the propagator that met it, and on the task left short. Later
+/// Counts the state's conflict against the propagator that met it, and the task left short. Later
 /// conflicts count for more against a propagator.
-pub(crate) fn blame<M: Mask>(
+pub(crate) fn bump_weights<M: Mask>(
     state: &State<M>,
     culprit: Option<usize>,
     propagators: &mut [f32],
@@ -18,7 +18,7 @@ pub(crate) fn blame<M: Mask>(
         (Reason::Taken(_), Some(literal)) => literal.variable(),
         _ => return,
     };
-    if let Some(blame) = tasks.get_mut(starved.index()) {
-        *blame += 1.0;
+    if let Some(weight) = tasks.get_mut(starved.index()) {
+        *weight += 1.0;
     }
 }

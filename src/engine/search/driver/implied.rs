@@ -6,7 +6,7 @@ use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::encoding::{Dense, TASK_SLOTS, USERS, Value, Variable};
 use crate::engine::search::propagation::{Matching, Memo, Run, Scratch, greedy_clique};
-use crate::engine::search::state::{Partition, Reason, State, Step};
+use crate::engine::search::state::{Partition, Propagated, Reason, State};
 use crate::engine::search::tuning::LEAST_CLIQUE;
 use arrayvec::ArrayVec;
 use std::cmp::Reverse;
@@ -44,8 +44,8 @@ fn open<M: Mask>(
 ) {
     let propagator = run.program.tables.len() + rule;
     scratch.memos[rule] = Memo { scope, anchors: M::EMPTY, bound };
-    state.agenda.watch(propagator, scope, run.program.rules[rule].rule.interest());
-    state.agenda.open(propagator);
+    state.queue.watch(propagator, scope, run.program.rules[rule].rule.interest());
+    state.queue.open(propagator);
 }
 
 /// Those of some blocks that have too few values to have one each, and how many they have.
@@ -66,7 +66,11 @@ fn find_shortage<M: Mask>(
 
 /// Of blocks that are short of values, two that both differ from a clique that takes all values but
 /// one have to share that one.
-pub(super) fn merge_forced<M: Mask>(layer: usize, state: &mut State<M>, run: &mut Run<M>) -> Step {
+pub(super) fn merge_forced<M: Mask>(
+    layer: usize,
+    state: &mut State<M>,
+    run: &mut Run<M>,
+) -> Propagated {
     let (blocks, supply) = find_shortage(layer, state.layers[layer].marks.leaders, state, run)?;
     let (mut unchecked, size) = (blocks, supply.saturating_sub(1));
     while !unchecked.is_empty() {
@@ -177,17 +181,19 @@ fn break_symmetry<M: Mask>(
     }
     run.budget.spend(u64::from(rest.len() * rest.len()))?;
     list_successions(ordered | rest, state, &mut scratch.successions, run);
-    let (blame, degree) =
-        (|task: usize| scratch.blame[task] as u64, |task| u64::from(partition.apart(task).len()));
+    let (weight, degree) = (
+        |task: usize| scratch.task_weights[task] as u64,
+        |task| u64::from(partition.apart(task).len()),
+    );
     let starts = if ordered.is_empty() { rest } else { M::EMPTY };
     let cliques =
         starts.members().map(|task| greedy_clique(partition, M::single(task), rest, u32::MAX));
     let rank = |clique: &M| {
-        (clique.len(), clique.members().map(|task| blame(task) * degree(task)).sum::<u64>())
+        (clique.len(), clique.members().map(|task| weight(task) * degree(task)).sum::<u64>())
     };
     let clique = cliques.max_by_key(rank).unwrap_or(M::EMPTY);
     let rank = |task: usize, ordered: M| {
-        (clique.has(task), (partition.apart(task) & ordered).len(), blame(task), degree(task))
+        (clique.has(task), (partition.apart(task) & ordered).len(), weight(task), degree(task))
     };
     while let Some(task) = rest.members().max_by_key(|&task| rank(task, ordered)) {
         scratch.precedence.push(task as u8);

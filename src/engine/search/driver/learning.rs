@@ -7,7 +7,7 @@ use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::branching::Next;
 use crate::engine::search::propagation::Run;
-use crate::engine::search::state::{Reason, Step};
+use crate::engine::search::state::{Propagated, Reason};
 use crate::engine::search::tuning::{GLUE_WINDOWS, RESTART_MARGIN};
 
 /// Moving averages of the glue of clauses.
@@ -90,7 +90,7 @@ pub(super) fn learn<M: Mask>(
 }
 
 /// Stores the last clause and asserts it. One that does not fit is lost, and the search restarts.
-fn jump_back<M: Mask>(worker: &mut Worker<M>, run: &mut Run<M>) -> Step {
+fn jump_back<M: Mask>(worker: &mut Worker<M>, run: &mut Run<M>) -> Propagated {
     let (len, bytes) =
         (worker.analysis.clause.len(), worker.state.bytes() + worker.clauses.bytes());
     if len > 1 && !(worker.clauses.has_room_for(len) && run.budget.allow_memory(bytes).is_ok()) {
@@ -111,7 +111,7 @@ fn backtrack_to<M: Mask>(level: u32, worker: &mut Worker<M>) {
     worker.activity.backtrack(level);
 }
 
-fn thin<M: Mask>(worker: &mut Worker<M>, run: &mut Run<M>) -> Step {
+fn thin<M: Mask>(worker: &mut Worker<M>, run: &mut Run<M>) -> Propagated {
     worker.clauses.thin();
     worker.clauses.rewatch(&mut worker.state, run.budget)
 }

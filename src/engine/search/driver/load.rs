@@ -3,20 +3,20 @@
 use crate::bits::{Mask, TaskSet};
 use crate::engine::search::encoding::{Dense, TASK_SLOTS, USERS, Variable};
 use crate::engine::search::propagation::{Memo, Run, Scratch};
-use crate::engine::search::state::{Atom, Reason, State, Step};
-use crate::model::Shortlist;
+use crate::engine::search::state::{Atom, Propagated, Reason, State};
+use crate::model::ClassFilter;
 
 /// Leaves nothing of the last query in the state, so that no answer depends on it.
 pub(super) fn load<M: Mask>(
     state: &mut State<M>,
     scratch: &mut Scratch<M>,
     run: &mut Run<M>,
-) -> Step {
+) -> Propagated {
     let (program, query, active) = (run.program, run.query, run.active);
     state.reset(&program.encoding, active, M::narrow(query.unrestricted), run.budget)?;
     scratch.matched.fill([0; TASK_SLOTS]);
     scratch.witnesses.fill(Default::default());
-    scratch.blame.fill(1.0);
+    scratch.task_weights.fill(1.0);
     scratch.precedence.clear();
     scratch.successions.clear();
     // Nothing but branching gives the tasks of the other layers their values.
@@ -26,14 +26,14 @@ pub(super) fn load<M: Mask>(
 
     for (index, table) in program.tables.iter().enumerate() {
         if query.keeps(table.id) && !table.scope.is_empty() {
-            state.agenda.open(index);
+            state.queue.open(index);
         }
     }
     for (index, compiled) in program.rules.iter().enumerate() {
         let scope = compiled.scope & active;
         scratch.memos[index] = Memo { scope, anchors: M::EMPTY, bound: 0 };
         if compiled.id.is_none_or(|id| query.keeps(id)) && !scope.is_empty() {
-            state.agenda.open(program.tables.len() + index);
+            state.queue.open(program.tables.len() + index);
         }
     }
     for units in program.units.chunks(1024) {
@@ -50,11 +50,11 @@ pub(super) fn load<M: Mask>(
     run.budget.spend(program.propagators() as u64 / 16)?;
     load_pins(state, run)?;
     load_bars(state, run)?;
-    load_shortlist(state, scratch, run)?;
+    load_filter(state, scratch, run)?;
     separate_ranks(state, run)
 }
 
-fn load_pins<M: Mask>(state: &mut State<M>, run: &Run<M>) -> Step {
+fn load_pins<M: Mask>(state: &mut State<M>, run: &Run<M>) -> Propagated {
     let pins = run.query.pins;
     state.contend(USERS, M::narrow(pins.tasks()));
     for (place, (task, user)) in pins.iter().enumerate() {
@@ -78,7 +78,7 @@ fn load_pins<M: Mask>(state: &mut State<M>, run: &Run<M>) -> Step {
 }
 
 /// Takes a value from each task from which all its users are barred.
-fn load_bars<M: Mask>(state: &mut State<M>, run: &mut Run<M>) -> Step {
+fn load_bars<M: Mask>(state: &mut State<M>, run: &mut Run<M>) -> Propagated {
     for &value in run.staffing.exceptional() {
         let users = run.program.encoding.users(value);
         if run.staffing.barred(value) as usize == users.len() {
@@ -92,12 +92,12 @@ fn load_bars<M: Mask>(state: &mut State<M>, run: &mut Run<M>) -> Step {
     Ok(())
 }
 
-pub(super) fn load_shortlist<M: Mask>(
+pub(super) fn load_filter<M: Mask>(
     state: &mut State<M>,
     scratch: &mut Scratch<M>,
     run: &mut Run<M>,
-) -> Step {
-    let Some(Shortlist { task, classes, .. }) = run.query.shortlist else { return Ok(()) };
+) -> Propagated {
+    let Some(ClassFilter { task, classes, .. }) = run.query.filter else { return Ok(()) };
     run.budget.spend(classes.len() as u64 / 64)?;
     let (variable, values) = (Variable::new(USERS, task as usize), &run.program.encoding.values);
     let listed = &mut scratch.set[..state.domain(variable).len()];
@@ -112,7 +112,7 @@ pub(super) fn load_shortlist<M: Mask>(
 
 /// Separates each task from all that must go to a superior, however indirectly. Narrowing domains
 /// would find a cycle too, but only by peeling off one rank at a time.
-fn separate_ranks<M: Mask>(state: &mut State<M>, run: &mut Run<M>) -> Step {
+fn separate_ranks<M: Mask>(state: &mut State<M>, run: &mut Run<M>) -> Propagated {
     for ranks in run.program.ranks.chunk_by(|a, b| a.hierarchy == b.hierarchy) {
         run.budget.spend(1 + ranks.len() as u64 / 8)?;
         let (mut above, mut lower) = ([M::EMPTY; TASK_SLOTS], M::EMPTY);

@@ -8,17 +8,17 @@ use crate::bits::Mask;
 use crate::engine::search::branching::{Assignment, Colouring, Probe};
 use crate::engine::search::encoding::{USERS, Value, Variable};
 use crate::engine::search::propagation::Run;
-use crate::engine::search::state::{Atom, Literal, OUT_OF_MEMORY, Partition, Reason, Step};
+use crate::engine::search::state::{Atom, Literal, OUT_OF_MEMORY, Partition, Propagated, Reason};
 use crate::engine::search::tuning::{COLOURING_CONFLICTS, COLOURING_DEPTH};
 use crate::memory;
 
-/// Improves on a decision that was chosen by blame alone. It narrows the state, or adds moves to the
+/// Improves on a decision that was chosen by weight alone. It narrows the state, or adds moves to the
 /// path that are yet to be made, or both.
 pub(super) fn look_ahead<M: Mask>(
     decision: Literal,
     worker: &mut Worker<M>,
     run: &mut Run<M>,
-) -> Step {
+) -> Propagated {
     let Worker { state, scratch, path, colourings, conflicts, decisions, .. } = worker;
     let (layer, start) = (decision.variable().layer(), path.len());
     let values = state.layers.get(layer).map_or(0, |layer| layer.takers().len());
@@ -27,14 +27,14 @@ pub(super) fn look_ahead<M: Mask>(
         && state.count(variable) <= Colouring::<M>::MOST_TRIED_VALUES
     {
         let first_clique = run.program.tables.len() + run.program.spares[USERS].cliques.start;
-        let is_plain = state.agenda.all_open().next().is_none_or(|first| first >= first_clique);
+        let is_plain = state.queue.all_open().next().is_none_or(|first| first >= first_clique);
         let partition = &state.layers[layer];
         colourings.resize(COLOURING_DEPTH, Colouring::EMPTY);
         colourings[0] = Colouring::new(partition);
         let mut search = Search {
             layer,
             partition,
-            blame: &mut scratch.blame[Variable::new(layer, 0).index()..],
+            task_weights: &mut scratch.task_weights[Variable::new(layer, 0).index()..],
             path,
             // A short query is not held up for long.
             most_conflicts: if is_plain { COLOURING_CONFLICTS.min(*conflicts) } else { 0 },
@@ -72,7 +72,7 @@ fn literal(layer: usize, Assignment { task, value }: Assignment) -> Literal {
 struct Search<'a, M> {
     layer: usize,
     partition: &'a Partition<M>,
-    blame: &'a mut [f32],
+    task_weights: &'a mut [f32],
     path: &'a mut Vec<Move>,
     most_conflicts: u64,
     conflicts: u64,
@@ -85,19 +85,20 @@ impl<M: Mask> Search<'_, M> {
     fn refutes(&mut self, colourings: &mut [Colouring<M>]) -> bool {
         let mut tried = arrayvec::ArrayVec::<Assignment, COLOURING_DEPTH>::new();
         while let [own, next, ..] = &mut colourings[tried.len()..] {
-            let mut fails = match own.probe(next, self.partition, self.blame, &mut self.probes) {
-                Probe::Refuted => true,
-                Probe::Narrowed if self.most_conflicts > 0 => false,
-                Probe::Narrowed | Probe::Nothing => break,
-                Probe::Best(assignment) => {
-                    self.path.push(Move::Assumed(literal(self.layer, assignment)));
-                    if self.conflicts >= self.most_conflicts {
-                        break;
+            let mut fails =
+                match own.probe(next, self.partition, self.task_weights, &mut self.probes) {
+                    Probe::Refuted => true,
+                    Probe::Narrowed if self.most_conflicts > 0 => false,
+                    Probe::Narrowed | Probe::Nothing => break,
+                    Probe::Best(assignment) => {
+                        self.path.push(Move::Assumed(literal(self.layer, assignment)));
+                        if self.conflicts >= self.most_conflicts {
+                            break;
+                        }
+                        tried.push(assignment);
+                        next.assign(own, assignment, self.partition).is_err()
                     }
-                    tried.push(assignment);
-                    next.assign(own, assignment, self.partition).is_err()
-                }
-            };
+                };
             while fails {
                 let Some(assignment) = tried.pop() else { return true };
                 while self.path.pop().is_some_and(|step| step.assumption().is_none()) {}

@@ -1,6 +1,6 @@
 //! All that the search keeps for one schema.
 
-use super::load::{load, load_shortlist};
+use super::load::{load, load_filter};
 use super::parallel;
 use super::schedule::Schedule;
 use super::worker::{Conclusion, Worker};
@@ -58,7 +58,7 @@ fn solve<M: Mask>(
     let loaded = if run.query.resumes() {
         worker.state.backtrack(0);
         worker.state.record(false);
-        load_shortlist(&mut worker.state, &mut worker.scratch, run)
+        load_filter(&mut worker.state, &mut worker.scratch, run)
     } else {
         worker.forget();
         worker.weights.fill(1.0);

@@ -19,8 +19,7 @@ pub(super) fn tabu_search<M: Mask>(
 ) -> Result<Conclusion, Stop> {
     let Worker { state, tabu, users, .. } = worker;
     let partition = &state.layers[USERS];
-    if partition.takers().is_empty()
-        || !state.agenda.all_open().all(|it| run.program.is_implied(it))
+    if partition.takers().is_empty() || !state.queue.all_open().all(|it| run.program.is_implied(it))
     {
         return Ok(Conclusion::Paused);
     }

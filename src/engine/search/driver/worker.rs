@@ -2,11 +2,15 @@
 
 use crate::bits::Mask;
 use crate::engine::Stop;
-use crate::engine::search::branching::{Colouring, Next, Votes, blame, choose, plan_or_branch};
+use crate::engine::search::branching::{
+    Colouring, Next, Votes, bump_weights, choose, plan_or_branch,
+};
 use crate::engine::search::encoding::TASK_SLOTS;
 use crate::engine::search::learning::{Activity, Analysis};
 use crate::engine::search::propagation::{Clauses, Program, Run, Scratch, propagate};
-use crate::engine::search::state::{Interest, Interrupt, Literal, NARROW, State, Step, survived};
+use crate::engine::search::state::{
+    Interest, Interrupt, Literal, NARROW, Propagated, State, survived,
+};
 use crate::engine::search::tuning::COLOURING_DEPTH;
 use crate::error::Result;
 use crate::memory;
@@ -70,10 +74,10 @@ impl<M: Mask> Worker<M> {
         let (encoding, tables) = (&program.encoding, program.tables.len());
         let mut state = State::new(encoding, tables, program.rules.len())?;
         for (index, table) in program.tables.iter().enumerate() {
-            state.agenda.watch(index, M::narrow(encoding.schema.scope(table.id)), Interest::all());
+            state.queue.watch(index, M::narrow(encoding.schema.scope(table.id)), Interest::all());
         }
         for (index, compiled) in program.rules.iter().enumerate() {
-            state.agenda.watch(tables + index, compiled.scope, compiled.rule.interest());
+            state.queue.watch(tables + index, compiled.scope, compiled.rule.interest());
         }
         Ok(Box::new(Self {
             scratch: Scratch::new(encoding, program.rules.len(), program.callbacks)?,
@@ -110,27 +114,38 @@ impl<M: Mask> Worker<M> {
     }
 
     /// Draws the consequences of a change, and says whether it left no conflict.
-    pub(super) fn survives(&mut self, change: Step, run: &mut Run<M>) -> Result<bool, Stop> {
+    pub(super) fn survives(&mut self, change: Propagated, run: &mut Run<M>) -> Result<bool, Stop> {
         let Self { state, clauses, scratch, .. } = self;
         let mut culprit = None;
         let step = change.and_then(|()| propagate(state, clauses, scratch, &mut culprit, run));
         if let Err(Interrupt::Conflict) = step {
             self.conflicts += 1;
-            blame(state, culprit, &mut self.weights, &mut scratch.blame, self.conflicts);
+            bump_weights(
+                state,
+                culprit,
+                &mut self.weights,
+                &mut scratch.task_weights,
+                self.conflicts,
+            );
         }
         survived(step)
     }
 
     /// What the constraints still need.
-    pub(super) fn next(&mut self, run: &mut Run<M>) -> Step<Next> {
+    pub(super) fn next(&mut self, run: &mut Run<M>) -> Propagated<Next> {
         run.budget.spend(1 + run.program.propagators() as u64 / 16)?;
         match choose(&self.state, &self.scratch, &self.weights, &mut self.votes, run.program) {
             Some(literal) => Ok(Next::Decide(literal)),
-            None => plan_or_branch(&mut self.state, &mut self.scratch.blame, &mut self.users, run),
+            None => plan_or_branch(
+                &mut self.state,
+                &mut self.scratch.task_weights,
+                &mut self.users,
+                run,
+            ),
         }
     }
 
-    pub(super) fn decide(&mut self, literal: Literal, run: &mut Run<M>) -> Step {
+    pub(super) fn decide(&mut self, literal: Literal, run: &mut Run<M>) -> Propagated {
         self.decisions += 1;
         run.budget.allow_memory(self.state.bytes())?;
         self.state.decide(literal)

@@ -10,7 +10,7 @@ use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::encoding::Encoding;
 use crate::engine::search::propagation::{Clauses, Run, Scratch};
-use crate::engine::search::state::{Literal, Node, OUT_OF_MEMORY, Position, State, Workspace};
+use crate::engine::search::state::{Literal, Node, OUT_OF_MEMORY, State, TrailIndex, Workspace};
 use crate::error::Result;
 use crate::memory;
 
@@ -95,7 +95,7 @@ fn resolve<M: Mask>(
         graph.workspace.nodes.append(earlier);
         open = absorb(level, earlier, graph, activity)?;
     }
-    let mut position: Position = trail.len();
+    let mut position: TrailIndex = trail.len();
     loop {
         position -= 1;
         let event = trail.event(position);

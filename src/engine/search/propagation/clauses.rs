@@ -6,7 +6,7 @@
 use super::watches::{Watch, Watches};
 use crate::bits::Mask;
 use crate::engine::Budget;
-use crate::engine::search::state::{Atom, Code, Literal, Reason, State, Step};
+use crate::engine::search::state::{Atom, Code, Literal, Propagated, Reason, State};
 use crate::engine::search::tuning::{FIRST_CLAUSES, GRACE, MORE_CLAUSES};
 use crate::engine::search::tuning::{LITERALS_A_CLAUSE, LITERALS_AN_ATOM, MOST_LITERALS};
 use crate::error::Result;
@@ -110,7 +110,7 @@ impl Clauses {
     }
 
     /// Visits the clauses that watch a literal that has become false.
-    pub fn propagate<M: Mask>(&mut self, state: &mut State<M>, budget: &mut Budget) -> Step {
+    pub fn propagate<M: Mask>(&mut self, state: &mut State<M>, budget: &mut Budget) -> Propagated {
         while let Some(list) = state.trail.next_falsified() {
             if !self.watches.of(list).is_empty() {
                 self.visit(list, state, budget)?;
@@ -120,7 +120,12 @@ impl Clauses {
     }
 
     #[inline(always)]
-    fn visit<M: Mask>(&mut self, list: usize, state: &mut State<M>, budget: &mut Budget) -> Step {
+    fn visit<M: Mask>(
+        &mut self,
+        list: usize,
+        state: &mut State<M>,
+        budget: &mut Budget,
+    ) -> Propagated {
         let (mut places, mut outcome) = (self.watches.of(list), Ok(()));
         let (mut place, mut work) = (places.start, places.len());
         while place < places.end && outcome.is_ok() {
@@ -181,7 +186,7 @@ impl Clauses {
     }
 
     /// Simplifies the clauses by what holds at the root, where the search is, and watches them anew.
-    pub fn rewatch<M: Mask>(&mut self, state: &mut State<M>, budget: &mut Budget) -> Step {
+    pub fn rewatch<M: Mask>(&mut self, state: &mut State<M>, budget: &mut Budget) -> Propagated {
         self.watches.clear();
         state.trail.named_values.fill(0);
         budget.spend(state.trail.atoms.count as u64 / 128)?;

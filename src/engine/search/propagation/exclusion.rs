@@ -4,7 +4,7 @@ use crate::bits::Mask;
 use crate::engine::Budget;
 use crate::engine::search::encoding::{Dense, Encoding, Variable};
 use crate::engine::search::kernel::Vector;
-use crate::engine::search::state::{Partition, Reason, State, Step};
+use crate::engine::search::state::{Partition, Propagated, Reason, State};
 
 /// The contended tasks that are down to one value, and have yet to take it from some others.
 #[inline(always)]
@@ -20,11 +20,11 @@ pub(super) fn settle<M: Mask>(
     task: usize,
     state: &mut State<M>,
     encoding: &Encoding<M>,
-) -> Step {
+) -> Propagated {
     let variable = Variable::new(layer, task);
     let (value, partition) = (state.least(variable), &mut state.layers[layer]);
     let (settled, block) = (partition.marks.settled, partition.same(task));
-    let rivals = match (partition.separated.has(task), settled.meets(block)) {
+    let neighbours = match (partition.separated.has(task), settled.meets(block)) {
         (true, _) => partition.apart(task),
         (false, true) => M::EMPTY,
         (false, false) => partition.apart(task) & !settled,
@@ -34,14 +34,14 @@ pub(super) fn settle<M: Mask>(
     // All tasks of a user are counted and compared, so a block is settled whole.
     partition.contended |= block;
     if !settled.has(task) {
-        state.agenda.wake_watchers(M::single(task));
+        state.queue.wake_watchers(M::single(task));
         state.fix(variable, value, Reason::LastValue)?;
     }
     if !encoding.is_individual(layer, value) {
         return Ok(());
     }
-    for rival in state.open_to(layer, value, rivals).members() {
-        state.remove_inline(Variable::new(layer, rival), value, Reason::Taken(task as u8))?;
+    for neighbour in state.open_to(layer, value, neighbours).members() {
+        state.remove_inline(Variable::new(layer, neighbour), value, Reason::Taken(task as u8))?;
     }
     for twin in state
         .open_to(layer, value, encoding.layers[layer].compared[task] & settled & !block)
@@ -60,7 +60,7 @@ pub(super) fn separate_disjoint<M: Mask, V: Vector>(
     encoding: &Encoding<M>,
     budget: &mut Budget,
     vector: V,
-) -> Step {
+) -> Propagated {
     let mut narrowed = std::mem::replace(&mut state.layers[layer].narrowed, M::EMPTY)
         & encoding.layers[layer].merging;
     while !narrowed.is_empty() {

@@ -8,7 +8,7 @@ use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::encoding::{Chunk, USERS, Variable};
 use crate::engine::search::kernel::{Job, Vector};
-use crate::engine::search::state::{Antecedents, Atom, Literal, Reason, State, Step};
+use crate::engine::search::state::{Antecedents, Atom, Literal, Propagated, Reason, State};
 
 /// Propagates until nothing changes. After a conflict, `culprit` is the propagator that met it.
 pub(crate) fn propagate<M: Mask>(
@@ -17,7 +17,7 @@ pub(crate) fn propagate<M: Mask>(
     scratch: &mut Scratch<M>,
     culprit: &mut Option<usize>,
     run: &mut Run<M>,
-) -> Step {
+) -> Propagated {
     run.program.encoding.isa.run(Fixpoint { state, clauses, scratch, culprit, run })
 }
 
@@ -30,14 +30,14 @@ struct Fixpoint<'a, 'run, M> {
 }
 
 impl<M: Mask> Job for Fixpoint<'_, '_, M> {
-    type Output = Step;
+    type Output = Propagated;
 
     #[inline(always)]
-    fn run<V: Vector>(self, vector: V) -> Step {
+    fn run<V: Vector>(self, vector: V) -> Propagated {
         let Self { state, clauses, scratch, culprit, run } = self;
         let (program, encoding) = (run.program, &run.program.encoding);
         let width = encoding.width();
-        let cost = (width + state.agenda.words() / 16) as u64;
+        let cost = (width + state.queue.words() / 16) as u64;
         loop {
             run.budget.spend(cost)?;
             *culprit = None;
@@ -50,7 +50,7 @@ impl<M: Mask> Job for Fixpoint<'_, '_, M> {
                 clauses.propagate(state, run.budget)?;
                 continue;
             }
-            let awake = state.agenda.next_awake();
+            let awake = state.queue.next_awake();
             if let Some((index, table)) = awake.and_then(|it| Some((it, program.tables.get(it)?))) {
                 *culprit = Some(index);
                 // Most domains are one line, and code that knows it is far shorter.
@@ -84,10 +84,10 @@ fn run_rule<M: Mask>(
     state: &mut State<M>,
     scratch: &mut Scratch<M>,
     run: &mut Run<M>,
-) -> Step {
+) -> Propagated {
     let index = propagator - run.program.tables.len();
     let (compiled, scope) = (&run.program.rules[index], scratch.memos[index].scope);
-    state.agenda.sleep(propagator);
+    state.queue.sleep(propagator);
     let status = compiled.rule.propagate(&mut Context {
         state,
         scratch,
@@ -100,10 +100,10 @@ fn run_rule<M: Mask>(
         lost_tasks: scope != compiled.scope,
     })?;
     if matches!(status, Need::Entailed) {
-        state.agenda.close(propagator);
+        state.queue.close(propagator);
     }
     let request = if let Need::Open(request) = status { Some(request) } else { None };
-    Ok(state.agenda.set_request(index, request)?)
+    Ok(state.queue.set_request(index, request)?)
 }
 
 /// Tells `why` what made `literal` true, or with none what failed. A narrowing took the values `lost`.

@@ -7,7 +7,7 @@ use crate::engine::search::encoding::{
 };
 use crate::engine::search::kernel::Line;
 use crate::engine::search::state::{
-    Antecedents, Interest, Literal, Reason, Request, State, Step, Tag,
+    Antecedents, Interest, Literal, Propagated, Reason, Request, State, Tag,
 };
 use crate::engine::{Budget, Stop};
 use crate::error::Result;
@@ -18,7 +18,7 @@ use arrayvec::ArrayVec;
 pub(crate) trait Rule<M>: Send + Sync {
     /// Narrows the state, and says what the constraint still needs. A rule runs again after any
     /// change to its tasks, its own included, so only its last word counts.
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need>;
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need>;
 
     /// Says what an inference relied on, or with no literal a failure.
     fn explain(&self, inference: &mut Inference<M>, why: &mut Antecedents<M>) -> Result<(), Stop>;
@@ -65,7 +65,7 @@ pub(crate) struct Scratch<M> {
     pub witnesses: Vec<Witness>,
     pub set: Vec<Line>,
     /// For each layer and task, how often it has been left without a value or a block.
-    pub blame: Vec<f32>,
+    pub task_weights: Vec<f32>,
     /// For each layer, the last value that a matching gave each task.
     pub matched: Vec<[Value; TASK_SLOTS]>,
     /// The tasks along which alike users first appear in the order of their numbers.
@@ -81,7 +81,7 @@ impl<M: Mask> Scratch<M> {
             memos: memory::filled(Memo { scope: M::EMPTY, anchors: M::EMPTY, bound: 0 }, rules)?,
             witnesses: memory::filled(Witness::default(), callbacks)?,
             set: memory::filled(Line::default(), encoding.widest())?,
-            blame: memory::filled(1.0, encoding.layers.len() * TASK_SLOTS)?,
+            task_weights: memory::filled(1.0, encoding.layers.len() * TASK_SLOTS)?,
             matched: memory::filled([0; TASK_SLOTS], encoding.layers.len())?,
             precedence: ArrayVec::new(),
             successions: memory::reserved(extra_values)?,
@@ -90,7 +90,7 @@ impl<M: Mask> Scratch<M> {
 
     pub fn copy_from(&mut self, other: &Self) {
         self.memos.copy_from_slice(&other.memos);
-        self.blame.copy_from_slice(&other.blame);
+        self.task_weights.copy_from_slice(&other.task_weights);
         self.precedence.clone_from(&other.precedence);
         self.successions.clear();
         self.successions.extend_from_slice(&other.successions);
@@ -117,7 +117,7 @@ impl<M: Mask> Context<'_, M> {
         Reason::Rule { index: self.index as u32, tag: Tag { code, tasks } }
     }
 
-    pub(super) fn fail<T>(&mut self, code: u32, tasks: M) -> Step<T> {
+    pub(super) fn fail<T>(&mut self, code: u32, tasks: M) -> Propagated<T> {
         self.state.fail(self.because(code, tasks), None)
     }
 
@@ -127,7 +127,7 @@ impl<M: Mask> Context<'_, M> {
     }
 
     /// Asks for a value of a variable that has a choice, and else says that it has none.
-    pub(super) fn choose_value(&mut self, variable: Variable) -> Step<Need> {
+    pub(super) fn choose_value(&mut self, variable: Variable) -> Propagated<Need> {
         let (options, value) = (self.state.count(variable), self.state.least(variable));
         if options > 1 {
             return Ok(Need::Open(Request { options, literal: Literal::is(variable, value) }));
@@ -137,7 +137,7 @@ impl<M: Mask> Context<'_, M> {
     }
 
     /// Keeps a task to a set of users.
-    pub(super) fn confine(&mut self, task: usize, users: SetId, reason: Reason<M>) -> Step {
+    pub(super) fn confine(&mut self, task: usize, users: SetId, reason: Reason<M>) -> Propagated {
         let variable = Variable::new(USERS, task);
         let kept = &mut self.scratch.set[..self.state.domain(variable).len()];
         kept.clear();

@@ -6,7 +6,7 @@ use super::rule::{Context, Inference};
 use crate::bits::Mask;
 use crate::engine::search::encoding::{Dense, SetId, SparseSets, Value, Variable};
 use crate::engine::search::kernel::Line;
-use crate::engine::search::state::{Antecedents, Reason, Step};
+use crate::engine::search::state::{Antecedents, Propagated, Reason};
 use crate::engine::{Budget, Stop};
 
 /// Items to get through between looks at the budget.
@@ -43,7 +43,7 @@ impl Supports {
         end: End,
         reason: Reason<M>,
         context: &mut Context<M>,
-    ) -> Step {
+    ) -> Propagated {
         let Context { state, scratch, encoding, budget, .. } = context;
         let (sources, targets) = (state.domain(source), state.domain(target));
         if matches!(end, End::Source)

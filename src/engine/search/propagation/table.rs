@@ -9,7 +9,7 @@ use super::rows::*;
 use crate::bits::{Mask, rgs};
 use crate::engine::search::encoding::{USERS, Variable};
 use crate::engine::search::kernel::{Common, Line, Vector};
-use crate::engine::search::state::{Antecedents, Literal, Position, Reason, State, Step};
+use crate::engine::search::state::{Antecedents, Literal, Propagated, Reason, State, TrailIndex};
 use crate::engine::search::tuning::{NARROWING_OPTIONS, URGENT_OPTIONS};
 use crate::model::{CallbackFailure, Constraint, ConstraintId, Schema};
 use arrayvec::ArrayVec;
@@ -102,20 +102,20 @@ impl<M: Mask> Table<M> {
         state: &mut State<M>,
         spare: &mut [Line],
         vector: V,
-    ) -> Step {
+    ) -> Propagated {
         let common = vector.common(state.user_domains(self.tasks, width));
         let partition = &state.layers[USERS];
         let same = self.pairs_where(|task| partition.same(task));
         let apart = self.pairs_where(|task| partition.apart(task));
         let consistent = ALL_ROWS & !SPLITTING_PAIRS.of(same) & !JOINING_PAIRS.of(apart | !common);
-        let before = Rows(state.agenda.table_word(index));
+        let before = Rows(state.queue.table_word(index));
         let live = self.allowed & consistent & !JOINING_TRIPLES.of(!common >> PAIRS.len());
         let reason = Reason::Table { index: index as u32, common };
         if live == 0 {
             return state.fail(reason, None);
         }
         if consistent & !self.allowed == 0 {
-            state.agenda.close(index);
+            state.queue.close(index);
             return Ok(());
         }
         let mut rows = before;
@@ -127,7 +127,7 @@ impl<M: Mask> Table<M> {
             let options = if holds_apart { 0 } else { self.choices(live).len() };
             rows = Rows::new(live, repeats(same), options);
             let urgency = URGENT_OPTIONS.map(|most| options <= most);
-            state.agenda.set_table_word(index, rows.0, urgency);
+            state.queue.set_table_word(index, rows.0, urgency);
             for pair in (may_join & !joined).members() {
                 let [a, b] = self.pair(pair);
                 state.separate(USERS, a, b, reason)?;
@@ -144,7 +144,7 @@ impl<M: Mask> Table<M> {
             self.narrow_blocks(rows, &mut spare[..width], state)?;
         }
         // Its own separations and narrowings tell the table nothing new.
-        state.agenda.sleep(index);
+        state.queue.sleep(index);
         Ok(())
     }
 
@@ -152,7 +152,7 @@ impl<M: Mask> Table<M> {
     /// some row, and differs from all that they differ from in every row. That reaches the block's
     /// other tables long before a partner is chosen. It has no reasons, so learning does without it.
     #[inline(always)]
-    fn narrow_blocks(&self, rows: Rows, kept: &mut [Line], state: &mut State<M>) -> Step {
+    fn narrow_blocks(&self, rows: Rows, kept: &mut [Line], state: &mut State<M>) -> Propagated {
         let mut growing = 0;
         for (place, &grown) in rows_growing(rows.repeats()).iter().enumerate() {
             growing |= u32::single_if(rows.live().is_within(grown), place);
@@ -202,7 +202,7 @@ impl<M: Mask> Table<M> {
         let never = !why.state.isa.run(Common(self.tasks.map(root)));
         let mut rows =
             self.allowed & !JOINING_PAIRS.of(never) & !JOINING_TRIPLES.of(never >> PAIRS.len());
-        let mut exclusions = ArrayVec::<(Position, Exclusion, u64), 20>::new();
+        let mut exclusions = ArrayVec::<(TrailIndex, Exclusion, u64), 20>::new();
         for (pair, together) in TOGETHER.into_iter().enumerate() {
             let [a, b] = self.pair(pair);
             match (literal, why.since(USERS, a, b, true), why.since(USERS, a, b, false)) {
@@ -230,7 +230,7 @@ impl<M: Mask> Table<M> {
                 ALL_TOGETHER[group - PAIRS.len()]
             };
             if killed & unkilled != 0 {
-                exclusions.push((Position::MAX, Exclusion::NoUser(group), killed));
+                exclusions.push((TrailIndex::MAX, Exclusion::NoUser(group), killed));
                 unkilled &= !killed;
             }
         }

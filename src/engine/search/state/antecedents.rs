@@ -6,7 +6,7 @@
 use super::literal::{Atom, Literal};
 use super::stack;
 use super::store::State;
-use super::trail::{Position, ROOT};
+use super::trail::{ROOT, TrailIndex};
 use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::encoding::{Chunk, Dense, Encoding, Value, Variable};
@@ -18,7 +18,7 @@ use crate::memory;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
     pub literal: Literal,
-    pub position: Position,
+    pub position: TrailIndex,
 }
 
 /// The memory that explaining needs.
@@ -38,7 +38,7 @@ impl Workspace {
 
 pub(crate) struct Antecedents<'a, M> {
     pub state: &'a State<M>,
-    before: Position,
+    before: TrailIndex,
     nodes: &'a mut Vec<Node>,
     /// The values whose absence is yet to be explained.
     wanted: &'a mut [Line],
@@ -50,7 +50,7 @@ pub(crate) struct Antecedents<'a, M> {
 }
 
 impl<'a, M: Mask> Antecedents<'a, M> {
-    pub fn new(state: &'a State<M>, before: Position, workspace: &'a mut Workspace) -> Self {
+    pub fn new(state: &'a State<M>, before: TrailIndex, workspace: &'a mut Workspace) -> Self {
         let Workspace { nodes, sets: [wanted, spare] } = workspace;
         Self { state, before, nodes, wanted, spare, is_mute: false, outcome: Ok(()) }
     }
@@ -62,7 +62,7 @@ impl<'a, M: Mask> Antecedents<'a, M> {
 
     /// When a pair was decided as `are_same`, if it was.
     #[inline(always)]
-    pub fn since(&self, layer: usize, a: usize, b: usize, are_same: bool) -> Option<Position> {
+    pub fn since(&self, layer: usize, a: usize, b: usize, are_same: bool) -> Option<TrailIndex> {
         let partition = &self.state.layers[layer];
         let known = if are_same { partition.same(a) } else { partition.apart(a) };
         let position = known.has(b).then(|| self.state.trail.stamp(layer, a, b));
@@ -215,7 +215,7 @@ impl<'a, M: Mask> Antecedents<'a, M> {
     }
 
     #[inline(always)]
-    fn push(&mut self, literal: Literal, position: Position) {
+    fn push(&mut self, literal: Literal, position: TrailIndex) {
         if position != ROOT && !self.is_mute {
             self.outcome = self.outcome.and(stack::push(self.nodes, Node { literal, position }));
         }
@@ -233,7 +233,7 @@ impl<'a, M: Mask> Antecedents<'a, M> {
 
     /// The value that the variable had been given after the root, and where.
     #[inline(always)]
-    fn fixed(&self, variable: Variable) -> Option<(Value, Position)> {
+    fn fixed(&self, variable: Variable) -> Option<(Value, TrailIndex)> {
         let head = self.state.domains.head(variable);
         (ROOT < head.fixed_at && head.fixed_at < self.before).then_some((head.fixed, head.fixed_at))
     }

@@ -4,7 +4,7 @@
 //! when a level first changes it, so the sets of the root stay as they were.
 
 use super::stack::{self, OUT_OF_MEMORY};
-use super::trail::{Position, ROOT};
+use super::trail::{ROOT, TrailIndex};
 use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::encoding::{Dense, Encoding, LINE_BITS, Value, Variable, lines_for};
@@ -22,9 +22,9 @@ pub(super) struct Domain {
     pub count: u32,
     /// The value whose literal has been asserted, and where. That may lag behind `count`.
     pub fixed: Value,
-    pub fixed_at: Position,
+    pub fixed_at: TrailIndex,
     /// The last event that took values from this very variable.
-    pub last_loss: Position,
+    pub last_loss: TrailIndex,
     /// The level that last saved it, and unless that is 0, where its set was at the root.
     saved_at: u32,
     root: u32,

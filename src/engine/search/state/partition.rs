@@ -1,6 +1,6 @@
 //! The blocks of one layer: which tasks have the same value, and which differ.
 
-use super::agenda::Side;
+use super::queue::Side;
 use crate::bits::Mask;
 use crate::engine::search::encoding::TASK_SLOTS;
 use arrayvec::ArrayVec;

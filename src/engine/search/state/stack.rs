@@ -31,10 +31,10 @@ impl From<CallbackFailure> for Interrupt {
     }
 }
 
-pub(crate) type Step<T = ()> = Result<T, Interrupt>;
+pub(crate) type Propagated<T = ()> = Result<T, Interrupt>;
 
 /// Whether a step left the state without a conflict.
-pub(crate) fn survived(step: Step) -> Result<bool, Stop> {
+pub(crate) fn survived(step: Propagated) -> Result<bool, Stop> {
     match step {
         Ok(()) => Ok(true),
         Err(Interrupt::Conflict) => Ok(false),

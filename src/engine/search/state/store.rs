@@ -1,11 +1,11 @@
 //! The state as a whole, and the changes that narrow it. Each change is recorded, wakes the
 //! propagators that it concerns, and keeps the domains of a block equal.
 
-use super::agenda::{Agenda, Side};
 use super::domains::{self, Domains};
 use super::literal::{Atom, Code, Literal};
 use super::partition::{Marks, NARROW, Partition};
-use super::stack::{self, Interrupt, Step};
+use super::queue::{PropagatorQueue, Side};
+use super::stack::{self, Interrupt, Propagated};
 use super::trail::{self, ROOT, Reason, Trail};
 use crate::bits::Mask;
 use crate::engine::search::encoding::{Chunk, Dense, Encoding, USERS, Value, Variable};
@@ -33,7 +33,7 @@ pub(crate) struct Conflict<M> {
 
 pub(crate) struct State<M> {
     pub layers: Vec<Partition<M>>,
-    pub agenda: Agenda,
+    pub queue: PropagatorQueue,
     pub trail: Trail<M>,
     /// The last conflict.
     pub conflict: Conflict<M>,
@@ -54,7 +54,7 @@ impl<M: Mask> State<M> {
         let levels = 4 * layers * tasks + encoding.choices.len() + 1;
         Ok(Self {
             layers: memory::filled(Partition::new(M::EMPTY), layers)?,
-            agenda: Agenda::new(tables, rules, levels)?,
+            queue: PropagatorQueue::new(tables, rules, levels)?,
             trail: Trail::new(encoding)?,
             conflict: Conflict { reason: Reason::Given, literal: None },
             isa: encoding.isa,
@@ -75,10 +75,10 @@ impl<M: Mask> State<M> {
         active: M,
         unrestricted: M,
         budget: &mut Budget,
-    ) -> Step {
+    ) -> Propagated {
         self.backtrack(0);
         self.record(false);
-        self.agenda.reset();
+        self.queue.reset();
         for (index, layer) in encoding.layers.iter().enumerate() {
             let mut partition = Partition::new(layer.tasks & active);
             for task in (layer.tasks & active).members() {
@@ -117,7 +117,7 @@ impl<M: Mask> State<M> {
         self.backtrack(0);
         self.record(false);
         self.layers.clone_from_slice(&other.layers);
-        self.agenda.copy_from(&other.agenda);
+        self.queue.copy_from(&other.queue);
         self.domains.copy_from(&other.domains);
     }
 
@@ -146,17 +146,17 @@ impl<M: Mask> State<M> {
         size_of_val(&self.saved_pairs[..])
             + size_of_val(&self.saved_marks[..])
             + size_of_val(&self.saved_takers[..])
-            + self.agenda.bytes()
+            + self.queue.bytes()
             + self.domains.bytes()
             + self.trail.bytes()
     }
 
     /// Starts a level with a literal that is still open.
-    pub fn decide(&mut self, decision: Literal) -> Step {
+    pub fn decide(&mut self, decision: Literal) -> Propagated {
         debug_assert!(!self.is_false(decision) && !self.is_false(!decision));
         self.levels.try_reserve(1).or(Err(stack::OUT_OF_MEMORY))?;
         self.saved_marks.try_reserve(self.layers.len()).or(Err(stack::OUT_OF_MEMORY))?;
-        let (trail, requests) = (self.trail.height(), self.agenda.save()?);
+        let (trail, requests) = (self.trail.height(), self.queue.save()?);
         self.levels.push(Level { trail, requests, domains: self.domains.save() });
         self.saved_marks.extend(self.layers.iter().map(|layer| layer.marks));
         for layer in self.layers.iter().filter(|layer| !layer.takers.is_empty()) {
@@ -184,7 +184,7 @@ impl<M: Mask> State<M> {
             }
         }
         self.trail.undo(first.trail);
-        self.agenda.undo(level as usize, first.requests);
+        self.queue.undo(level as usize, first.requests);
     }
 
     #[inline(always)]
@@ -260,13 +260,13 @@ impl<M: Mask> State<M> {
         self.is_false(self.trail.atoms.decode(code))
     }
 
-    pub fn fail<T>(&mut self, reason: Reason<M>, literal: Option<Literal>) -> Step<T> {
+    pub fn fail<T>(&mut self, reason: Reason<M>, literal: Option<Literal>) -> Propagated<T> {
         self.conflict = Conflict { reason, literal };
         Err(Interrupt::Conflict)
     }
 
     /// Makes a literal true. A task whose values have been spoken of is contended from then on.
-    pub fn assert(&mut self, literal: Literal, reason: Reason<M>) -> Step {
+    pub fn assert(&mut self, literal: Literal, reason: Reason<M>) -> Propagated {
         match (literal.atom(), literal.is_negated()) {
             (Atom::Same { layer, a, b }, false) => self.merge(layer, a, b, reason),
             (Atom::Same { layer, a, b }, true) => self.separate(layer, a, b, reason),
@@ -284,11 +284,11 @@ impl<M: Mask> State<M> {
 
     /// Starts to reason about the single values of these tasks.
     pub fn contend(&mut self, layer: usize, tasks: M) {
-        self.agenda.wake_watchers(tasks & !self.layers[layer].contended);
+        self.queue.wake_watchers(tasks & !self.layers[layer].contended);
         self.layers[layer].contended |= tasks;
     }
 
-    pub fn merge(&mut self, layer: usize, a: usize, b: usize, reason: Reason<M>) -> Step {
+    pub fn merge(&mut self, layer: usize, a: usize, b: usize, reason: Reason<M>) -> Propagated {
         let (partition, literal) = (&self.layers[layer], Literal::same(layer, a, b));
         let [first, second] = [a, b].map(|task| (partition.same(task), partition.apart(task)));
         if first.0.has(b) {
@@ -308,7 +308,7 @@ impl<M: Mask> State<M> {
         self.isa.run(Join { state: self, layer, tasks: [a, b] })
     }
 
-    pub fn separate(&mut self, layer: usize, a: usize, b: usize, reason: Reason<M>) -> Step {
+    pub fn separate(&mut self, layer: usize, a: usize, b: usize, reason: Reason<M>) -> Propagated {
         let [these, those] = [a, b].map(|task| self.layers[layer].same(task));
         if self.layers[layer].apart(a).has(b) {
             return Ok(());
@@ -328,7 +328,7 @@ impl<M: Mask> State<M> {
 
     /// Separates a task from some other whole blocks, where no reason is needed.
     #[inline(always)]
-    pub fn separate_from(&mut self, task: usize, others: M) -> Step {
+    pub fn separate_from(&mut self, task: usize, others: M) -> Propagated {
         self.save_pairs()?;
         self.keep_apart(USERS, self.layers[USERS].same(task), others);
         Ok(())
@@ -340,11 +340,11 @@ impl<M: Mask> State<M> {
         these.members().for_each(|task| partition.apart[task] |= those);
         those.members().for_each(|task| partition.apart[task] |= these);
         partition.separated |= these | those;
-        self.agenda.wake_for_separation(these, those);
+        self.queue.wake_for_separation(these, those);
     }
 
     /// Gives a variable a value.
-    pub fn fix(&mut self, variable: Variable, value: Value, reason: Reason<M>) -> Step {
+    pub fn fix(&mut self, variable: Variable, value: Value, reason: Reason<M>) -> Propagated {
         let (literal, level) = (Literal::is(variable, value), self.level());
         if !self.has(variable, value) {
             return self.fail(reason, Some(literal));
@@ -374,12 +374,17 @@ impl<M: Mask> State<M> {
     }
 
     /// Takes a value from a variable.
-    pub fn remove(&mut self, variable: Variable, value: Value, reason: Reason<M>) -> Step {
+    pub fn remove(&mut self, variable: Variable, value: Value, reason: Reason<M>) -> Propagated {
         self.remove_inline(variable, value, reason)
     }
 
     #[inline(always)]
-    pub fn remove_inline(&mut self, variable: Variable, value: Value, reason: Reason<M>) -> Step {
+    pub fn remove_inline(
+        &mut self,
+        variable: Variable,
+        value: Value,
+        reason: Reason<M>,
+    ) -> Propagated {
         if !self.has(variable, value) {
             return Ok(());
         }
@@ -397,7 +402,7 @@ impl<M: Mask> State<M> {
     }
 
     /// Keeps the values of a dense set.
-    pub fn restrict(&mut self, variable: Variable, kept: &[Line], reason: Reason<M>) -> Step {
+    pub fn restrict(&mut self, variable: Variable, kept: &[Line], reason: Reason<M>) -> Propagated {
         let start = self.trail.chunks.len();
         for (index, (own, kept)) in (0..).zip(self.domains.get(variable).iter().zip(kept)) {
             let lost = Line(std::array::from_fn(|word| own.0[word] & !kept.0[word]));
@@ -416,7 +421,7 @@ impl<M: Mask> State<M> {
     /// Leaves a task the `count` users of `kept`, which it has, where no reason is needed. Every
     /// constraint holds without this, so a small loss is not worth making.
     #[inline(always)]
-    pub fn narrow(&mut self, task: usize, kept: &[Line], count: u32) -> Step {
+    pub fn narrow(&mut self, task: usize, kept: &[Line], count: u32) -> Propagated {
         let variable = Variable::new(USERS, task);
         if 10 * u64::from(count) > NARROWING_TENTHS * u64::from(self.count(variable)) {
             return Ok(());
@@ -428,7 +433,7 @@ impl<M: Mask> State<M> {
     }
 
     /// Takes the values of a sparse set.
-    pub fn exclude(&mut self, variable: Variable, set: &[Chunk], reason: Reason<M>) -> Step {
+    pub fn exclude(&mut self, variable: Variable, set: &[Chunk], reason: Reason<M>) -> Propagated {
         let (start, domain) = (self.trail.chunks.len(), self.domains.get(variable));
         for &Chunk { word, bits } in set {
             if domain.word(word) & bits != 0 {
@@ -442,7 +447,7 @@ impl<M: Mask> State<M> {
     }
 
     /// Takes the values in the trail's chunks from `start` on.
-    fn lose_chunks(&mut self, variable: Variable, start: usize, reason: Reason<M>) -> Step {
+    fn lose_chunks(&mut self, variable: Variable, start: usize, reason: Reason<M>) -> Propagated {
         let (lost, level) = (&self.trail.chunks[start..], self.level());
         if lost.is_empty() {
             return Ok(());
@@ -468,22 +473,22 @@ impl<M: Mask> State<M> {
     /// Draws the consequences of a changed domain. `lost` has the values that it may have lost,
     /// modulo 64.
     #[inline(always)]
-    fn commit(&mut self, variable: Variable, count: u32, lost: u64) -> Step {
+    fn commit(&mut self, variable: Variable, count: u32, lost: u64) -> Propagated {
         self.trail.lose_values(variable, lost);
         let Some(partition) = self.layers.get(variable.layer()) else {
             let choice = variable.index() - Variable::new(self.layers.len(), 0).index();
-            self.agenda.wake_rule(self.choice_rules[choice] as usize);
+            self.queue.wake_rule(self.choice_rules[choice] as usize);
             return if count == 0 { self.fail(Reason::Empty(variable), None) } else { Ok(()) };
         };
         let block = partition.same(variable.task());
         self.note_loss(variable, block, count, lost)?;
-        self.agenda.wake_watchers(block);
+        self.queue.wake_watchers(block);
         self.spread(variable, block, lost)
     }
 
     /// Notes that some tasks of a block are down to the domain of `variable`.
     #[inline(always)]
-    fn note_loss(&mut self, variable: Variable, tasks: M, count: u32, lost: u64) -> Step {
+    fn note_loss(&mut self, variable: Variable, tasks: M, count: u32, lost: u64) -> Propagated {
         if count == 0 {
             return self.fail(Reason::Empty(variable), None);
         }
@@ -500,7 +505,7 @@ impl<M: Mask> State<M> {
 
     /// Hands a changed domain to the rest of its block.
     #[inline(always)]
-    fn spread(&mut self, variable: Variable, block: M, lost: u64) -> Step {
+    fn spread(&mut self, variable: Variable, block: M, lost: u64) -> Propagated {
         for mate in (block & !M::single(variable.task())).members() {
             let mate = Variable::new(variable.layer(), mate);
             self.domains.share(mate, variable)?;
@@ -534,10 +539,10 @@ struct Join<'a, M> {
 }
 
 impl<M: Mask> Job for Join<'_, M> {
-    type Output = Step;
+    type Output = Propagated;
 
     #[inline(always)]
-    fn run<V: Vector>(self, vector: V) -> Step {
+    fn run<V: Vector>(self, vector: V) -> Propagated {
         let Self { state, layer, tasks: [a, b] } = self;
         let variables = [Variable::new(layer, a), Variable::new(layer, b)];
         let [first, second] = variables.map(|variable| state.domain(variable));
@@ -552,7 +557,7 @@ impl<M: Mask> Job for Join<'_, M> {
             loses_values: count < state.count(variable),
         };
         let sides = [side(variables[0]), side(variables[1])];
-        state.agenda.wake_for_merge(sides);
+        state.queue.wake_for_merge(sides);
         state.layers[layer].join(sides);
         // A large block that takes in one more task often keeps its values, and is then left alone.
         let losers = |side: Side<M>| if side.loses_values { side.tasks } else { M::EMPTY };

@@ -13,10 +13,10 @@ use crate::error::Result;
 use crate::memory;
 
 /// A place on the trail.
-pub(crate) type Position = u32;
+pub(crate) type TrailIndex = u32;
 
 /// The position of all that holds before any decision.
-pub(super) const ROOT: Position = 0;
+pub(super) const ROOT: TrailIndex = 0;
 
 /// What a rule needs to know, to explain one of its inferences later.
 #[derive(Clone, Copy, Debug)]
@@ -59,7 +59,7 @@ pub(crate) struct Event<M> {
     pub reason: Reason<M>,
     pub level: u32,
     /// For a loss of values, the variable's loss before it.
-    pub(super) previous_loss: Position,
+    pub(super) previous_loss: TrailIndex,
     /// Where the values lost by this and all earlier narrowings end.
     chunks_end: u32,
 }
@@ -67,7 +67,7 @@ pub(crate) struct Event<M> {
 /// How far the trail reached when a level began.
 #[derive(Clone, Copy)]
 pub(super) struct Height {
-    pub events: Position,
+    pub events: TrailIndex,
     falsified: u32,
 }
 
@@ -81,7 +81,7 @@ pub(crate) struct Trail<M> {
     events: Vec<Event<M>>,
     pub(super) chunks: Vec<Chunk>,
     /// For each decided pair, when it was decided.
-    stamps: Vec<Position>,
+    stamps: Vec<TrailIndex>,
     /// For each list that one literal has to itself, whether that has become false on this trail.
     is_false: Vec<bool>,
     /// Those lists in order, and how many the clauses have visited.
@@ -122,8 +122,8 @@ impl<M: Mask> Trail<M> {
     }
 
     #[inline(always)]
-    pub fn len(&self) -> Position {
-        self.events.len() as Position
+    pub fn len(&self) -> TrailIndex {
+        self.events.len() as TrailIndex
     }
 
     /// The most events that fit without allocating.
@@ -132,18 +132,18 @@ impl<M: Mask> Trail<M> {
     }
 
     #[inline(always)]
-    pub fn event(&self, position: Position) -> &Event<M> {
+    pub fn event(&self, position: TrailIndex) -> &Event<M> {
         &self.events[position as usize]
     }
 
     /// The values that a narrowing took.
-    pub fn lost(&self, position: Position) -> &[Chunk] {
+    pub fn lost(&self, position: TrailIndex) -> &[Chunk] {
         let end = |position| self.event(position).chunks_end as usize;
         &self.chunks[end(position - 1)..end(position)]
     }
 
     #[inline(always)]
-    pub(super) fn stamp(&self, layer: usize, a: usize, b: usize) -> Position {
+    pub(super) fn stamp(&self, layer: usize, a: usize, b: usize) -> TrailIndex {
         self.stamps[self.atoms.of_pair(layer, a, b)]
     }
 
@@ -154,8 +154,8 @@ impl<M: Mask> Trail<M> {
         literal: Literal,
         reason: Reason<M>,
         level: u32,
-        previous_loss: Position,
-    ) -> Result<Position, Stop> {
+        previous_loss: TrailIndex,
+    ) -> Result<TrailIndex, Stop> {
         if !self.is_recording || level == 0 {
             return Ok(ROOT);
         }
@@ -171,7 +171,7 @@ impl<M: Mask> Trail<M> {
         layer: usize,
         [these, those]: [M; 2],
         are_same: bool,
-        position: Position,
+        position: TrailIndex,
     ) {
         for a in these.members() {
             for b in those.members() {

@@ -55,7 +55,7 @@ impl Conditions {
             bars,
             dropped,
             broken: None,
-            shortlist: None,
+            filter: None,
         }
     }
 

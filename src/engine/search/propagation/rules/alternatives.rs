@@ -6,7 +6,7 @@ use crate::engine::Stop;
 use crate::engine::search::encoding::{Dense, USERS, Variable};
 use crate::engine::search::propagation::rule::{Context, Inference, Need, Rule};
 use crate::engine::search::propagation::supports::{End, Supports};
-use crate::engine::search::state::{Antecedents, Step};
+use crate::engine::search::state::{Antecedents, Propagated};
 
 pub(crate) struct Alternatives {
     pub choice: Variable,
@@ -25,7 +25,7 @@ impl Alternatives {
     }
 
     /// Narrows the options, or else the users.
-    fn revise<M: Mask>(&self, are_options_meant: bool, context: &mut Context<M>) -> Step {
+    fn revise<M: Mask>(&self, are_options_meant: bool, context: &mut Context<M>) -> Propagated {
         for (place, (task, link)) in (0..).zip(&self.links) {
             if context.scope.has(*task) {
                 let (ends, end) = self.ends(*task, are_options_meant);
@@ -37,7 +37,7 @@ impl Alternatives {
 }
 
 impl<M: Mask> Rule<M> for Alternatives {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         if let [.., (consequent, Supports::Switch { set, .. })] = self.links[..] {
             let users = context.encoding.sets.get(set);
             if context.lost_tasks
@@ -49,7 +49,7 @@ impl<M: Mask> Rule<M> for Alternatives {
         self.revise(true, context)?;
         // A user loses the last option only when an option goes.
         let options = context.state.count(self.choice);
-        if context.state.agenda.request(context.index).is_none_or(|last| last.options != options) {
+        if context.state.queue.request(context.index).is_none_or(|last| last.options != options) {
             self.revise(false, context)?;
         }
         context.choose_value(self.choice)

@@ -3,7 +3,7 @@
 use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::propagation::rule::{Context, Inference, Need, Rule};
-use crate::engine::search::state::{Antecedents, Interest, Step};
+use crate::engine::search::state::{Antecedents, Interest, Propagated};
 
 pub(crate) struct AtLeast<M> {
     pub layer: usize,
@@ -13,7 +13,7 @@ pub(crate) struct AtLeast<M> {
 }
 
 impl<M: Mask> Rule<M> for AtLeast<M> {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         match self.sides.map(|side| side & context.scope) {
             [first, second] if first.is_empty() || second.is_empty() => Ok(Need::Entailed),
             _ if self.sides == [!M::EMPTY; 2] => {
@@ -39,7 +39,7 @@ pub(super) fn keep_blocks<M: Mask>(
     least: u32,
     code: u32,
     context: &mut Context<M>,
-) -> Step<Need> {
+) -> Propagated<Need> {
     let mut blocks = context.state.layers[layer].blocks(context.scope);
     match blocks.len().cmp(&least) {
         std::cmp::Ordering::Less => return context.fail(code, M::EMPTY),

@@ -7,7 +7,7 @@ use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::encoding::Variable;
 use crate::engine::search::propagation::rule::{Context, Inference, Need, Rule, request_merge};
-use crate::engine::search::state::{Antecedents, Atom, Interest, Partition, Step};
+use crate::engine::search::state::{Antecedents, Atom, Interest, Partition, Propagated};
 use crate::engine::search::tuning::FEW_BLOCKS;
 
 #[derive(Clone, Copy)]
@@ -35,7 +35,7 @@ pub(crate) struct AtMost {
 }
 
 impl<M: Mask> Rule<M> for AtMost {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         context.state.isa.count_bits_fast(
             #[inline(always)]
             || self.revise(context),
@@ -61,7 +61,7 @@ impl<M: Mask> Rule<M> for AtMost {
 
 impl AtMost {
     #[inline(always)]
-    fn revise<M: Mask>(&self, context: &mut Context<M>) -> Step<Need> {
+    fn revise<M: Mask>(&self, context: &mut Context<M>) -> Propagated<Need> {
         let (most, partition) = (self.most.blocks(context), &context.state.layers[self.layer]);
         let mut blocks = partition.blocks(context.scope);
         if blocks.len() <= most {
@@ -99,7 +99,7 @@ impl AtMost {
                 if context.state.layers[self.layer].same(block).meets(clique) {
                     continue;
                 }
-                context.scratch.blame[Variable::new(self.layer, block).index()] += 1.0;
+                context.scratch.task_weights[Variable::new(self.layer, block).index()] += 1.0;
                 return context.fail(0, tasks);
             };
             context.state.merge(self.layer, home, block, context.because(0, tasks))?;
@@ -107,7 +107,7 @@ impl AtMost {
         Ok(Need::Quiet)
     }
 
-    /// The most blamed and most opposed of the tightest blocks, and the home that is most like it.
+    /// The heaviest and most opposed of the tightest blocks, and the home that is most like it.
     #[inline(always)]
     fn choose_pair<M: Mask>(
         &self,
@@ -120,7 +120,7 @@ impl AtMost {
         for task in homes.tightest(blocks).members() {
             let variable = Variable::new(self.layer, task);
             let count = context.state.count(variable) as f32;
-            let score = context.scratch.blame[variable.index()]
+            let score = context.scratch.task_weights[variable.index()]
                 * (1 + (partition.apart(task) & rest).len()) as f32
                 / count.sqrt();
             (block, best) = if score > best { (task, score) } else { (block, best) };

@@ -3,7 +3,7 @@
 use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::propagation::rule::{Context, Inference, Need, Rule, request_merge};
-use crate::engine::search::state::{Antecedents, Interest, Step};
+use crate::engine::search::state::{Antecedents, Interest, Propagated};
 
 pub(crate) struct Binding<M> {
     pub layer: usize,
@@ -11,7 +11,7 @@ pub(crate) struct Binding<M> {
 }
 
 impl<M: Mask> Rule<M> for Binding<M> {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         let partition = &context.state.layers[self.layer];
         let [first, second] = self.sides.map(|side| partition.blocks(side & context.scope));
         if first.is_empty() || second.is_empty() || partition.whole_blocks(first).meets(second) {

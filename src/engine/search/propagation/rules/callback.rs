@@ -9,7 +9,7 @@ use crate::engine::search::encoding::{TASK_SLOTS, USERS};
 use crate::engine::search::propagation::rule::{
     Context, Inference, Labels, Need, Rule, request_merge,
 };
-use crate::engine::search::state::{Antecedents, Interest, Partition, Step};
+use crate::engine::search::state::{Antecedents, Interest, Partition, Propagated};
 use crate::engine::search::tuning::{CALLS_A_RUN, FIRST_CALLS};
 use crate::engine::{Budget, Stop};
 use crate::model::{Callback, CallbackFlags, ConstraintId, Schema, Task};
@@ -105,7 +105,7 @@ impl WideCallback {
     }
 
     /// Follows a witness, if there is one or one can be afforded.
-    fn follow_witness<M: Mask>(&self, context: &mut Context<M>) -> Step<Option<[usize; 2]>> {
+    fn follow_witness<M: Mask>(&self, context: &mut Context<M>) -> Propagated<Option<[usize; 2]>> {
         let mut witness = context.scratch.witnesses[self.slot];
         let toward = |groups: &Labels, context: &Context<M>| {
             next_merge(groups, context.scope, &context.state.layers[USERS])
@@ -172,7 +172,7 @@ fn next_merge<M: Mask>(groups: &Labels, scope: M, partition: &Partition<M>) -> O
 
 impl<M: Mask> Rule<M> for WideCallback {
     /// Without a witness it decides the blocks in order, so that a partial pattern can be shown.
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         let (scope, partition, schema) =
             (context.scope, &context.state.layers[USERS], &context.encoding.schema);
         let is_accepted = self.accepts(&as_they_are(scope, partition), schema, context.budget)?;

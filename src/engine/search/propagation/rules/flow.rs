@@ -8,7 +8,7 @@ use crate::engine::Stop;
 use crate::engine::search::encoding::{Chunk, Dense, TASK_SLOTS, USERS, Value, Variable};
 use crate::engine::search::propagation::matching::{Holding, Matching};
 use crate::engine::search::propagation::rule::{Context, Inference, Need, Rule};
-use crate::engine::search::state::{Antecedents, Step};
+use crate::engine::search::state::{Antecedents, Propagated};
 
 /// The tagged tasks were counted one by one, or in their blocks.
 const BY_TASK: u32 = 0;
@@ -30,7 +30,7 @@ pub(crate) struct Flow {
 }
 
 impl<M: Mask> Rule<M> for Flow {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         let (scope, partition) = (context.scope, &context.state.layers[self.layer]);
         let tasks = scope & partition.contended;
         if tasks.is_empty() {
@@ -73,7 +73,7 @@ impl<M: Mask> Rule<M> for Flow {
 
 impl Flow {
     /// A block is not split between users, so one who may do five tasks takes two blocks of two.
-    fn fit_large_blocks<M: Mask>(&self, tasks: M, context: &mut Context<M>) -> Step {
+    fn fit_large_blocks<M: Mask>(&self, tasks: M, context: &mut Context<M>) -> Propagated {
         let (mut large, mut size) = (context.state.layers[USERS].blocks(tasks), 1);
         loop {
             let load = |block| (context.state.layers[USERS].same(block) & context.scope).len();
@@ -87,7 +87,13 @@ impl Flow {
     }
 
     /// Places all but `slack` of the items, each of which counts for `size` tasks.
-    fn fit<M: Mask>(&self, items: M, size: u32, slack: u32, context: &mut Context<M>) -> Step {
+    fn fit<M: Mask>(
+        &self,
+        items: M,
+        size: u32,
+        slack: u32,
+        context: &mut Context<M>,
+    ) -> Propagated {
         let (encoding, staffing, layer) = (context.encoding, context.staffing, self.layer);
         let mut matching = Matching::new(|value: Value| {
             let users = if layer == USERS { staffing.users(encoding, value) } else { 1 };
@@ -129,7 +135,7 @@ impl Flow {
         holdings: &[Holding<M>],
         code: u32,
         context: &mut Context<M>,
-    ) -> Step {
+    ) -> Propagated {
         let variable = |task| Variable::new(self.layer, task);
         let is_full = |holding: &&Holding<M>| holding.room == 0;
         let (mut holders, mut reach) = ([M::EMPTY; 64], [0_u64; 64]);

@@ -4,7 +4,7 @@ use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::encoding::{USERS, Variable};
 use crate::engine::search::propagation::rule::{Context, Inference, Need, Rule, request_merge};
-use crate::engine::search::state::{Antecedents, Interest, Step};
+use crate::engine::search::state::{Antecedents, Interest, Propagated};
 
 /// The tagged tasks, in their blocks, are too many.
 const TOO_MANY: u32 = u32::MAX;
@@ -17,7 +17,7 @@ pub(crate) struct Load {
 
 impl Load {
     #[inline(always)]
-    fn revise<M: Mask>(&self, context: &mut Context<M>) -> Step<Need> {
+    fn revise<M: Mask>(&self, context: &mut Context<M>) -> Propagated<Need> {
         let (scope, min) = (context.scope, context.capped(self.min));
         // Some number of blocks has to fit both bounds.
         if scope.len().div_ceil(self.max) > scope.len() / min {
@@ -66,7 +66,7 @@ impl Load {
 }
 
 impl<M: Mask> Rule<M> for Load {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         context.state.isa.count_bits_fast(
             #[inline(always)]
             || self.revise(context),
@@ -90,7 +90,7 @@ impl<M: Mask> Rule<M> for Load {
 pub(crate) struct Workload;
 
 impl<M: Mask> Rule<M> for Workload {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         let staffing = context.staffing;
         if staffing.least_capacity >= context.scope.len() {
             return Ok(Need::Entailed);
@@ -123,7 +123,7 @@ impl<M: Mask> Rule<M> for Workload {
 
 /// Keeps each block to at most `max` tasks of the scope.
 #[inline(always)]
-fn keep_below<M: Mask>(max: u32, context: &mut Context<M>) -> Step {
+fn keep_below<M: Mask>(max: u32, context: &mut Context<M>) -> Propagated {
     let (scope, partition) = (context.scope, &context.state.layers[USERS]);
     let blocks = partition.blocks(scope);
     // Of two blocks that are too much together, one has more than half.

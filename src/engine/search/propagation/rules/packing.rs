@@ -6,7 +6,7 @@ use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::encoding::USERS;
 use crate::engine::search::propagation::rule::{Context, Inference, Need, Rule};
-use crate::engine::search::state::{Antecedents, Interest, Step};
+use crate::engine::search::state::{Antecedents, Interest, Propagated};
 use crate::model::ConstraintId;
 
 pub(crate) struct Packing<M> {
@@ -18,7 +18,7 @@ pub(crate) struct Packing<M> {
 }
 
 impl<M: Mask> Rule<M> for Packing<M> {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         if !context.query.keeps(self.other) {
             return Ok(Need::Entailed);
         }

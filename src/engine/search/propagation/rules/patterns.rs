@@ -5,7 +5,7 @@ use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::encoding::USERS;
 use crate::engine::search::propagation::rule::{Context, Inference, Need, Rule, request_merge};
-use crate::engine::search::state::{Antecedents, Interest, Literal, Step};
+use crate::engine::search::state::{Antecedents, Interest, Literal, Propagated};
 use crate::error::Result;
 use crate::memory;
 
@@ -40,7 +40,7 @@ impl Patterns {
 }
 
 impl<M: Mask> Rule<M> for Patterns {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         if context.lost_tasks {
             return self.wide.propagate(context);
         }

@@ -5,12 +5,12 @@ use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::encoding::{USERS, Variable};
 use crate::engine::search::propagation::rule::{Context, Inference, Need, Rule};
-use crate::engine::search::state::{Antecedents, Literal, Step};
+use crate::engine::search::state::{Antecedents, Literal, Propagated};
 
 pub(crate) struct Precedence;
 
 impl<M: Mask> Rule<M> for Precedence {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         let mut is_entailed = true;
         for index in 0..context.scratch.successions.len() {
             let [user, next] = context.scratch.successions[index];

@@ -5,7 +5,7 @@ use crate::engine::Stop;
 use crate::engine::search::encoding::{USERS, Variable};
 use crate::engine::search::propagation::rule::{Context, Inference, Need, Rule};
 use crate::engine::search::propagation::supports::{End, Supports};
-use crate::engine::search::state::{Antecedents, Atom, Interest, Step};
+use crate::engine::search::state::{Antecedents, Atom, Interest, Propagated};
 
 /// Tasks of one user are in one class of the equivalence.
 pub(crate) struct Refinement {
@@ -13,7 +13,7 @@ pub(crate) struct Refinement {
 }
 
 impl<M: Mask> Rule<M> for Refinement {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         let (scope, reason) = (context.scope, context.because(0, M::EMPTY));
         context
             .charge(32 + 2 * (scope & context.state.layers[USERS].marks.leaders).len() as usize)?;
@@ -61,7 +61,7 @@ impl Membership {
 }
 
 impl<M: Mask> Rule<M> for Membership {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         let ends = self.ends(context.scope);
         for end in [End::Source, End::Target] {
             self.members.revise(ends, end, context.because(0, M::EMPTY), context)?;

@@ -7,7 +7,7 @@ use crate::engine::search::encoding::{Dense, SetId, USERS, Value, Variable};
 use crate::engine::search::kernel::CountCommon;
 use crate::engine::search::propagation::rule::{Context, Inference, Need, Rule};
 use crate::engine::search::propagation::supports::{End, Supports};
-use crate::engine::search::state::{Antecedents, Literal, Step};
+use crate::engine::search::state::{Antecedents, Literal, Propagated};
 use std::sync::Arc;
 
 /// What an inference about a pair of tasks was. A tag's code has the pair's number above it.
@@ -37,7 +37,11 @@ impl Related {
         [first[option / second.len()].into(), second[option % second.len()].into()]
     }
 
-    fn is_possible<M: Mask>(&self, [a, b]: [usize; 2], context: &mut Context<M>) -> Step<bool> {
+    fn is_possible<M: Mask>(
+        &self,
+        [a, b]: [usize; 2],
+        context: &mut Context<M>,
+    ) -> Propagated<bool> {
         let Context { state, scratch, encoding, budget, scope, .. } = context;
         if !scope.has(a)
             || !scope.has(b)
@@ -53,7 +57,7 @@ impl Related {
         Ok(state.isa.run(CountCommon(image, upper)) > 0)
     }
 
-    fn enforce<M: Mask>(&self, option: Value, context: &mut Context<M>) -> Step<Need> {
+    fn enforce<M: Mask>(&self, option: Value, context: &mut Context<M>) -> Propagated<Need> {
         let [a, b] = self.pair(option);
         let ends = [a, b].map(|task| Variable::new(USERS, task));
         let because =
@@ -78,7 +82,7 @@ impl Related {
 }
 
 impl<M: Mask> Rule<M> for Related {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         if self.sides.iter().any(|side| side.iter().all(|&task| !context.scope.has(task.into()))) {
             return Ok(Need::Entailed);
         }

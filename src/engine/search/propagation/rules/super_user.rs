@@ -5,7 +5,7 @@ use crate::bits::Mask;
 use crate::engine::Stop;
 use crate::engine::search::encoding::{Dense, SetId, USERS, Variable};
 use crate::engine::search::propagation::rule::{Context, Inference, Need, Rule};
-use crate::engine::search::state::{Antecedents, Step};
+use crate::engine::search::state::{Antecedents, Propagated};
 
 /// The scope had too few blocks. Any other code is a task that can have no super-user.
 const FEW_BLOCKS: u32 = u32::MAX;
@@ -16,7 +16,7 @@ pub(crate) struct SuperUser {
 }
 
 impl<M: Mask> Rule<M> for SuperUser {
-    fn propagate(&self, context: &mut Context<M>) -> Step<Need> {
+    fn propagate(&self, context: &mut Context<M>) -> Propagated<Need> {
         let blocks = context.state.layers[USERS].blocks(context.scope);
         let least = context.capped(self.limit.saturating_add(1));
         let super_users = context.encoding.sets.get(self.super_users);

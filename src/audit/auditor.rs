@@ -7,7 +7,7 @@ use crate::game::Game;
 use crate::limit::Limit;
 use crate::memory;
 use crate::model::{ConstraintId, Plan, Query, Schema, Task, User};
-use crate::monitor::{Inquiry, Scratch};
+use crate::monitor::{Decider, Scratch};
 
 pub(super) type Outcome<T> = Result<T, Interruption>;
 
@@ -19,7 +19,7 @@ const EFFORT_PER_CLASS: u64 = 64;
 /// What it costs to make a search, beside its classes and constraints.
 const SETUP_STEPS: u64 = 500;
 
-pub(crate) struct Asker<'a> {
+pub(crate) struct Auditor<'a> {
     pub(super) schema: Schema,
     pub(super) backend: &'a mut Backend,
     scratch: &'a mut Scratch,
@@ -27,7 +27,7 @@ pub(crate) struct Asker<'a> {
     effort: u64,
 }
 
-impl<'a> Asker<'a> {
+impl<'a> Auditor<'a> {
     pub fn new(
         backend: &'a mut Backend,
         scratch: &'a mut Scratch,
@@ -42,9 +42,9 @@ impl<'a> Asker<'a> {
 
     pub(super) fn allows(&mut self, case: &mut Case, task: Task, user: User) -> Outcome<bool> {
         let (backend, scratch) = (&mut *self.backend, &mut *self.scratch);
-        let mut inquiry = Inquiry { backend, scratch, game: self.game.as_deref_mut(), case };
-        inquiry.backend.budget.spend(1)?;
-        Ok(inquiry.decide(task, user)?.is_allowed())
+        let mut decider = Decider { backend, scratch, game: self.game.as_deref_mut(), case };
+        decider.backend.budget.spend(1)?;
+        Ok(decider.decide(task, user)?.is_allowed())
     }
 
     /// Searches a schema that differs from the audit's in a few constraints.
@@ -78,7 +78,7 @@ impl<'a> Asker<'a> {
     ) -> Outcome<Option<Explanation>> {
         let case = &self.case(start, absent)?;
         let explanation =
-            self.bounded(|asker| match analysis::explain(&mut asker.oracle(), case)? {
+            self.bounded(|auditor| match analysis::explain(&mut auditor.oracle(), case)? {
                 Diagnosis::Stuck(Explanation { limit: Some(limit), .. })
                 | Diagnosis::Unknown(limit) => Err(Interruption::Limit(limit)),
                 Diagnosis::Stuck(explanation) => Ok(Some(explanation)),

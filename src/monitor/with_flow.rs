@@ -13,9 +13,9 @@ pub(super) fn decide(
     place: usize,
     user: User,
 ) -> Result<Decision, Stop> {
-    let progress = case.progress().ok_or(Stop::BadPlan)?;
+    let position = case.position().ok_or(Stop::BadPlan)?;
     recall_guess(game, case);
-    Ok(match game.referee(backend, &case.query(Query::PLAIN.pins)).rule(progress, place, user)? {
+    Ok(match game.referee(backend, &case.query(Query::PLAIN.pins)).rule(position, place, user)? {
         Ruling::Safe => {
             case.witness.set(Some(&game.guess));
             Decision::Allow
@@ -30,9 +30,9 @@ pub(super) fn complete(
     backend: &mut Backend,
     case: &Case,
 ) -> Result<Option<Plan>, Stop> {
-    let progress = case.progress().ok_or(Stop::BadPlan)?;
+    let position = case.position().ok_or(Stop::BadPlan)?;
     recall_guess(game, case);
-    plan_one_way(&mut game.referee(backend, &case.query(Query::PLAIN.pins)), progress, 0)
+    plan_one_way(&mut game.referee(backend, &case.query(Query::PLAIN.pins)), position, 0)
 }
 
 /// A case that has no guess of its own starts from that of the last case.

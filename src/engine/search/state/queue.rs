@@ -85,7 +85,7 @@ pub(super) struct Side<M> {
     pub loses_values: bool,
 }
 
-pub(crate) struct Agenda {
+pub(crate) struct PropagatorQueue {
     /// Two at a time, since few schemas need more, and so one pass over some tasks wakes them all.
     groups: Vec<[Group; 2]>,
     watchers: Vec<Watchers>,
@@ -96,7 +96,7 @@ pub(crate) struct Agenda {
     saved_requests: Vec<(u32, Option<Request>)>,
 }
 
-impl Agenda {
+impl PropagatorQueue {
     pub fn new(tables: usize, rules: usize, levels: usize) -> Result<Self> {
         let pairs = (tables + rules).div_ceil(128).max(1);
         Ok(Self {
@@ -110,7 +110,7 @@ impl Agenda {
         })
     }
 
-    /// Takes over the agenda of another search, which is at its root.
+    /// Takes over the queue of another search, which is at its root.
     pub(super) fn copy_from(&mut self, other: &Self) {
         self.groups.copy_from_slice(&other.groups);
         self.watchers.copy_from_slice(&other.watchers);
@@ -275,7 +275,7 @@ impl Agenda {
         2 * self.groups.len()
     }
 
-    /// Returns what [`Agenda::undo`] needs. Every propagator has run.
+    /// Returns what [`PropagatorQueue::undo`] needs. Every propagator has run.
     pub(super) fn save(&mut self) -> Result<usize, Stop> {
         stack::append(&mut self.saved_groups, &self.groups)?;
         stack::append(&mut self.saved_table_words, &self.table_words)?;

@@ -1,7 +1,7 @@
 //! Decides one request, trying the cheap ways first.
 
 use super::plan_cache::block_of;
-use super::{Decision, Scratch, flow_inquiry};
+use super::{Decision, Scratch, with_flow};
 use crate::bits::{Mask, TaskSet};
 use crate::case::{Case, Denial, Status};
 use crate::engine::{Backend, Stop};
@@ -9,20 +9,20 @@ use crate::game::Game;
 use crate::model::{ConstraintId, Plan, Task, User};
 
 /// One public call on a case, within [`Backend::metered`].
-pub(crate) struct Inquiry<'a> {
+pub(crate) struct Decider<'a> {
     pub backend: &'a mut Backend,
     pub scratch: &'a mut Scratch,
     pub game: Option<&'a mut Game>,
     pub case: &'a mut Case,
 }
 
-impl Inquiry<'_> {
+impl Decider<'_> {
     /// Decides on a declared task. After an allow, the case's witness has `user` on it.
     pub fn decide(&mut self, task: Task, user: User) -> Result<Decision, Stop> {
         match (self.case.place(task, user), &mut self.game) {
             (Err(denial), _) => Ok(Decision::Deny(denial)),
             (Ok(place), Some(game)) => {
-                flow_inquiry::decide(game, self.backend, self.case, place, user)
+                with_flow::decide(game, self.backend, self.case, place, user)
             }
             (Ok(place), None) if self.case.settled().has(place) => self.decide_again(task, user),
             (Ok(place), None) => self.decide_place(place as Task, user),
@@ -34,7 +34,7 @@ impl Inquiry<'_> {
     fn decide_again(&mut self, task: Task, user: User) -> Result<Decision, Stop> {
         let case = &mut self.case.clone();
         case.record(task, user)?;
-        let decision = Inquiry { backend: self.backend, scratch: self.scratch, game: None, case }
+        let decision = Decider { backend: self.backend, scratch: self.scratch, game: None, case }
             .decide(task, user)?;
         if decision.is_allowed() {
             self.case.witness.clone_from(&case.witness);
@@ -66,7 +66,7 @@ impl Inquiry<'_> {
 
     pub fn complete(&mut self) -> Result<Option<Plan>, Stop> {
         if let Some(game) = &mut self.game {
-            return flow_inquiry::complete(game, self.backend, self.case);
+            return with_flow::complete(game, self.backend, self.case);
         }
         self.backend.pay_for_check()?;
         self.review_witness()?;

@@ -3,7 +3,7 @@
 use super::breaches::Breach;
 use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
-use crate::flow::{Flow, Marking, Outlook, View};
+use crate::flow::{Continuations, Flow, Marking, View};
 use crate::memory;
 use crate::model::{MAX_TASKS, Plan, Task, User};
 use arrayvec::ArrayVec;
@@ -12,7 +12,7 @@ use arrayvec::ArrayVec;
 const MOST_MARKINGS: u32 = 4096;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Progress {
+pub(crate) struct Position {
     /// Sorted.
     pub markings: Vec<Marking>,
     /// The user of each task's latest turn, unless the task has been reopened or released.
@@ -22,21 +22,21 @@ pub(crate) struct Progress {
     /// The tasks of loops that each user has done in any round. Sorted.
     pub ever: Vec<(User, TaskSet)>,
     /// Released tasks. They need users again before the case goes on.
-    pub owed: TaskSet,
+    pub released: TaskSet,
     /// The tasks whose latest turns were allowed under an earlier policy.
     pub settled: TaskSet,
     /// What the turns of any rounds have broken. Only a release mends it.
     pub breaches: Vec<Breach>,
 }
 
-impl Progress {
+impl Position {
     pub fn new(flow: &Flow) -> Result<Self> {
         let loops = flow.looping.len() as usize;
         let mut markings = memory::reserved(4 + loops.min(12))?;
         markings.push(0);
         let ever = memory::reserved(4 * loops)?;
         let (latest, order, breaches) = Default::default();
-        Ok(Self { markings, latest, order, ever, owed: 0, settled: 0, breaches })
+        Ok(Self { markings, latest, order, ever, released: 0, settled: 0, breaches })
     }
 
     /// Becomes a copy of `other`, in the memory that it has.
@@ -46,24 +46,24 @@ impl Progress {
         self.latest.clone_from(&other.latest);
         self.order.clone_from(&other.order);
         memory::assign(&mut self.breaches, &other.breaches)?;
-        (self.owed, self.settled) = (other.owed, other.settled);
+        (self.released, self.settled) = (other.released, other.settled);
         Ok(())
     }
 
-    /// What lies ahead, with the owed tasks first. None if no way to the end is left.
-    pub fn outlook(&self, flow: &Flow, view: View) -> Option<Outlook> {
-        let (ahead, owed) = (flow.outlook(&self.markings, view)?, self.owed);
-        let (future, certain) = (ahead.future | owed, ahead.certain | owed);
-        Some(match owed & !view.hidden {
-            0 => Outlook { future, certain, ..ahead },
-            next => Outlook { may_end: false, next, due: next, future, certain },
+    /// What lies ahead, with the released tasks first. None if no way to the end is left.
+    pub fn continuations(&self, flow: &Flow, view: View) -> Option<Continuations> {
+        let (ahead, released) = (flow.continuations(&self.markings, view)?, self.released);
+        let (future, certain) = (ahead.future | released, ahead.certain | released);
+        Some(match released & !view.hidden {
+            0 => Continuations { future, certain, ..ahead },
+            next => Continuations { may_end: false, next, due: next, future, certain },
         })
     }
 
     /// Moves past a task that may come next, and leaves the users as they are.
     pub fn pass(&mut self, flow: &Flow, task: usize, view: View) -> Result<()> {
-        if self.owed.has(task) {
-            self.owed &= !TaskSet::single(task);
+        if self.released.has(task) {
+            self.released &= !TaskSet::single(task);
             return Ok(());
         }
         let (before, mut pushed) = (self.markings.len(), Ok(()));
@@ -82,7 +82,7 @@ impl Progress {
     /// Does a task that may come next, and reopens those that its rework voids. With no user, only
     /// the order of the turns is kept. Any other task leaves no marking.
     pub fn take(&mut self, flow: &Flow, task: usize, user: Option<User>, view: View) -> Result<()> {
-        let is_new_turn = !self.owed.has(task);
+        let is_new_turn = !self.released.has(task);
         self.pass(flow, task, view)?;
         self.settled &= !TaskSet::single(task);
         if flow.looping.has(task) {
@@ -98,7 +98,8 @@ impl Progress {
 
     fn reopen_after(&mut self, flow: &Flow, task: usize) {
         let Some(turn) = self.order.iter().position(|&it| usize::from(it) == task) else { return };
-        let certain = flow.outlook(&self.markings, View::default()).map_or(0, |it| it.certain);
+        let certain =
+            flow.continuations(&self.markings, View::default()).map_or(0, |it| it.certain);
         let reopened = set_of(&self.order[turn..]) & certain | TaskSet::single(task);
         self.order.retain(|it| !reopened.has(usize::from(*it)));
         self.latest.clear(reopened);
@@ -116,9 +117,9 @@ impl Progress {
         Ok(())
     }
 
-    /// Forgets all who have done these tasks. Those that had a user are owed.
+    /// Forgets all who have done these tasks. Those that had a user are released.
     pub fn release(&mut self, tasks: TaskSet) {
-        self.owed |= tasks & self.latest.tasks();
+        self.released |= tasks & self.latest.tasks();
         self.latest.clear(tasks);
         self.settled &= !tasks;
         self.breaches.retain(|breach| !breach.places().meets(tasks));

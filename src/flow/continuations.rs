@@ -1,11 +1,11 @@
 //! What lies ahead of a marking.
 
-use super::node::{Kind, Marking, Node, View};
+use super::node::{Marking, Node, NodeKind, View};
 use crate::bits::{Mask, TaskSet};
 
 /// What the ways to the end have in common, and what they offer.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Outlook {
+pub(crate) struct Continuations {
     /// Some way has only hidden tasks left.
     pub may_end: bool,
     /// The visible tasks with which some way goes on.
@@ -18,7 +18,7 @@ pub(crate) struct Outlook {
     pub due: TaskSet,
 }
 
-impl Outlook {
+impl Continuations {
     const END: Self = Self { may_end: true, next: 0, future: 0, certain: 0, due: 0 };
 
     /// The ways of both.
@@ -55,46 +55,52 @@ impl Outlook {
     /// All these tasks have to come, in any order.
     fn of_tasks(tasks: TaskSet, view: View) -> Option<Self> {
         let next = tasks & !view.hidden;
-        let outlook = Self { may_end: next == 0, next, future: tasks, certain: tasks, due: next };
-        (!tasks.meets(view.avoided)).then_some(outlook)
+        let ahead = Self { may_end: next == 0, next, future: tasks, certain: tasks, due: next };
+        (!tasks.meets(view.avoided)).then_some(ahead)
     }
 }
 
 /// None if every way to the end of the node has an avoided task.
 #[inline]
-pub(super) fn outlook(node: &Node, marking: Marking, view: View) -> Option<Outlook> {
+pub(super) fn continuations(node: &Node, marking: Marking, view: View) -> Option<Continuations> {
     match node.kind {
-        Kind::Task => Outlook::of_tasks(node.tasks & !marking, view),
-        _ => outlook_of_parts(node, marking, view),
+        NodeKind::Task => Continuations::of_tasks(node.tasks & !marking, view),
+        _ => continuations_of_parts(node, marking, view),
     }
 }
 
-fn outlook_of_parts(node: &Node, marking: Marking, view: View) -> Option<Outlook> {
-    let (of, is_begun) = (|part| outlook(part, marking, view), node.tasks.meets(marking));
+fn continuations_of_parts(node: &Node, marking: Marking, view: View) -> Option<Continuations> {
+    let (of, is_begun) = (|part| continuations(part, marking, view), node.tasks.meets(marking));
     match node.kind {
-        Kind::Task | Kind::Parallel => {
-            node.parts.iter().try_fold(Outlook::END, |all, part| Some(all.beside(of(part)?)))
+        NodeKind::Task | NodeKind::Parallel => {
+            node.parts.iter().try_fold(Continuations::END, |all, part| Some(all.beside(of(part)?)))
         }
-        Kind::Sequence => (node.parts_left(marking).iter())
-            .try_fold(Outlook::END, |all, part| Some(all.then(of(part)?, view))),
-        Kind::Choice | Kind::Optional if is_begun => of(&node.parts[node.present_part(marking)?]),
-        Kind::Choice => node.parts.iter().filter_map(of).reduce(Outlook::or),
-        Kind::Optional => Some(of(&node.parts[0]).map_or(Outlook::END, |it| it.or(Outlook::END))),
-        Kind::Repeat if is_begun => {
-            let again = outlook(&node.parts[0], 0, view).unwrap_or(Outlook::END);
-            Some(of(&node.parts[0])?.then(again.or(Outlook::END), view))
+        NodeKind::Sequence => (node.parts_left(marking).iter())
+            .try_fold(Continuations::END, |all, part| Some(all.then(of(part)?, view))),
+        NodeKind::Choice | NodeKind::Optional if is_begun => {
+            of(&node.parts[node.present_part(marking)?])
         }
-        Kind::Repeat => of(&node.parts[0]),
-        Kind::AnyOf if node.has_complete_set(marking) => Some(Outlook::END),
-        Kind::AnyOf => {
-            let sets =
-                node.parts.iter().filter_map(|set| Outlook::of_tasks(set.tasks & !marking, view));
+        NodeKind::Choice => node.parts.iter().filter_map(of).reduce(Continuations::or),
+        NodeKind::Optional => {
+            Some(of(&node.parts[0]).map_or(Continuations::END, |it| it.or(Continuations::END)))
+        }
+        NodeKind::Repeat if is_begun => {
+            let again = continuations(&node.parts[0], 0, view).unwrap_or(Continuations::END);
+            Some(of(&node.parts[0])?.then(again.or(Continuations::END), view))
+        }
+        NodeKind::Repeat => of(&node.parts[0]),
+        NodeKind::AnyOf if node.has_complete_set(marking) => Some(Continuations::END),
+        NodeKind::AnyOf => {
+            let sets = node
+                .parts
+                .iter()
+                .filter_map(|set| Continuations::of_tasks(set.tasks & !marking, view));
             let future = node.tasks & !marking & !view.avoided;
-            Some(Outlook {
+            Some(Continuations {
                 next: future & !view.hidden,
                 future,
                 due: 0,
-                ..sets.reduce(Outlook::or)?
+                ..sets.reduce(Continuations::or)?
             })
         }
     }
@@ -112,8 +118,8 @@ pub(super) fn outline(
         return;
     }
     match node.kind {
-        Kind::Repeat => return [node.tasks, node.tasks & marking].into_iter().for_each(write),
-        Kind::Choice | Kind::Optional => [node.tasks, 0].into_iter().for_each(&mut *write),
+        NodeKind::Repeat => return [node.tasks, node.tasks & marking].into_iter().for_each(write),
+        NodeKind::Choice | NodeKind::Optional => [node.tasks, 0].into_iter().for_each(&mut *write),
         _ => {}
     }
     node.parts.iter().for_each(|part| outline(part, marking, visible, write));
