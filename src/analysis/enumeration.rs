@@ -41,10 +41,10 @@ fn collect(oracle: &mut Oracle, case: &Case, list: &mut List) -> Result<bool, In
     if let (Some(game), Some(flow), Some(start)) =
         (&mut oracle.game, case.schema().flow(), case.position())
     {
-        let referee = &mut game.referee(oracle.backend, &query);
-        let mut plans = WayPlans::new(referee, case, flow, start)?;
-        while let Some(plan) = plans.next(referee)? {
-            if !list.add(&plan, referee.budget())? {
+        let game = &mut game.search(oracle.backend, &query);
+        let mut plans = WayPlans::new(game, case, flow, start)?;
+        while let Some(plan) = plans.next(game)? {
+            if !list.add(&plan, game.budget())? {
                 return Ok(false);
             }
         }

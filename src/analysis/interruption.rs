@@ -21,6 +21,12 @@ impl Interruption {
     }
 }
 
+impl PartialEq<Limit> for Interruption {
+    fn eq(&self, limit: &Limit) -> bool {
+        matches!(self, Self::Limit(own) if own == limit)
+    }
+}
+
 impl From<Stop> for Interruption {
     fn from(stop: Stop) -> Self {
         stop.into_limit().map_or_else(Self::Error, Self::Limit)

@@ -5,7 +5,7 @@ use super::{Cause, Interruption};
 use crate::bits::{Mask, TaskSet};
 use crate::case::Case;
 use crate::engine::Backend;
-use crate::game::{Game, plan_one_way};
+use crate::game::{self, Game, plan_one_path};
 use crate::memory;
 use crate::model::{Bar, ConstraintId, Plan, Query, User};
 
@@ -17,8 +17,10 @@ pub(crate) struct Oracle<'a> {
 impl Oracle<'_> {
     pub fn admits(&mut self, case: &Case, query: &Query) -> Result<bool, Interruption> {
         Ok(match self.game.as_deref_mut().zip(case.position()) {
-            Some((game, position)) => game.referee(self.backend, query).is_safe(position)?,
-            None => self.backend.search(query)?.is_some(),
+            Some((game, position)) => {
+                game::is_safe(&mut game.search(self.backend, query), position)?
+            }
+            None => self.backend.find(query)?.is_some(),
         })
     }
 
@@ -30,7 +32,7 @@ impl Oracle<'_> {
         parts.all(|part| counts.origin(part) != id).then_some(id)
     }
 
-    /// A plan that completes the case. With a flow it is that of a way through the `wanted` tasks.
+    /// A plan that completes the case. With a flow it is that of a path through the `wanted` tasks.
     pub(super) fn plan(
         &mut self,
         case: &Case,
@@ -39,7 +41,7 @@ impl Oracle<'_> {
     ) -> Result<Option<Plan>, Interruption> {
         Ok(match self.game.as_deref_mut().zip(case.position()) {
             Some((game, position)) => {
-                plan_one_way(&mut game.referee(self.backend, query), position, wanted)?
+                plan_one_path(&mut game.search(self.backend, query), position, wanted)?
             }
             None => self.backend.search(query)?,
         })
@@ -55,8 +57,8 @@ impl Oracle<'_> {
             case.open_tasks().members().filter_map(|it| plan.user(it as u32)).collect()
         };
         Ok(match self.game.as_deref_mut().zip(case.position()) {
-            Some((game, position)) => game.support(self.backend, query, position)?,
-            None => self.backend.search(query)?.map(needed),
+            Some((game, position)) => game::support(game, self.backend, query, position)?,
+            None => self.backend.find(query)?.map(needed),
         })
     }
 

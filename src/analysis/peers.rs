@@ -8,7 +8,7 @@ use crate::memory;
 use crate::model::{Query, User};
 
 /// The first `count` members of a group are absent.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Absence {
     pub group: usize,
     pub count: usize,

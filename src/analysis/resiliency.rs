@@ -4,7 +4,7 @@
 //! spoil it: at most one for each task, however many users there are. Alike users stand in for one
 //! another, so a branch costs all the spare members of a group. A branch ends early when more
 //! plans draw on separate groups than the remaining absences can spoil. With a flow, the users of
-//! a strategy for all ways take the place of a plan's.
+//! a strategy for all paths take the place of a plan's.
 
 use super::peers::{Absence, PeerGroups};
 use super::{Interruption, Oracle, limit_of};
@@ -38,8 +38,10 @@ pub enum CriticalUsers {
 }
 
 pub(crate) fn critical_users(oracle: &mut Oracle, case: &Case) -> Result<CriticalUsers> {
-    let outcome = find_critical(oracle, &PeerGroups::new(case)?);
-    outcome.or_else(|early| early.into_limit().map(CriticalUsers::Unknown))
+    match find_critical(oracle, case) {
+        Ok(users) => Ok(users.map_or(CriticalUsers::Unsatisfiable, CriticalUsers::Found)),
+        Err(early) => early.into_limit().map(CriticalUsers::Unknown),
+    }
 }
 
 pub(crate) fn resiliency(oracle: &mut Oracle, case: &Case, absences: u32) -> Result<Resiliency> {
@@ -47,28 +49,52 @@ pub(crate) fn resiliency(oracle: &mut Oracle, case: &Case, absences: u32) -> Res
     match BlockerSearch::new(&groups, absences as usize)?.run(oracle) {
         Ok(None) => Ok(Resiliency::Resilient),
         Ok(Some(mut blocking)) => {
-            limit_of(minimize(oracle, &groups, &mut blocking))?;
+            limit_of(shrink(oracle, &groups, &mut blocking))?;
             groups.users(&blocking).map(Resiliency::Blocked)
         }
         Err(early) => early.into_limit().map(Resiliency::Unknown),
     }
 }
 
-fn find_critical(oracle: &mut Oracle, groups: &PeerGroups) -> Result<CriticalUsers, Interruption> {
-    let Some(support) = groups.support_without(oracle, &[])? else {
-        return Ok(CriticalUsers::Unsatisfiable);
-    };
-    let mut critical = Vec::new();
-    for threat in groups.threats(&support) {
-        if threat.count == 1 && groups.support_without(oracle, &[threat])?.is_none() {
-            critical.push(Absence { count: groups.members(threat.group).len(), ..threat });
+/// The critical users in rising order, or none if the case is stuck.
+pub(crate) fn find_critical(
+    oracle: &mut Oracle,
+    case: &Case,
+) -> Result<Option<Vec<User>>, Interruption> {
+    let groups = PeerGroups::new(case)?;
+    let Some(support) = groups.support_without(oracle, &[])? else { return Ok(None) };
+    let mut threats = groups.threats(&support);
+    threats.retain(|threat| threat.count == 1);
+    keep_indispensable(&mut threats, |threat, others| {
+        let support = groups.support_without(oracle, &[threat])?;
+        let left = support.map(|support| groups.threats(&support));
+        Ok(left.map(|left| others.retain(|it| left.contains(it))).is_some())
+    })?;
+    threats.iter_mut().for_each(|it| it.count = groups.members(it.group).len());
+    Ok(Some(groups.users(&threats)?))
+}
+
+/// Keeps the suspects, in order, without each of whom something cannot be done. Where it
+/// `does_without` one, it also drops the others whom it then has no need of.
+pub(crate) fn keep_indispensable<T: Copy + Ord>(
+    suspects: &mut Vec<T>,
+    mut does_without: impl FnMut(T, &mut Vec<T>) -> Result<bool, Interruption>,
+) -> Result<(), Interruption> {
+    suspects.sort_unstable();
+    suspects.dedup();
+    // Those before `needed` are needed by every plan, so they keep their places.
+    let mut needed = 0;
+    while let Some(&suspect) = suspects.get(needed) {
+        match does_without(suspect, suspects)? {
+            true => suspects.retain(|&other| other != suspect),
+            false => needed += 1,
         }
     }
-    Ok(CriticalUsers::Found(groups.users(&critical)?))
+    Ok(())
 }
 
 /// Brings back every user whom a blocking set, which names each group once, does not need.
-fn minimize(
+fn shrink(
     oracle: &mut Oracle,
     groups: &PeerGroups,
     blocking: &mut [Absence],

@@ -1,9 +1,5 @@
 //! Shrinks everything that binds a stuck case to a minimal conflict.
 //!
-//! Causes are lifted in runs that grow while the rest still conflict and shrink when they do not,
-//! so a small conflict among n causes takes about log n searches for each member. What is left
-//! conflicts at every moment, so a limit still leaves a true answer.
-//!
 //! A conflict gets harder to prove as it shrinks, so the order matters: causes on tasks that hardly
 //! count go first, then those that make the search branch, and last those that only prune it.
 //!
@@ -12,12 +8,12 @@
 //! constraint and tighten another, stay until the end. With a flow the history stays too, since
 //! the case would not be where it is without it.
 
-use super::{Cause, Interruption, Oracle};
+use super::{Cause, Interruption, Oracle, minimize};
 use crate::bits::{Mask, TaskSet};
 use crate::case::{Case, Fact};
 use crate::error::Result;
 use crate::memory;
-use crate::model::{Constraint, MAX_TASKS, Plan, Query, Task};
+use crate::model::{Constraint, MAX_TASKS, Plan, Query, Schema, Task};
 
 /// Sorting more causes than this would delay a stop.
 const MOST_ORDERED: usize = 10_000;
@@ -119,75 +115,19 @@ impl<'a> UnsatCore<'a> {
         oracle: &mut Oracle,
         skipped: TaskSet,
     ) -> Result<bool, Interruption> {
-        self.has_plan(oracle, 0..0, skipped)
+        self.has_plan(oracle, &memory::copied(&self.causes)?, 0..0, skipped)
     }
 
     pub fn minimize(&mut self, oracle: &mut Oracle) -> Result<(), Interruption> {
-        // The causes before `needed` are known to be in every conflict within the present one.
-        let mut needed = 0;
-        let mut run = self.causes.len().div_ceil(2);
-        let mut streak = 0;
-        self.order_from(0);
-        while needed < self.causes.len() {
-            run = run.min(self.causes.len() - needed);
-            let lifted = needed..needed + run;
-            if !self.has_plan(oracle, lifted.clone(), self.skipped)? {
-                self.causes.drain(lifted);
-                self.order_from(needed);
-                // A run grows only on a streak, since a cause that is lifted alone is quicker to test.
-                streak += run;
-                run = run.max(streak / 3);
-            } else if run == 1 {
-                (needed, streak) = (needed + 1, 0);
-            } else {
-                (run, streak) = (run / 2, 0);
-            }
-        }
-        self.add_skips(oracle)
-    }
-
-    /// Puts the causes from `start` on in the order in which to lift them.
-    fn order_from(&mut self, start: usize) {
-        if self.causes.len() > MOST_ORDERED {
-            return;
-        }
-        let schema = self.case.schema();
-        // For each task, the constraints on it that are wider than a pair, and all those on it.
-        let (mut wide, mut all) = ([0; MAX_TASKS as usize], [0; MAX_TASKS as usize]);
-        let mut neighbours = [0; MAX_TASKS as usize];
-        for &cause in &self.causes {
-            let Cause::Constraint(id) = cause else { continue };
-            let scope = schema.scope(id);
-            for task in scope.members() {
-                all[task] += 1;
-                wide[task] += u32::from(scope.len() > 2);
-                neighbours[task] |= if scope.len() > 2 { scope } else { 0 };
-            }
-        }
-        let mean = |counts: &[u32], tasks: TaskSet| {
-            16 * tasks.members().map(|task| counts[task]).sum::<u32>() / tasks.len().max(1)
-        };
-        self.causes[start..].sort_by_cached_key(|&cause| {
-            let (stage, tasks) = match cause {
-                Cause::Constraint(id) => match (schema.constraint(id), schema.scope(id)) {
-                    (Constraint::Separation { .. }, pair) if pair.len() == 2 => {
-                        let is_outlying = pair.members().any(|task| wide[task] == 0);
-                        (
-                            if is_outlying {
-                                0
-                            } else {
-                                2 + u32::from(pair.is_within(neighbours[pair.first()]))
-                            },
-                            pair,
-                        )
-                    }
-                    (_, scope) => (1, scope),
-                },
-                Cause::Authorization(task) => (4, TaskSet::single(task as usize)),
-                Cause::Fact(_) => (5, 0),
-            };
-            (stage, mean(&wide, tasks), mean(&all, tasks))
-        });
+        let (schema, mut causes) = (self.case.schema(), std::mem::take(&mut self.causes));
+        let skipped = self.skipped;
+        let outcome = minimize(
+            &mut causes,
+            |causes, start| order(schema, causes, start),
+            |causes, lifted| self.has_plan(oracle, causes, lifted, skipped).map(|it| !it),
+        );
+        self.causes = causes;
+        outcome.and_then(|()| self.add_skips(oracle))
     }
 
     /// Adds each skip without which the causes would not conflict.
@@ -205,6 +145,7 @@ impl<'a> UnsatCore<'a> {
     fn has_plan(
         &mut self,
         oracle: &mut Oracle,
+        causes: &[Cause],
         lifted: std::ops::Range<usize>,
         skipped: TaskSet,
     ) -> Result<bool, Interruption> {
@@ -214,7 +155,7 @@ impl<'a> UnsatCore<'a> {
         let (all, counts) = (schema.all_tasks(), schema.counts());
         let mut unrestricted = all;
         self.dropped.fill(true);
-        for &cause in self.causes[..lifted.start].iter().chain(&self.causes[lifted.end..]) {
+        for &cause in causes[..lifted.start].iter().chain(&causes[lifted.end..]) {
             match cause {
                 Cause::Constraint(id) => self.dropped[id as usize] = false,
                 Cause::Authorization(task) => unrestricted &= !(counts.of(task) & open),
@@ -235,7 +176,7 @@ impl<'a> UnsatCore<'a> {
         }
         let bars = oracle.bars(&Query::PLAIN, bars.into_iter())?;
         let (dropped, bars) = (&self.dropped[..], &bars[..]);
-        let broken = oracle.broken(&self.causes[lifted]);
+        let broken = oracle.broken(&causes[lifted]);
         let settled = self.case.query(&history).settled;
         oracle.admits(
             self.case,
@@ -250,4 +191,47 @@ impl<'a> UnsatCore<'a> {
             },
         )
     }
+}
+
+/// Puts the causes from `start` on in the order in which to lift them.
+fn order(schema: &Schema, causes: &mut [Cause], start: usize) {
+    if causes.len() > MOST_ORDERED {
+        return;
+    }
+    // For each task, the constraints on it that are wider than a pair, and all those on it.
+    let (mut wide, mut all) = ([0; MAX_TASKS as usize], [0; MAX_TASKS as usize]);
+    let mut neighbours = [0; MAX_TASKS as usize];
+    for &cause in &*causes {
+        let Cause::Constraint(id) = cause else { continue };
+        let scope = schema.scope(id);
+        for task in scope.members() {
+            all[task] += 1;
+            wide[task] += u32::from(scope.len() > 2);
+            neighbours[task] |= if scope.len() > 2 { scope } else { 0 };
+        }
+    }
+    let mean = |counts: &[u32], tasks: TaskSet| {
+        16 * tasks.members().map(|task| counts[task]).sum::<u32>() / tasks.len().max(1)
+    };
+    causes[start..].sort_by_cached_key(|&cause| {
+        let (stage, tasks) = match cause {
+            Cause::Constraint(id) => match (schema.constraint(id), schema.scope(id)) {
+                (Constraint::Separation { .. }, pair) if pair.len() == 2 => {
+                    let is_outlying = pair.members().any(|task| wide[task] == 0);
+                    (
+                        if is_outlying {
+                            0
+                        } else {
+                            2 + u32::from(pair.is_within(neighbours[pair.first()]))
+                        },
+                        pair,
+                    )
+                }
+                (_, scope) => (1, scope),
+            },
+            Cause::Authorization(task) => (4, TaskSet::single(task as usize)),
+            Cause::Fact(_) => (5, 0),
+        };
+        (stage, mean(&wide, tasks), mean(&all, tasks))
+    });
 }

@@ -5,7 +5,7 @@ use crate::bits::Mask;
 use crate::case::{Case, Position};
 use crate::error::Error;
 use crate::flow::Flow;
-use crate::game::{Referee, Walk};
+use crate::game::{GameSearch, Outcome, Walk, is_safe, judge_request};
 use crate::memory;
 use crate::model::{Class, Plan, User};
 use std::collections::HashSet;
@@ -32,21 +32,21 @@ pub(super) struct WayPlans<'a> {
 
 impl<'a> WayPlans<'a> {
     pub fn new(
-        referee: &mut Referee,
+        game: &mut GameSearch,
         case: &'a Case,
         flow: &'a Flow,
         start: &Position,
     ) -> Result<Self, Interruption> {
         let mut plans = Self { case, flow, levels: Vec::new(), seen: HashSet::new(), ending: None };
         if let Some(walk) = Walk::start(flow, start, case.skipped())
-            && referee.is_safe(start)?
+            && is_safe(game, start)?
         {
             plans.enter(start.clone(), walk)?;
         }
         Ok(plans)
     }
 
-    pub fn next(&mut self, referee: &mut Referee) -> Result<Option<Plan>, Interruption> {
+    pub fn next(&mut self, game: &mut GameSearch) -> Result<Option<Plan>, Interruption> {
         let schema = self.case.schema();
         while let (None, Some(level)) = (&self.ending, self.levels.last_mut()) {
             let Some(&(task, walk)) = level.steps.last() else {
@@ -60,7 +60,7 @@ impl<'a> WayPlans<'a> {
                 continue;
             }
             level.next_user += 1;
-            referee.budget().spend(u64::from(user % 16 == 0))?;
+            game.budget().spend(u64::from(user % 16 == 0))?;
             let is_anonymous = || {
                 self.case.is_anonymous(user)
                     && level.position.latest.block(user, !0) | level.position.ever_done(user) == 0
@@ -69,11 +69,13 @@ impl<'a> WayPlans<'a> {
             if !schema.tasks_of(user).has(task) || level.denied.contains(&class) && is_anonymous() {
                 continue;
             }
-            if referee.allows(&level.position, task, user)? {
+            if game.permits(&level.position, task, user)
+                && judge_request(game, &level.position, task, user)? == Outcome::Safe
+            {
                 let mut after = level.position.clone();
                 after.take(self.flow, task, Some(user), Default::default())?;
                 self.enter(after, walk)?;
-                referee.budget().allow_memory(self.seen.len() * size_of::<(Plan, Walk)>())?;
+                game.budget().allow_memory(self.seen.len() * size_of::<(Plan, Walk)>())?;
             } else if is_anonymous() {
                 level.denied.try_reserve(1).map_err(Error::from)?;
                 level.denied.insert(class);

@@ -1,18 +1,18 @@
-//! Whose absence blocks every case, or every case that a user starts.
+//! Whose absence blocks every case that a user starts.
 //!
 //! Only the users of one witness can be needed. Each further witness clears those whom it lacks.
 
 use super::auditor::{Auditor, Outcome};
-use super::mender::Request;
-use super::witnesses::{Evidence, Witnesses, last_place};
-use crate::bits::{Mask, TaskSet};
+use super::paths::Paths;
+use super::witnesses::{Evidence, Variations, Witnesses};
+use crate::analysis::keep_indispensable;
 use crate::memory;
-use crate::model::{Class, Plan, Query, Task, User};
+use crate::model::{Class, Plan, Task, User};
 
-/// Past so many witnesses, a new one takes the place of an old one.
-const MOST_BASES: usize = 8;
-/// What the mender may try on one base, before each has had its turn, and after.
-const TRIES: [u32; 2] = [24, 512];
+/// The witnesses that are carried from one starter to the next.
+const MOST_WITNESSES: usize = 4;
+/// What local search may try on one witness, before each has had its turn, and after.
+const TRIES: [u32; 2] = [24, 1024];
 
 /// Each user of `starters` needs each user of `needed` but themselves.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,58 +21,26 @@ pub(super) struct Dependence {
     pub starters: Class,
 }
 
-/// The users without any one of whom no case is safe, in rising order.
-pub(super) fn critical(auditor: &mut Auditor, witnesses: &Witnesses) -> Outcome<Vec<User>> {
-    let bases = bases(auditor, witnesses, 0, &[])?;
-    let mut suspects = Suspects { witnesses, start: None, critical: &[], users: Vec::new() };
-    match bases.first() {
-        Some(first) => suspects.take(first.iter().map(|it| it.1)),
-        None => suspects.take_from_search(auditor)?,
-    }
-    suspects.users.retain(|&user| bases.iter().all(|base| base.has_user(user)));
-    suspects.clear_the_needless(auditor, &mut Vec::new())?;
-    Ok(suspects.users)
-}
-
 /// For the `served` classes, all whom their cases need, apart from the `critical` users, in order.
 pub(super) fn dependences(
     auditor: &mut Auditor,
-    witnesses: &Witnesses,
+    paths: &Paths,
     task: Task,
     served: &[Class],
     critical: &[User],
 ) -> Outcome<Vec<Dependence>> {
-    let (schema, mut found) = (&auditor.schema.clone(), Vec::new());
-    let place = last_place(schema, task);
-    let mut bases = bases(auditor, witnesses, place, critical)?;
-    let mut suspects = Suspects { witnesses, start: None, critical, users: Vec::new() };
-    let [quick, thorough] =
-        TRIES.map(|tries| Request { tries, ..Request::new(TaskSet::single(place)) });
-    let mut plan = Plan::new();
+    let (schema, witnesses) = (&auditor.schema.clone(), &Witnesses::new(auditor, task)?);
+    let variations = Variations::new(schema, witnesses, paths)?;
+    let mut starts = Starts { task, plans: disjoint(auditor, witnesses, critical)?, variations };
+    let (mut suspects, mut found) = (Vec::new(), Vec::new());
     for &starters in served {
-        let (starter, mut has_witness) = (schema.classes().members(starters)[0], false);
-        suspects.start = Some((task, starter));
-        for (base, request) in
-            bases.iter().map(|it| (it, quick)).chain(bases.iter().map(|it| (it, thorough)))
-        {
-            if has_witness && request.tries == thorough.tries {
-                break;
-            }
-            if (!has_witness || suspects.users.iter().any(|&user| !base.has_user(user)))
-                && let Evidence::Witness(_) =
-                    witnesses.mend(auditor, (base, &mut plan), starter, request)?
-            {
-                match std::mem::replace(&mut has_witness, true) {
-                    false => suspects.take(plan.iter().map(|it| it.1)),
-                    true => suspects.users.retain(|&user| plan.has_user(user)),
-                }
-            }
-        }
-        if !has_witness {
-            suspects.take_from_search(auditor)?;
-        }
-        suspects.clear_the_needless(auditor, &mut bases)?;
-        for &user in &suspects.users {
+        let starter = schema.classes().members(starters)[0];
+        starts.list_suspects(auditor, starter, &mut suspects)?;
+        suspects.retain(|&user| user != starter && critical.binary_search(&user).is_err());
+        keep_indispensable(&mut suspects, |absent, others| {
+            starts.does_without(auditor, (starter, absent), others)
+        })?;
+        for &user in &suspects {
             memory::push(&mut found, Dependence { needed: schema.classes().of(user), starters })?;
         }
     }
@@ -81,150 +49,96 @@ pub(super) fn dependences(
     Ok(found)
 }
 
-/// A witness, and a few more so that each of its users is missing from one, if that can be.
-fn bases(
-    auditor: &mut Auditor,
-    witnesses: &Witnesses,
-    place: usize,
-    critical: &[User],
-) -> Outcome<Vec<Plan>> {
-    let without = |auditor: &mut Auditor, users: &[User]| -> Outcome<Option<Plan>> {
-        let bars =
-            auditor.oracle().bars(&Query::PLAIN, users.iter().map(|&it| (it, TaskSet::MAX)))?;
-        let witness = witnesses.find(auditor, place, Query { bars: &bars, ..Query::PLAIN })?;
-        witness.map(|it| witnesses.loosen(auditor, it, place, &bars)).transpose()
-    };
-    let first = witnesses.base_with(place).map(|it| witnesses.loosen(auditor, it, place, &[]));
-    let Some(first) =
-        first.transpose()?.map_or_else(|| without(auditor, &[]), |it| Ok(Some(it)))?
-    else {
-        return Ok(Vec::new());
-    };
-    let mut users = Vec::from_iter(first.iter().map(|it| it.1).filter(|it| !critical.contains(it)));
-    users.sort_unstable();
-    users.dedup();
-    let (mut bases, mut run) = (vec![first], users.len());
-    while !users.is_empty() {
-        run = run.min(users.len());
-        match without(auditor, &users[..run])? {
-            Some(plan) => {
-                users.drain(..run);
-                users.retain(|&user| plan.has_user(user));
-                bases.push(plan);
-            }
-            None if run == 1 => _ = users.remove(0),
-            None => run /= 2,
+/// A witness, and another that shares few users with it. They clear most suspects between them.
+fn disjoint(auditor: &mut Auditor, witnesses: &Witnesses, critical: &[User]) -> Outcome<Vec<Plan>> {
+    let Some(first) = witnesses.find(auditor, None, &[])? else { return Ok(Vec::new()) };
+    let (mut absent, mut second) = (Vec::new(), None);
+    for (_, user) in first.iter().filter(|it| critical.binary_search(&it.1).is_err()) {
+        absent.push(user);
+        match witnesses.find(auditor, None, &absent)? {
+            Some(plan) => second = Some(plan),
+            None => _ = absent.pop(),
         }
     }
-    Ok(bases)
+    Ok([first].into_iter().chain(second).collect())
 }
 
-/// Those whom the cases with some start, or all cases, may need.
-struct Suspects<'a> {
-    witnesses: &'a Witnesses,
-    start: Option<(Task, User)>,
-    /// These are known to be needed.
-    critical: &'a [User],
-    users: Vec<User>,
+/// The cases that start with one task.
+struct Starts<'a> {
+    task: Task,
+    /// The witnesses that served last.
+    plans: Vec<Plan>,
+    variations: Variations<'a>,
 }
 
-impl Suspects<'_> {
-    /// Starts from some users who are enough.
-    fn take(&mut self, support: impl Iterator<Item = User>) {
-        let starter = self.start.map(|it| it.1);
-        self.users.clear();
-        self.users
-            .extend(support.filter(|&it| Some(it) != starter && !self.critical.contains(&it)));
-    }
-
-    fn take_from_search(&mut self, auditor: &mut Auditor) -> Outcome<()> {
-        self.take(self.support(auditor, None)?.into_iter().flatten());
-        let (classes, most) =
-            (auditor.schema.classes(), 1 + self.users.len() + self.critical.len());
-        // Where a class has users to spare, one of them can stand in.
-        self.users.retain(|&user| classes.members(classes.of(user)).len() <= most);
-        Ok(())
-    }
-
-    /// Leaves just those who are needed, in rising order.
-    fn clear_the_needless(&mut self, auditor: &mut Auditor, bases: &mut Vec<Plan>) -> Outcome<()> {
-        self.users.sort_unstable();
-        self.users.dedup();
-        // Those before `needed` are in every plan, so they keep their places.
-        let (mut needed, mut plan) = (0, Plan::new());
-        while let Some(&user) = self.users.get(needed) {
-            match self.mend(auditor, bases, user, &mut plan)? {
-                Evidence::Witness(_) => self.users.retain(|&it| plan.has_user(it)),
-                Evidence::Refutation(_) => needed += 1,
-                Evidence::None if self.learn(auditor, bases, user)? => {}
-                Evidence::None => match self.support(auditor, Some(user))? {
-                    Some(support) => self.users.retain(|&it| it != user && support.contains(&it)),
-                    None => needed += 1,
-                },
-            }
-        }
-        Ok(())
-    }
-
-    /// Searches for a witness that has the start, and does without a user. Where mending has failed
-    /// for one starter it will for others, so this is kept as a base.
-    fn learn(
+impl Starts<'_> {
+    /// Lists some users, among whom are all who are needed in the cases of `starter`.
+    fn list_suspects(
         &mut self,
         auditor: &mut Auditor,
-        bases: &mut Vec<Plan>,
-        absent: User,
-    ) -> Outcome<bool> {
-        let Some((task, starter)) = self.start.filter(|_| !bases.is_empty()) else {
-            return Ok(false);
-        };
-        let (place, mut pins) = (last_place(&auditor.schema, task), Plan::new());
-        pins.set(place, starter);
-        let common = Vec::from_iter(
-            self.users.iter().copied().filter(|&it| it == absent || bases[0].has_user(it)),
-        );
-        for users in [&common[..], &[absent]].into_iter().take(common.len()) {
-            let bars =
-                auditor.oracle().bars(&Query::PLAIN, users.iter().map(|&it| (it, TaskSet::MAX)))?;
-            if let Some(witness) = self.witnesses.find(
-                auditor,
-                place,
-                Query { bars: &bars, ..Query::pinned(&pins) },
-            )? {
-                self.users.retain(|&user| witness.has_user(user));
-                bases.truncate(MOST_BASES);
-                bases.insert(1, self.witnesses.loosen(auditor, witness, place, &bars)?);
-                return Ok(true);
+        starter: User,
+        suspects: &mut Vec<User>,
+    ) -> Outcome<()> {
+        let mut witnesses = 0;
+        suspects.clear();
+        for plan in self.plans.iter_mut().take(2) {
+            if let Evidence::Witness =
+                self.variations.vary(auditor, plan, (starter, None), TRIES[1])?
+            {
+                match witnesses {
+                    0 => suspects.extend(plan.iter().map(|it| it.1)),
+                    _ => suspects.retain(|&user| plan.has_user(user)),
+                }
+                witnesses += 1;
             }
         }
-        Ok(false)
+        if witnesses == 0 {
+            *suspects = self.support(auditor, starter, None)?.unwrap_or_default();
+            // Where a class has users to spare, one of them can stand in.
+            let (classes, most) = (auditor.schema.classes(), suspects.len() + 1);
+            suspects.retain(|&user| classes.members(classes.of(user)).len() <= most);
+        }
+        Ok(())
     }
 
-    /// Tries to leave in `plan` a witness that has the start, and does without a user.
-    fn mend(
-        &self,
+    /// Whether a starter's cases do without one user. If so, it keeps only those `others` whom they
+    /// then need.
+    fn does_without(
+        &mut self,
         auditor: &mut Auditor,
-        bases: &[Plan],
-        absent: User,
-        plan: &mut Plan,
-    ) -> Outcome<Evidence> {
-        let Some((task, starter)) = self.start else { return Ok(Evidence::None) };
-        let pinned = TaskSet::single(last_place(&auditor.schema, task));
-        let bases = |has_user| bases.iter().filter(move |base| base.has_user(absent) == has_user);
-        for tries in TRIES {
-            let request = Request { absent: Some(absent), tries, ..Request::new(pinned) };
-            for base in bases(false).chain(bases(true)) {
-                match self.witnesses.mend(auditor, (base, plan), starter, request)? {
-                    Evidence::None => {}
-                    evidence => return Ok(evidence),
-                }
+        (starter, absent): (User, User),
+        others: &mut Vec<User>,
+    ) -> Outcome<bool> {
+        for (tries, index) in
+            TRIES.into_iter().flat_map(|it| (0..MOST_WITNESSES).rev().map(move |at| (it, at)))
+        {
+            let Some(plan) = self.plans.get_mut(index) else { continue };
+            match self.variations.vary(auditor, plan, (starter, Some(absent)), tries)? {
+                Evidence::Witness => others.retain(|&user| plan.has_user(user)),
+                Evidence::Refutation(_) => return Ok(false),
+                Evidence::None => continue,
             }
+            return Ok(true);
         }
-        Ok(Evidence::None)
+        // Where local search has failed for one starter it will for others, so this witness is kept.
+        if let Some(plan) = self.variations.witnesses.find(auditor, Some(starter), &[absent])? {
+            others.retain(|&user| plan.has_user(user));
+            self.plans.truncate(MOST_WITNESSES - 1);
+            self.plans.insert(self.plans.len().min(1), plan);
+            return Ok(true);
+        }
+        let support = self.support(auditor, starter, Some(absent))?;
+        Ok(support.map(|support| others.retain(|user| support.contains(user))).is_some())
     }
 
     /// Users who are enough for a case with this start.
-    fn support(&self, auditor: &mut Auditor, absent: Option<User>) -> Outcome<Option<Vec<User>>> {
-        let case = auditor.case(self.start, absent)?;
+    fn support(
+        &self,
+        auditor: &mut Auditor,
+        starter: User,
+        absent: Option<User>,
+    ) -> Outcome<Option<Vec<User>>> {
+        let case = auditor.case(Some((self.task, starter)), absent)?;
         auditor.backend.pay_for_check()?;
         auditor.oracle().support(&case, &case.query(&case.pins()))
     }

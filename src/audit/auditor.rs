@@ -2,9 +2,8 @@
 
 use crate::analysis::{self, Diagnosis, Explanation, Interruption, Oracle};
 use crate::case::Case;
-use crate::engine::Backend;
+use crate::engine::{Backend, Budget, within};
 use crate::game::Game;
-use crate::limit::Limit;
 use crate::memory;
 use crate::model::{ConstraintId, Plan, Query, Schema, Task, User};
 use crate::monitor::{Decider, Scratch};
@@ -25,6 +24,12 @@ pub(crate) struct Auditor<'a> {
     scratch: &'a mut Scratch,
     pub(super) game: Option<&'a mut Game>,
     effort: u64,
+}
+
+impl AsMut<Budget> for Auditor<'_> {
+    fn as_mut(&mut self) -> &mut Budget {
+        &mut self.backend.budget
+    }
 }
 
 impl<'a> Auditor<'a> {
@@ -94,28 +99,11 @@ impl<'a> Auditor<'a> {
         work: impl FnOnce(&mut Self) -> Outcome<T>,
     ) -> Outcome<Option<T>> {
         let share = self.effort + EFFORT_PER_CLASS * self.schema.classes().len() as u64;
-        let outcome = self.within(share, work)?;
+        let outcome = within(self, share, work)?;
         if outcome.is_none() {
             self.effort = LEAST_EFFORT.max(self.effort / 2);
         }
         Ok(outcome)
-    }
-
-    /// None if `work` takes more than so many steps.
-    pub(super) fn within<T>(
-        &mut self,
-        steps: u64,
-        work: impl FnOnce(&mut Self) -> Outcome<T>,
-    ) -> Outcome<Option<T>> {
-        let budget = &mut self.backend.budget;
-        let (limit, bound) = (budget.work_limit(), budget.work().saturating_add(steps));
-        budget.set_work_limit(limit.min(bound));
-        let outcome = work(self);
-        self.backend.budget.set_work_limit(limit);
-        match outcome {
-            Err(Interruption::Limit(Limit::Work)) if bound < limit => Ok(None),
-            outcome => outcome.map(Some),
-        }
     }
 
     /// For each constraint, whether it is or repeats a declared one that `is_dropped`.
@@ -137,22 +125,15 @@ impl<'a> Auditor<'a> {
         mut kept: Vec<ConstraintId>,
         suffice: &mut dyn FnMut(&mut Self, &[bool]) -> Outcome<bool>,
     ) -> Outcome<Vec<ConstraintId>> {
-        let (mut needed, mut run) = (0, kept.len());
-        while needed < kept.len() {
-            run = run.min(kept.len() - needed);
-            let lifted = needed..needed + run;
-            let dropped = self.dropping(|id| {
-                kept.binary_search(&id).ok().is_none_or(|it| lifted.contains(&it))
-            })?;
-            if suffice(self, &dropped)? {
-                kept.drain(lifted);
-                run *= 2;
-            } else if run == 1 {
-                needed += 1;
-            } else {
-                run /= 2;
-            }
-        }
+        analysis::minimize(
+            &mut kept,
+            |_, _| {},
+            |kept, lifted| {
+                let is_dropped =
+                    |id| kept.binary_search(&id).ok().is_none_or(|it| lifted.contains(&it));
+                suffice(self, &self.dropping(is_dropped)?)
+            },
+        )?;
         Ok(kept)
     }
 }

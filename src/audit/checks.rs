@@ -3,10 +3,11 @@
 use super::absences::{self, Dependence};
 use super::auditor::{Auditor, Outcome};
 use super::grants::Grants;
+use super::paths::Paths;
 use super::sentences::Writer;
 use super::starters::{self, Fault};
 use super::sweep::sweep;
-use super::witnesses::{Witnesses, last_place};
+use super::witnesses::last_instance;
 use super::{Audit, Finding, FindingKind, histories, redundancy};
 use crate::analysis::{self, Interruption};
 use crate::bits::Mask;
@@ -75,17 +76,17 @@ impl Checks<'_, '_> {
             return Ok(());
         }
 
-        let witnesses = &Witnesses::new(self.auditor)?;
-        self.grants.open.iter_mut().for_each(|tasks| *tasks &= witnesses.ways.possible);
+        let paths = &Paths::new(self.schema);
+        self.grants.open.iter_mut().for_each(|tasks| *tasks &= paths.possible);
         let mut starts = Vec::new();
         for &task in starting {
-            starts.push((task, self.check_served(witnesses, task)?));
+            starts.push((task, self.check_served(paths, task)?));
         }
         self.finish(NeverServed);
-        let critical = self.check_critical(witnesses)?;
+        let critical = self.check_critical(&new_case)?;
         self.finish(CriticalUser);
         for (task, [served, _]) in &starts {
-            let found = absences::dependences(self.auditor, witnesses, *task, served, &critical)?;
+            let found = absences::dependences(self.auditor, paths, *task, served, &critical)?;
             self.report_dependences(*task, &found)?;
         }
         self.finish(CriticalForStarter);
@@ -93,10 +94,10 @@ impl Checks<'_, '_> {
             self.schema.counts().tasks(self.schema.all_tasks()).members().map(|it| it as Task)
         {
             let unserved = starts.iter().find(|it| it.0 == task).map_or(&[][..], |it| &it.1[1]);
-            self.check_grants(witnesses, task, unserved)?;
+            self.check_grants(paths, task, unserved)?;
         }
         self.finish(UnusableGrant);
-        self.check_constraints(witnesses)
+        self.check_constraints()
     }
 
     fn finish(&mut self, kind: FindingKind) {
@@ -135,11 +136,11 @@ impl Checks<'_, '_> {
     }
 
     /// The classes that are served if they start with `task`, and those that are not.
-    fn check_served(&mut self, witnesses: &Witnesses, task: Task) -> Outcome<[Vec<Class>; 2]> {
-        let [served, unserved] = starters::divide(self.auditor, witnesses, &mut self.grants, task)?;
+    fn check_served(&mut self, paths: &Paths, task: Task) -> Outcome<[Vec<Class>; 2]> {
+        let [served, unserved] = starters::divide(self.auditor, paths, &mut self.grants, task)?;
         let can_come_later = starters::can_come_later(self.schema, task)?;
         for Fault { classes, example, why } in
-            starters::faults(self.auditor, witnesses, task, &unserved)?
+            starters::faults(self.auditor, paths, task, &unserved)?
         {
             let users = self.members(classes)?;
             self.report(self.write.never_served(
@@ -153,8 +154,9 @@ impl Checks<'_, '_> {
         Ok([served, unserved])
     }
 
-    fn check_critical(&mut self, witnesses: &Witnesses) -> Outcome<Vec<User>> {
-        let critical = absences::critical(self.auditor, witnesses)?;
+    fn check_critical(&mut self, new_case: &Case) -> Outcome<Vec<User>> {
+        let critical =
+            analysis::find_critical(&mut self.auditor.oracle(), new_case)?.unwrap_or_default();
         for class in critical.iter().filter_map(|&user| self.schema.classes().led_by(user)) {
             let why = self.auditor.explain(None, Some(self.first_member(class)))?;
             self.report(self.write.critical_user(self.members([class])?, why.as_ref()))?;
@@ -189,23 +191,17 @@ impl Checks<'_, '_> {
         Ok(())
     }
 
-    fn check_grants(
-        &mut self,
-        witnesses: &Witnesses,
-        task: Task,
-        unserved: &[Class],
-    ) -> Outcome<()> {
+    fn check_grants(&mut self, paths: &Paths, task: Task, unserved: &[Class]) -> Outcome<()> {
         let grants = &mut self.grants;
         self.auditor.bounded(|auditor| {
-            sweep(auditor, witnesses, grants, task)?;
-            histories::play_out(auditor, witnesses, grants, task)
+            sweep(auditor, paths, grants, task)?;
+            histories::play_out(auditor, paths, grants, task)
         })?;
         let mut unusable = self.grants.unusable_classes(self.schema, task)?;
         unusable.retain(|class| unserved.binary_search(class).is_err());
         if !unusable.is_empty() {
             let users = self.members(unusable)?;
-            let why =
-                self.auditor.bounded(|auditor| obstacles(auditor, witnesses, task, users[0]))?;
+            let why = self.auditor.bounded(|auditor| obstacles(auditor, paths, task, users[0]))?;
             self.report(self.write.unusable_grant(task, users, why.unwrap_or_default()))?;
         }
         let open = self.members(self.grants.open_classes(task)?)?;
@@ -216,13 +212,13 @@ impl Checks<'_, '_> {
     }
 
     /// The later of two constraints that imply each other is the one to drop.
-    fn check_constraints(&mut self, witnesses: &Witnesses) -> Outcome<()> {
+    fn check_constraints(&mut self) -> Outcome<()> {
         let (declared, first) = (self.auditor.declared()?, self.findings.len());
         let mut needless = Vec::new();
         for &id in declared.iter().rev() {
             let others = memory::collected(declared.iter().copied().filter(|&other| other != id))?;
             let follows = &mut |auditor: &mut Auditor, dropped: &[bool]| {
-                Ok(!redundancy::can_fail(auditor, witnesses, id, dropped)?)
+                Ok(!redundancy::can_fail(auditor, id, dropped)?)
             };
             let verdict = self.auditor.bounded(|auditor| {
                 if !follows(auditor, &auditor.dropping(|other| other == id)?)? {
@@ -251,17 +247,14 @@ impl Checks<'_, '_> {
 /// Constraints that are enough to keep `user` from `task`, or none if that takes the whole game.
 fn obstacles(
     auditor: &mut Auditor,
-    witnesses: &Witnesses,
+    paths: &Paths,
     task: Task,
     user: User,
 ) -> Outcome<Vec<ConstraintId>> {
-    let (place, mut pins) = (last_place(&auditor.schema, task), Plan::new());
+    let (place, mut pins) = (last_instance(&auditor.schema, task), Plan::new());
     pins.set(place, user);
     let refute = &mut |auditor: &mut Auditor, dropped: &[bool]| {
-        Ok(witnesses
-            .ways
-            .plan(auditor, place, 0, Query { dropped, ..Query::pinned(&pins) })?
-            .is_none())
+        Ok(paths.plan(auditor, place, 0, Query { dropped, ..Query::pinned(&pins) })?.is_none())
     };
     if refute(auditor, &[])? { auditor.needed(auditor.declared()?, refute) } else { Ok(Vec::new()) }
 }

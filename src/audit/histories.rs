@@ -1,10 +1,10 @@
-//! Grants that no one plan for all ways has. Cases are played through the monitor until one lets the
+//! Grants that no one plan for all paths has. Cases are played through the monitor until one lets the
 //! user do the task, or none is left that could.
 
 use super::auditor::{Auditor, Outcome};
 use super::grants::Grants;
-use super::refuter::Refuter;
-use super::witnesses::{Witnesses, last_place};
+use super::paths::Paths;
+use super::witnesses::{Witnesses, last_instance};
 use crate::bits::{Mask, TaskSet};
 use crate::case::{Case, Fact, Position};
 use crate::engine::Stop;
@@ -24,30 +24,28 @@ const BYTES_PER_POSITION: usize = 4096;
 /// Settles a task for the classes that are still open.
 pub(super) fn play_out(
     auditor: &mut Auditor,
-    witnesses: &Witnesses,
+    paths: &Paths,
     grants: &mut Grants,
     task: Task,
 ) -> Outcome<()> {
     let (schema, open) = (auditor.schema.clone(), grants.open_classes(task)?);
     let separated = schema.remembered().iter().fold(0, |all, &id| all | schema.scope(id));
-    let mut refuter = Refuter::new(witnesses, task);
+    let witness = Witnesses::new(auditor, task)?.find(auditor, None, &[])?;
     for (position, &class) in open.iter().enumerate() {
         if !grants.is_open(class, task) {
             continue;
         }
         let goal = Goal {
-            witnesses,
+            paths,
+            witness: witness.as_ref(),
             task,
-            place: last_place(&schema, task),
+            place: last_instance(&schema, task),
             user: schema.classes().members(class)[0],
             separated,
         };
         let case = goal.reach(auditor)?;
         grants.settle(class, task, case.is_some());
-        let Some(case) = case else {
-            refuter.follow_up(auditor, grants, class)?;
-            continue;
-        };
+        let Some(case) = case else { continue };
         let (mut script, mut patience) = (Script::new(&case, task, goal.user)?, PATIENCE);
         for &other in &open[position..] {
             let Some(user) = unnamed_member(&case, other).filter(|_| grants.is_open(other, task))
@@ -114,7 +112,9 @@ fn unnamed_member(case: &Case, class: Class) -> Option<User> {
 }
 
 struct Goal<'a> {
-    witnesses: &'a Witnesses,
+    paths: &'a Paths,
+    /// Its users are likely to be safe.
+    witness: Option<&'a Plan>,
     task: Task,
     place: usize,
     user: User,
@@ -142,7 +142,7 @@ struct Frontier {
 impl Goal<'_> {
     /// A case that has followed the monitor, and in which the user may do the task now.
     fn reach(&self, auditor: &mut Auditor) -> Outcome<Option<Case>> {
-        let (start, mut frontier) = (self.witnesses.new_case.clone(), Frontier::default());
+        let (start, mut frontier) = (Case::new(&auditor.schema)?, Frontier::default());
         let mut position = self.guide(auditor, &start, 0)?.map(|guide| (start, Rc::new(guide)));
         while let Some((mut case, guide)) = position {
             if auditor.allows(&mut case, self.task, self.user)? {
@@ -222,7 +222,7 @@ impl Goal<'_> {
             step.rank += 1;
             auditor.backend.budget.spend(1)?;
             let user = match rank {
-                0 => self.witnesses.base.as_ref().and_then(|base| base.user(place as Task)),
+                0 => self.witness.and_then(|base| base.user(place as Task)),
                 1 => step.guide.user(place as Task),
                 2 => Some(self.user),
                 _ if rank - 3 < named => case.named(rank - 3),
@@ -252,6 +252,6 @@ impl Goal<'_> {
         // Rework can give a task of a loop to somebody else.
         pins.clear(looping);
         pins.set(self.place, self.user);
-        self.witnesses.ways.plan(auditor, self.place, present, Query::pinned(&pins))
+        self.paths.plan(auditor, self.place, present, Query::pinned(&pins))
     }
 }

@@ -1,8 +1,7 @@
 //! The audit: everything that is wrong with a schema, without the need to know what to ask.
 //!
 //! It has a question for every user, and a hierarchy leaves hardly any two users alike. So most are
-//! answered by changing a known plan in a few places (`mender`). The engines and the game get only
-//! the rest.
+//! answered by local search from a known plan. The search and the game get only the rest.
 
 mod absences;
 mod auditor;
@@ -10,16 +9,13 @@ mod checks;
 mod finding;
 mod grants;
 mod histories;
-mod mender;
 mod negation;
+mod paths;
 mod redundancy;
-mod refuter;
 mod report;
 mod sentences;
 mod starters;
 mod sweep;
-mod ties;
-mod ways;
 mod witnesses;
 
 pub use finding::{Finding, FindingKind, Severity};

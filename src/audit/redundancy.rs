@@ -1,26 +1,27 @@
-//! Whether a constraint rules anything out: is there a plan, on some way, that breaks it alone?
+//! Whether a constraint rules anything out: is there a plan, on some path, that breaks it alone?
 
 use super::auditor::{Auditor, Outcome};
-use super::mender::Request;
 use super::negation::{Negation, apart};
-use super::ways::without_varying;
-use super::witnesses::Witnesses;
+use super::paths::without_varying;
 use crate::bits::{Mask, TaskSet};
+use crate::engine::Further;
 use crate::flow::{Flow, View};
-use crate::model::{Class, ConstraintId, Query, Schema};
+use crate::model::{Class, ConstraintId, Plan, Query, Schema, User};
 
 /// How many users are tried in each manner, before the search is asked.
-const SAMPLES: usize = 4;
+const SAMPLES: usize = 16;
+/// The classes that are looked at for one of them, and a prime that spreads the looks over the list.
+const MOST_LOOKS: usize = 4096;
+const STRIDE: usize = 1_000_003;
 
 /// Whether a case can end with authorized users who break a declared constraint, and none of those
 /// that are kept. It is among the `dropped` ones.
 pub(super) fn can_fail(
     auditor: &mut Auditor,
-    witnesses: &Witnesses,
     declared: ConstraintId,
     dropped: &[bool],
 ) -> Outcome<bool> {
-    if fails_in_sample(auditor, witnesses, declared, dropped)? {
+    if fails_in_sample(auditor, declared, dropped)? {
         return Ok(true);
     }
     let schema = &auditor.schema.clone();
@@ -28,7 +29,7 @@ pub(super) fn can_fail(
         let can_fail = match schema.flow() {
             Some(flow) => {
                 fails_across_rounds(schema, flow, id, dropped)
-                    || fails_on_some_way(auditor, schema, flow, id, dropped)?
+                    || fails_on_some_path(auditor, schema, flow, id, dropped)?
             }
             None => Negation { auditor, schema, id, present: schema.all_tasks(), dropped }
                 .is_satisfiable()?,
@@ -40,40 +41,42 @@ pub(super) fn can_fail(
     Ok(false)
 }
 
-/// Whether a few changes to a witness show it.
-fn fails_in_sample(
-    auditor: &mut Auditor,
-    witnesses: &Witnesses,
-    id: ConstraintId,
-    dropped: &[bool],
-) -> Outcome<bool> {
-    let Some(base) = &witnesses.base else { return Ok(false) };
-    let (schema, staff) = (&auditor.schema.clone(), &witnesses.mender.staff);
-    let scope = schema.scope(id);
-    let way = schema.flow().map_or(Some(schema.all_tasks()), |flow| flow.way(&[0], scope, 0));
-    let Some(way) = way.filter(|way| way.is_within(base.tasks())) else { return Ok(false) };
-    let pinned = scope & way;
-    let query = Query { skipped: schema.all_tasks() & !way, dropped, ..Query::PLAIN };
-    let Some(first) = pinned.members().next() else { return Ok(false) };
+/// Whether local search finds such a plan near the last, with the constraint's tasks handed round.
+fn fails_in_sample(auditor: &mut Auditor, id: ConstraintId, dropped: &[bool]) -> Outcome<bool> {
+    let (schema, scope) = (&auditor.schema.clone(), auditor.schema.scope(id));
+    let path = schema.flow().map_or(Some(schema.all_tasks()), |flow| flow.way(&[0], scope, 0));
+    let Some(path) = path.filter(|path| path.meets(scope)) else { return Ok(false) };
+    let (tasks, query) =
+        (scope & path, Query { skipped: schema.all_tasks() & !path, dropped, ..Query::PLAIN });
+    let (classes, mut next) = (schema.classes(), schema.classes().len());
+    let mut draw = |auditor: &mut Auditor, tasks: TaskSet| -> Outcome<Option<User>> {
+        let looks = (0..classes.len().min(MOST_LOOKS)).map(|_| {
+            next = (next + STRIDE) % classes.len();
+            next as Class
+        });
+        let (looks, found) =
+            { looks }.enumerate().find(|it| tasks.is_within(classes.tasks(it.1))).unzip();
+        auditor
+            .backend
+            .budget
+            .spend(1 + looks.unwrap_or(MOST_LOOKS.min(classes.len())) as u64 / 16)?;
+        Ok(found.map(|class| classes.members(class)[0]))
+    };
     // Most constraints fail if one user does all their tasks, or if each has another.
-    let bound = pinned.members().fold(0, |all, task| all | staff.bound(task));
-    let able =
-        staff.users(first).iter().rev().filter(|&&user| bound.is_within(schema.tasks_of(user)));
-    auditor.backend.budget.spend(staff.users(first).len() as u64 / 16)?;
-    for (turn, shared) in able.take(SAMPLES).map(Some).chain([None; SAMPLES]).enumerate() {
-        let mut plan = base.clone();
-        plan.clear(query.skipped);
-        for task in pinned.members() {
-            let user = shared.copied().or_else(|| staff.sample(task).nth(turn % SAMPLES));
-            user.into_iter().for_each(|user| plan.set(task, user));
+    for is_shared in [true, false].into_iter().cycle().take(2 * SAMPLES) {
+        let (mut pins, shared) =
+            (Plan::new(), if is_shared { draw(auditor, tasks)? } else { None });
+        for task in tasks.members() {
+            let user =
+                if shared.is_some() { shared } else { draw(auditor, TaskSet::single(task))? };
+            user.into_iter().for_each(|user| pins.set(task, user));
         }
         auditor.backend.pay_for_check()?;
-        if !schema.holds(id, &plan, query.skipped)? {
-            let request = Request { dropped, ..Request::new(pinned) };
-            witnesses.mender.mend(auditor, &mut plan, request, &mut |_, _, _| Ok(0))?;
-            if query.is_answered_by(schema, &plan)? {
-                return Ok(true);
-            }
+        let (query, mut plan) = (&Query { pins: &pins, ..query }, auditor.backend.hint.clone());
+        if !schema.holds(id, &pins, query.skipped)?
+            && auditor.backend.mend(query, Further::NONE, &mut plan)?
+        {
+            return Ok(true);
         }
     }
     Ok(false)
@@ -98,7 +101,7 @@ fn fails_across_rounds(schema: &Schema, flow: &Flow, id: ConstraintId, dropped: 
 }
 
 /// Branches on whether each task comes, those of the scope first.
-fn fails_on_some_way(
+fn fails_on_some_path(
     auditor: &mut Auditor,
     schema: &Schema,
     flow: &Flow,
@@ -108,8 +111,9 @@ fn fails_on_some_way(
     let mut stack = vec![(TaskSet::EMPTY, TaskSet::EMPTY)];
     while let Some((wanted, avoided)) = stack.pop() {
         auditor.backend.budget.spend(8 + 4 * flow.effort())?;
-        let way = flow.way_with(wanted, avoided);
-        let Some((way, ahead)) = way.zip(flow.continuations(&[0], View::avoiding(avoided))) else {
+        let path = flow.way_with(wanted, avoided);
+        let Some((path, ahead)) = path.zip(flow.continuations(&[0], View::avoiding(avoided)))
+        else {
             continue;
         };
         let present = wanted | ahead.certain;
@@ -119,7 +123,7 @@ fn fails_on_some_way(
             let mut fails = |present, dropped: &[bool]| {
                 Negation { auditor, schema, id, present, dropped }.is_satisfiable()
             };
-            if fails(way, dropped)? {
+            if fails(path, dropped)? {
                 return Ok(true);
             }
             if unknown != 0 && fails(present, &without_varying(schema, dropped, unknown)?)? {

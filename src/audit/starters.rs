@@ -2,38 +2,36 @@
 
 use super::auditor::{Auditor, Outcome};
 use super::grants::Grants;
-use super::mender::Request;
-use super::refuter::Refuter;
+use super::paths::Paths;
 use super::sweep::sweep;
-use super::witnesses::{Evidence, Witnesses, last_place};
+use super::witnesses::{Evidence, Variations, Witnesses};
 use crate::analysis::{Cause, Explanation};
-use crate::bits::{Mask, TaskSet};
+use crate::bits::Mask;
 use crate::case::Case;
 use crate::memory;
-use crate::model::{Class, Plan, Schema, Task, User};
+use crate::model::{Class, Schema, Task, User};
 
 /// Past so many faults, the rest are reported as one.
 const MOST_FAULTS: usize = 10;
+/// What local search may try for the proof that one class is not served.
+const TRIES: u32 = 256;
 /// Classes are explained one by one for so many steps, and then by example.
 const EXPLAINING_STEPS: u64 = 200_000;
 
 /// The classes that are served, and those that are granted the task but are not.
 pub(super) fn divide(
     auditor: &mut Auditor,
-    witnesses: &Witnesses,
+    paths: &Paths,
     grants: &mut Grants,
     task: Task,
 ) -> Outcome<[Vec<Class>; 2]> {
-    sweep(auditor, witnesses, grants, task)?;
+    sweep(auditor, paths, grants, task)?;
     let (schema, mut served, mut unserved) = (&auditor.schema.clone(), Vec::new(), Vec::new());
-    let (mut new_case, mut refuter) = (Case::new(schema)?, Refuter::new(witnesses, task));
+    let mut new_case = Case::new(schema)?;
     for class in 0..schema.classes().len() as Class {
         let user = schema.classes().members(class)[0];
-        if grants.is_open(class, task) {
-            match auditor.allows(&mut new_case, task, user)? {
-                true => grants.settle(class, task, true),
-                false => refuter.follow_up(auditor, grants, class)?,
-            }
+        if grants.is_open(class, task) && auditor.allows(&mut new_case, task, user)? {
+            grants.settle(class, task, true);
         }
         if grants.usable[class as usize].has(task as usize) {
             memory::push(&mut served, class)?;
@@ -68,25 +66,19 @@ pub(super) struct Fault {
 /// the same tasks share an example.
 pub(super) fn faults(
     auditor: &mut Auditor,
-    witnesses: &Witnesses,
+    paths: &Paths,
     task: Task,
     unserved: &[Class],
 ) -> Outcome<Vec<Fault>> {
-    let (schema, place) = (&auditor.schema.clone(), last_place(&auditor.schema, task));
-    let (base, request) = (witnesses.base_with(place), Request::new(TaskSet::single(place)));
-    let (mut proofs, mut plan) = (memory::reserved(unserved.len())?, Plan::new());
+    let (schema, witnesses) = (&auditor.schema.clone(), &Witnesses::new(auditor, task)?);
+    let (variations, mut proofs) = (Variations::new(schema, witnesses, paths)?, Vec::new());
+    let mut witness = witnesses.find(auditor, None, &[])?;
     for &class in unserved {
-        let user = schema.classes().members(class)[0];
-        proofs.push(
-            match base
-                .as_ref()
-                .map(|it| witnesses.mend(auditor, (it, &mut plan), user, request))
-                .transpose()?
-            {
-                Some(Evidence::Refutation(tasks)) => (tasks, class),
-                _ => (0, class),
-            },
-        );
+        let turn = (schema.classes().members(class)[0], None);
+        let evidence = witness.as_mut().map(|it| variations.vary(auditor, it, turn, TRIES));
+        let tasks =
+            if let Some(Evidence::Refutation(tasks)) = evidence.transpose()? { tasks } else { 0 };
+        memory::push(&mut proofs, (tasks, class))?;
     }
     proofs.sort_unstable();
 

@@ -52,12 +52,16 @@ impl Position {
 
     /// What lies ahead, with the released tasks first. None if no way to the end is left.
     pub fn continuations(&self, flow: &Flow, view: View) -> Option<Continuations> {
-        let (ahead, released) = (flow.continuations(&self.markings, view)?, self.released);
-        let (future, certain) = (ahead.future | released, ahead.certain | released);
-        Some(match released & !view.hidden {
+        Some(self.with_released(flow.continuations(&self.markings, view)?, view))
+    }
+
+    /// Puts the released tasks before what lies `ahead` of the markings.
+    pub fn with_released(&self, ahead: Continuations, view: View) -> Continuations {
+        let (future, certain) = (ahead.future | self.released, ahead.certain | self.released);
+        match self.released & !view.hidden {
             0 => Continuations { future, certain, ..ahead },
             next => Continuations { may_end: false, next, due: next, future, certain },
-        })
+        }
     }
 
     /// Moves past a task that may come next, and leaves the users as they are.

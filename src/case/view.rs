@@ -72,6 +72,12 @@ impl Case {
         }
     }
 
+    /// The instance of a declared task that a user whom no fact names would take now.
+    pub(crate) fn free_instance(&self, task: Task) -> Option<usize> {
+        let instance = self.history.place(&self.schema, self.skipped, task, User::MAX);
+        instance.filter(|_| !self.skipped.has(task as usize))
+    }
+
     /// Whether no fact names `user`. Such users are as alike as they are in the schema.
     pub(crate) fn is_anonymous(&self, user: User) -> bool {
         self.history.pins().all(|(_, other)| other != user)

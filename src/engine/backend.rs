@@ -1,16 +1,27 @@
 //! All that the monitor and the analyses see of the engines: a search for a checked plan, and the
 //! budget of the call that it serves.
 
+use super::budget::CheckCost;
+use super::local::{Attempt, Further, LocalSearch, Repaired};
 use super::search::Search;
 use super::{Budget, Engine, Options, Statistics, Stop};
+use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
-use crate::model::{Constraint, Plan, Query, Schema};
+use crate::model::{Plan, Query, Schema, Task};
+
+/// The changes that local search may try before the search takes over. That costs more the more
+/// classes there are.
+const TRIES: usize = 48;
+const CLASSES_A_TRY: usize = 64;
 
 pub(crate) struct Backend {
     pub schema: Schema,
     pub options: Options,
     pub budget: Budget,
     pub statistics: Statistics,
+    /// Where [`Backend::find`] starts: the users whom the tasks last had in this call.
+    pub hint: Plan,
+    pub(super) local: LocalSearch,
     search: Search,
     full_check: CheckCost,
     /// Room for the constraints that a query with settled turns leaves out.
@@ -24,6 +35,8 @@ impl Backend {
             options: Options::default(),
             budget: Budget::new(),
             statistics: Statistics::default(),
+            hint: Plan::new(),
+            local: LocalSearch::new(schema)?,
             search: Search::new(schema)?,
             full_check: CheckCost::of(schema.constraints().map(|(_, it)| it)),
             unjudged: Vec::new(),
@@ -33,6 +46,7 @@ impl Backend {
     /// Runs one public call: the limits and the statistics span all that `call` does.
     pub fn metered<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
         self.budget.restart(&self.options);
+        self.hint.clear(TaskSet::MAX);
         let user_classes = self.schema.classes().len() as u32;
         self.statistics = Statistics { user_classes, ..Statistics::default() };
         let result = call(self);
@@ -58,6 +72,50 @@ impl Backend {
         self.checked(query, plan)
     }
 
+    /// As [`Backend::search`] without a filter, but it first tries to repair the hint.
+    pub fn find(&mut self, query: &Query) -> Result<Option<Plan>, Stop> {
+        self.local.load(query);
+        let mut plan = self.hint.clone();
+        let plan = match self.repair(query, Further::NONE, 0, &mut plan)? {
+            Repaired::Done => self.checked(query, Some(plan))?,
+            Repaired::Impossible(_) => None,
+            Repaired::Unknown => self.search(query)?,
+        };
+        plan.iter().for_each(|plan| self.hint.copy(plan, plan.tasks()));
+        Ok(plan)
+    }
+
+    /// Whether local search alone can make `plan` answer a query and meet further conditions.
+    pub fn mend(&mut self, query: &Query, further: Further, plan: &mut Plan) -> Result<bool, Stop> {
+        self.local.load(query);
+        Ok(self.repair(query, further, 0, plan)? == Repaired::Done)
+    }
+
+    /// Repairs any plan under the query that is loaded. The `fixed` tasks keep their users.
+    pub(super) fn repair(
+        &mut self,
+        query: &Query,
+        further: Further,
+        fixed: TaskSet,
+        plan: &mut Plan,
+    ) -> Result<Repaired, Stop> {
+        self.pay_for_check()?;
+        plan.clear(query.skipped);
+        plan.copy(query.pins, query.pins.tasks());
+        let is_refused = |task| {
+            let user = plan.user(task as Task);
+            user.is_some_and(|it| !self.local.permits(query, further, TaskSet::single(task), it))
+        };
+        let refused = plan.tasks().filtered(is_refused);
+        if refused.meets(fixed | query.pins.tasks()) {
+            return Ok(Repaired::Impossible(refused));
+        }
+        plan.clear(refused);
+        let tries = (TRIES + self.schema.classes().len() / CLASSES_A_TRY) as u32;
+        let attempt = Attempt { query, further, fixed, suspects: self.schema.all_tasks(), tries };
+        self.local.repair(plan, attempt, &mut self.budget)
+    }
+
     pub(super) fn checked(&self, query: &Query, plan: Option<Plan>) -> Result<Option<Plan>, Stop> {
         match &plan {
             Some(plan) if !query.is_answered_by(&self.schema, plan)? => Err(Stop::BadPlan),
@@ -71,35 +129,8 @@ impl Backend {
     }
 }
 
-/// The rows, teams and simple constraints that the checker gets through in about one step.
-const ITEMS_PER_STEP: u64 = 8;
-
-/// What it takes to check a plan against some constraints. The checker knows no limits, so a call
-/// that runs it many times pays for each run beforehand.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct CheckCost {
-    items: u64,
-    /// A callback may take any time.
-    has_callback: bool,
-}
-
-impl CheckCost {
-    pub fn of<'a>(constraints: impl Iterator<Item = &'a Constraint>) -> Self {
-        let mut cost = Self::default();
-        for constraint in constraints {
-            cost.has_callback |= constraint.calls_host();
-            cost.items += constraint.check_items() as u64;
-        }
-        cost
-    }
-
-    /// For a check that is one of many in a step.
-    pub fn pay_if_heavy(self, budget: &mut Budget) -> Result<(), Stop> {
-        if self.has_callback || self.items > 1 { self.pay(budget) } else { Ok(()) }
-    }
-
-    pub fn pay(self, budget: &mut Budget) -> Result<(), Stop> {
-        budget.spend(1 + self.items / ITEMS_PER_STEP)?;
-        if self.has_callback { budget.poll() } else { Ok(()) }
+impl AsMut<Budget> for Backend {
+    fn as_mut(&mut self) -> &mut Budget {
+        &mut self.budget
     }
 }

@@ -3,7 +3,7 @@
 use super::Options;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limit::Limit;
-use crate::model::CallbackFailure;
+use crate::model::{CallbackFailure, Constraint};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -58,6 +58,12 @@ impl Stop {
                 "a plan failed its final check: a callback changed its answer, or this is a bug",
             )),
         }
+    }
+}
+
+impl PartialEq<Limit> for Stop {
+    fn eq(&self, limit: &Limit) -> bool {
+        *self == Self::Limit(*limit)
     }
 }
 
@@ -131,12 +137,7 @@ impl Budget {
         self.control.work() + self.unreported
     }
 
-    pub fn work_limit(&self) -> u64 {
-        self.work_limit
-    }
-
-    /// Moves the work limit within a call, so that one engine can be given a part of it.
-    pub fn set_work_limit(&mut self, limit: u64) {
+    fn set_work_limit(&mut self, limit: u64) {
         self.work_limit = limit;
         self.allowance = self.allowance.min(limit.saturating_sub(self.control.work()));
     }
@@ -171,5 +172,56 @@ impl Budget {
     #[inline]
     pub fn allow_memory(&self, bytes: usize) -> Result<(), Stop> {
         if bytes <= self.memory_limit { Ok(()) } else { Err(Stop::Limit(Limit::Memory)) }
+    }
+}
+
+/// Runs `work` on a share of the call's budget. None if it takes more than so many `steps`, and the
+/// call may go on.
+pub(crate) fn within<C: AsMut<Budget>, T, E: PartialEq<Limit>>(
+    context: &mut C,
+    steps: u64,
+    work: impl FnOnce(&mut C) -> Result<T, E>,
+) -> Result<Option<T>, E> {
+    let budget = context.as_mut();
+    let (limit, sooner) = (budget.work_limit, budget.work().saturating_add(steps));
+    budget.set_work_limit(limit.min(sooner));
+    let outcome = work(context);
+    context.as_mut().set_work_limit(limit);
+    match outcome {
+        Err(stop) if stop == Limit::Work && sooner < limit => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
+/// The rows, teams and simple constraints that the checker gets through in about one step.
+const ITEMS_PER_STEP: u64 = 8;
+
+/// What it takes to check a plan against some constraints. The checker knows no limits, so a call
+/// that runs it many times pays for each run beforehand.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct CheckCost {
+    items: u64,
+    /// A callback may take any time.
+    has_callback: bool,
+}
+
+impl CheckCost {
+    pub fn of<'a>(constraints: impl Iterator<Item = &'a Constraint>) -> Self {
+        let mut cost = Self::default();
+        for constraint in constraints {
+            cost.has_callback |= constraint.calls_host();
+            cost.items += constraint.check_items() as u64;
+        }
+        cost
+    }
+
+    /// For a check that is one of many in a step.
+    pub fn pay_if_heavy(self, budget: &mut Budget) -> Result<(), Stop> {
+        if self.has_callback || self.items > 1 { self.pay(budget) } else { Ok(()) }
+    }
+
+    pub fn pay(self, budget: &mut Budget) -> Result<(), Stop> {
+        budget.spend(1 + self.items / ITEMS_PER_STEP)?;
+        if self.has_callback { budget.poll() } else { Ok(()) }
     }
 }

@@ -5,6 +5,7 @@
 //! has only `2^k` of them. On such a schema the two take turns, with allowances of work that grow,
 //! so that the answer costs a small multiple of what the better one needs.
 
+use super::budget::within;
 use super::iterative::{self, Iterative};
 use super::naive::Naive;
 use super::{Backend, Engine, Stop, Verdict};
@@ -108,23 +109,6 @@ fn check_size(schema: &Schema, engine: Engine) -> Result<()> {
              choose the auto or the search engine"
     );
     Err(Error::new(ErrorKind::Unsupported, message))
-}
-
-/// The outcome of `run`, or none if it needs more than `steps` and the call may go on.
-fn within<T>(
-    backend: &mut Backend,
-    steps: u64,
-    run: impl FnOnce(&mut Backend) -> Result<T, Stop>,
-) -> Result<Option<T>, Stop> {
-    let (limit, sooner) =
-        (backend.budget.work_limit(), backend.budget.work().saturating_add(steps));
-    backend.budget.set_work_limit(limit.min(sooner));
-    let outcome = run(backend);
-    backend.budget.set_work_limit(limit);
-    match outcome {
-        Err(Stop::Limit(Limit::Work)) if sooner < limit => Ok(None),
-        outcome => outcome.map(Some),
-    }
 }
 
 #[cfg(test)]

@@ -9,6 +9,7 @@
 
 mod advance;
 mod automaton;
+mod cache;
 mod compiled;
 mod continuations;
 mod node;
@@ -18,6 +19,7 @@ mod way;
 
 #[cfg(feature = "formats")]
 pub(crate) use automaton::{Automaton, Edge, MAX_STATES, State};
+pub(crate) use cache::ContinuationsCache;
 pub(crate) use compiled::{Flow, Given};
 pub(crate) use continuations::Continuations;
 pub(crate) use node::{Marking, View};

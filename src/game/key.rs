@@ -1,7 +1,7 @@
 //! Describes a position by all that the game on one group can see, and by nothing else, so that
 //! many positions are one: users lose their names, and past tasks that play one part their order.
 
-use super::terms::{Group, Shape, Terms};
+use super::conditions::{Conditions, Group, Shape};
 use crate::bits::{Mask, TaskSet};
 use crate::case::Position;
 use crate::error::Result;
@@ -12,12 +12,12 @@ use arrayvec::ArrayVec;
 pub(super) type Word = TaskSet;
 
 #[derive(Clone, Copy)]
-pub(super) struct Subgame<'a> {
+pub(super) struct Keyed<'a> {
     pub position: &'a Position,
     pub group: Group,
     /// The open tasks, and those whose turns can reopen them or tell which of them come.
     pub visible: TaskSet,
-    pub has_rework: bool,
+    pub may_reassign: bool,
 }
 
 pub(super) struct KeyWriter {
@@ -36,65 +36,79 @@ impl KeyWriter {
         })
     }
 
-    pub fn write(&mut self, terms: Terms, subgame: Subgame, key: &mut Vec<Word>) -> Result<()> {
-        let Subgame { position, group, visible, has_rework } = subgame;
-        let turns = position.order.iter().filter(|&&task| has_rework && visible.has(task.into()));
+    pub fn write(
+        &mut self,
+        conditions: Conditions,
+        keyed: Keyed,
+        key: &mut Vec<Word>,
+    ) -> Result<()> {
+        let Keyed { position, group, visible, may_reassign } = keyed;
+        let turns = position.order.iter().filter(|&&task| may_reassign && visible.has(task.into()));
         let settled = position.settled & group.reach;
         // A constraint is settled only while none of its other tasks has a turn.
         let settled =
             [settled, position.latest.tasks() & group.reach].into_iter().filter(|_| settled != 0);
         let sizes = [
-            usize::from(has_rework),
+            usize::from(may_reassign),
             settled.clone().count(),
             turns.clone().count(),
             position.markings.len(),
         ];
         let sizes = sizes.into_iter().fold(0, |word, size| word << 32 | size as Word);
-        let varying = Terms { ignored: 0, ..terms }.on(group.open).filter(|rule| rule.varies);
-        let ignored = varying.fold(0, |all, rule| all | rule.scope & terms.ignored);
-        let head =
-            [sizes, group.open, visible, ignored, terms.query.skipped, position.released & visible];
+        let varying =
+            Conditions { ignored: 0, ..conditions }.on(group.open).filter(|rule| rule.varies);
+        let ignored = varying.fold(0, |all, rule| all | rule.scope & conditions.ignored);
+        let head = [
+            sizes,
+            group.open,
+            visible,
+            ignored,
+            conditions.query.skipped,
+            position.released & visible,
+        ];
         for word in head.into_iter().chain(settled).chain(turns.map(|&task| task.into())) {
             memory::push(key, word)?;
         }
         for &marking in &position.markings {
             let (start, mut pushed) = (key.len(), memory::push(key, 0));
-            terms.flow.outline(marking, visible, &mut |word| {
+            conditions.flow.outline(marking, visible, &mut |word| {
                 pushed = pushed.clone().and_then(|()| memory::push(key, word));
             });
             pushed?;
             key[start] = (key.len() - start) as Word;
         }
-        self.describe_users(terms, subgame)?;
+        self.describe_users(conditions, keyed)?;
         self.records.iter().flatten().try_for_each(|&word| memory::push(key, word))
     }
 
-    fn describe_users(&mut self, terms: Terms, subgame: Subgame) -> Result<()> {
-        let Subgame { position, group, has_rework, .. } = subgame;
+    fn describe_users(&mut self, conditions: Conditions, keyed: Keyed) -> Result<()> {
+        let Keyed { position, group, may_reassign, .. } = keyed;
         self.users.clear();
-        terms.named(position, group).try_for_each(|user| memory::push(&mut self.users, user))?;
+        conditions
+            .named(position, group)
+            .try_for_each(|user| memory::push(&mut self.users, user))?;
         self.users.sort_unstable();
         self.users.dedup();
         self.records.clear();
-        let parts = interchangeable(terms, group);
+        let parts = interchangeable(conditions, group);
         for &user in &self.users {
             let done = position.latest.block(user, group.reach);
             let past = done & !group.open;
-            let barred = (terms.barred(position, user) | terms.apart(past)) & group.open;
-            let bindings = terms.on(past).filter(|rule| rule.shape == Shape::Binding);
-            let pinned = terms.query.pins.block(user, group.open);
+            let barred = (conditions.barred(position, user) | conditions.apart(past)) & group.open;
+            let bindings = conditions.on(past).filter(|rule| rule.shape == Shape::Binding);
+            let pinned = conditions.query.pins.block(user, group.open);
             let bound = bindings.fold(pinned, |all, rule| all | rule.scope & group.open);
             let held = parts
                 .iter()
                 .fold(done & group.open, |all, &part| all | first(part, (part & past).len()));
-            let class = terms.schema.classes().of(user);
-            let profile = terms.profile(class, group);
-            // Steady play takes one user for a task, so a bar on one of many alike ones is no loss.
+            let class = conditions.schema.classes().of(user);
+            let profile = conditions.profile(class, group);
+            // Without reassigning a task takes one user, so an exclusion on one of many alike ones is no loss.
             let needed = profile.granted.len() as usize + self.users.len();
-            let is_spare = !has_rework
+            let is_spare = !may_reassign
                 && !self.keeps_names
-                && terms.schema.classes().members(class).len() >= needed;
-            let remembered = terms.remembered_turns(position, user, group.open);
+                && conditions.schema.classes().members(class).len() >= needed;
+            let remembered = conditions.remembered_turns(position, user, group.open);
             if bound | held | remembered != 0 || barred & profile.granted != 0 && !is_spare {
                 let identity = if self.keeps_names { user } else { profile.signature };
                 memory::push(
@@ -110,7 +124,10 @@ impl KeyWriter {
 
 /// The past tasks that matter beyond a separation or a binding, in sets that no constraint on the
 /// group tells apart.
-fn interchangeable(terms: Terms, group: Group) -> ArrayVec<TaskSet, { MAX_TASKS as usize }> {
+fn interchangeable(
+    conditions: Conditions,
+    group: Group,
+) -> ArrayVec<TaskSet, { MAX_TASKS as usize }> {
     let (mut parts, mut seen) =
         (ArrayVec::<TaskSet, { MAX_TASKS as usize }>::new(), TaskSet::EMPTY);
     let mut split_off = |tasks: TaskSet| {
@@ -124,7 +141,7 @@ fn interchangeable(terms: Terms, group: Group) -> ArrayVec<TaskSet, { MAX_TASKS 
         parts.extend(Some(tasks & !seen).filter(|&new| new != 0));
         seen |= tasks;
     };
-    for rule in terms.on(group.open) {
+    for rule in conditions.on(group.open) {
         let past = rule.scope & !group.open;
         match rule.shape {
             Shape::Separation | Shape::Binding => {}

@@ -3,8 +3,8 @@
 //! A loop leads back to positions that are still being searched. Looping for ever is not being
 //! stuck, so those are assumed safe, and what rests on the assumption is forgotten if it fails.
 
-use super::key::{KeyWriter, Subgame, Word};
-use super::terms::Terms;
+use super::conditions::Conditions;
+use super::key::{KeyWriter, Keyed, Word};
 use crate::bits::TaskSet;
 use crate::error::Result;
 use crate::memory;
@@ -13,7 +13,7 @@ use std::collections::HashMap;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
-/// A memo that is fuller than this is emptied ahead of the next question.
+/// A memo that is fuller than this is halved ahead of the next question.
 const KEPT_ENTRIES: usize = if cfg!(test) { 16 } else { 1 << 12 };
 const KEPT_WORDS: usize = 32 * KEPT_ENTRIES;
 
@@ -23,18 +23,33 @@ pub(super) enum Safety {
     Unsafe(Failure),
 }
 
-/// Where a game was lost. It only steers the search.
+impl Safety {
+    /// A constraint on these tasks fails.
+    pub fn lost_on(core: TaskSet) -> Self {
+        Self::Unsafe(Failure { path: 0, core })
+    }
+
+    /// Nobody can do this task.
+    pub fn stuck_at(task: TaskSet) -> Self {
+        Self::Unsafe(Failure { path: task, core: task })
+    }
+}
+
+/// Where a game was lost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Failure {
-    /// Tasks of a way on which the organisation fails.
-    pub way: TaskSet,
-    /// Open tasks that are enough to lose on, unless that way alone has no plan.
+    /// Tasks of a path on which the organisation fails.
+    pub path: TaskSet,
+    /// Open tasks that are enough to lose on, unless that path alone has no plan.
     pub core: TaskSet,
 }
 
 struct Entry {
     key: Range<usize>,
     safety: Option<Safety>,
+    /// The work that its answer took, and the work that it has spared lately.
+    cost: u64,
+    worth: u64,
 }
 
 /// A position that is being searched.
@@ -42,6 +57,8 @@ struct Entry {
 pub(super) struct Pending {
     entry: usize,
     assumptions: usize,
+    /// The work of the call so far.
+    start: u64,
 }
 
 pub(super) struct Memo {
@@ -77,8 +94,36 @@ impl Memo {
     pub fn start(&mut self) {
         self.forget_assumptions(0);
         if self.entries.len() > KEPT_ENTRIES || self.keys.len() > KEPT_WORDS {
-            self.clear();
+            self.thin();
         }
+    }
+
+    /// Keeps the answers that are worth most. The costly positions are those early in a case, which
+    /// every case meets again.
+    fn thin(&mut self) {
+        let rank =
+            |entry: &Entry| entry.safety.map_or(0, |_| 1 + (1 + entry.worth).ilog2() as usize);
+        let mut sizes = [(0, 0); 2 + u64::BITS as usize];
+        for entry in &self.entries {
+            let (entries, words) = &mut sizes[rank(entry)];
+            (*entries, *words) = (*entries + 1, *words + entry.key.len());
+        }
+        let (mut entries, mut words) = (0, 0);
+        let too_low = (0..sizes.len()).rfind(|&rank| {
+            (entries, words) = (entries + sizes[rank].0, words + sizes[rank].1);
+            entries > KEPT_ENTRIES / 2 || words > KEPT_WORDS / 2
+        });
+        self.entries.retain(|entry| rank(entry) > too_low.unwrap_or(0));
+        self.by_hash.clear();
+        let mut end = 0;
+        for (index, entry) in self.entries.iter_mut().enumerate() {
+            self.keys.copy_within(entry.key.clone(), end);
+            (entry.key, entry.worth) = (end..end + entry.key.len(), entry.worth - entry.worth / 8);
+            end = entry.key.end;
+            self.by_hash
+                .insert(self.by_hash.hasher().hash_one(&self.keys[entry.key.clone()]), index);
+        }
+        self.keys.truncate(end);
     }
 
     /// Ends a search that came to an answer, which bears out the assumptions that are left.
@@ -87,9 +132,14 @@ impl Memo {
     }
 
     /// What is known of a position, or else the place for what the search finds.
-    pub fn recall(&mut self, terms: Terms, position: Subgame) -> Result<Result<Safety, Pending>> {
+    pub fn recall(
+        &mut self,
+        conditions: Conditions,
+        keyed: Keyed,
+        work: u64,
+    ) -> Result<Result<Safety, Pending>> {
         let start = self.keys.len();
-        self.writer.write(terms, position, &mut self.keys)?;
+        self.writer.write(conditions, keyed, &mut self.keys)?;
         let hash = self.by_hash.hasher().hash_one(&self.keys[start..]);
         let is_same =
             |&entry: &usize| self.keys[self.entries[entry].key.clone()] == self.keys[start..];
@@ -102,28 +152,32 @@ impl Memo {
                 self.by_hash.try_reserve(1)?;
                 memory::push(
                     &mut self.entries,
-                    Entry { key: start..self.keys.len(), safety: None },
+                    Entry { key: start..self.keys.len(), safety: None, cost: 0, worth: 0 },
                 )?;
                 self.by_hash.insert(hash, self.entries.len() - 1);
                 self.entries.len() - 1
             }
         };
         if let Some(safety) = self.entries[entry].safety {
+            let Entry { cost, worth, .. } = &mut self.entries[entry];
+            *worth = worth.saturating_add(*cost);
             return Ok(Ok(safety));
         }
-        let pending = Pending { entry, assumptions: self.assumed.len() };
-        if position.has_rework || position.visible != position.group.open {
+        let pending = Pending { entry, assumptions: self.assumed.len(), start: work };
+        if keyed.may_reassign || keyed.visible != keyed.group.open {
             memory::push(&mut self.assumed, entry)?;
             self.entries[entry].safety = Some(Safety::Safe);
         }
         Ok(Err(pending))
     }
 
-    pub fn settle(&mut self, pending: Pending, safety: Safety) {
+    pub fn settle(&mut self, pending: Pending, safety: Safety, work: u64) {
         if safety != Safety::Safe {
             self.forget_assumptions(pending.assumptions);
         }
-        self.entries[pending.entry].safety = Some(safety);
+        let entry = &mut self.entries[pending.entry];
+        (entry.safety, entry.cost) = (Some(safety), work - pending.start);
+        entry.worth = entry.cost;
     }
 
     fn forget_assumptions(&mut self, kept: usize) {

@@ -1,24 +1,29 @@
-//! Whether a case that has a flow can go on for good, whichever way it goes.
+//! Whether a case that has a flow can go on for good, whichever path it takes.
 //!
 //! That is a game: the case picks the next task, and the organisation picks its user. A position is
 //! *safe* if the organisation can always answer, and the constraints hold wherever the case may
-//! end. Most positions are settled by one plan that serves every way (`uniform`), or by one way that
-//! has no plan (`refutation`). The rest are searched move by move (`search`), on as few tasks
-//! as will do (`zone`), over kinds of users (`candidates`), and remembered (`memo`).
+//! end. `search` plays it move by move, and is right by itself. The `shortcuts` settle nearly every
+//! position sooner.
 
 mod candidates;
-mod duties;
-mod frame;
+mod conditions;
 mod key;
 mod memo;
-mod referee;
-mod refutation;
+mod node;
+mod player;
+mod questions;
 mod relaxation;
+mod required;
 mod search;
-mod terms;
+mod shortcuts;
+#[cfg(test)]
+mod tests;
+mod tried;
 mod uniform;
 mod walk;
-mod zone;
+mod work_list;
 
-pub(crate) use referee::{Game, Referee, Ruling};
-pub(crate) use walk::{Walk, plan_one_way};
+pub(crate) use player::{Game, GameSearch};
+pub(crate) use questions::{Outcome, endings, is_safe, judge_request, support};
+pub(crate) use walk::{Walk, plan_one_path};
+pub(crate) use work_list::settle_classes;

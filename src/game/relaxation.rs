@@ -1,38 +1,79 @@
-//! Puts a part of the game to the engine: is there a plan for these tasks, given the past?
+//! Puts a part of the game to the engines: is there a plan for these tasks, given the past?
 
-use super::terms::{Group, Terms};
+use super::conditions::{Conditions, Group};
+use super::uniform::{self, Tasks};
 use crate::bits::{Mask, TaskSet};
 use crate::case::Position;
-use crate::engine::{Backend, Stop};
+use crate::engine::{Backend, Ending, Further, Stop};
 use crate::error::Result;
 use crate::memory;
-use crate::model::{Bar, ClassFilter, Plan, Query, Schema, Task};
+use crate::model::{Bar, ClassFilter, Plan, Query, Schema, Task, User};
+
+/// With more, the game does without local search on uniform plans.
+const MOST_ENDINGS: usize = 512;
 
 /// The open tasks of a group, by what a question assumes of them. The rest keep the users that they
 /// have, or else never come.
 #[derive(Clone, Copy)]
-pub(super) struct Assumption {
+pub(super) struct Assumption<'a> {
+    pub conditions: Conditions<'a>,
+    pub position: &'a Position,
     pub group: Group,
     /// These get users, new ones if need be.
     pub staffed: TaskSet,
     /// Nothing is known of these, so the constraints that could turn on them are left out.
     pub unknown: TaskSet,
-    /// Constraints on tasks that never meet are left out too.
-    pub is_lenient: bool,
-    /// All constraints are.
-    pub is_bare: bool,
+    pub left_out: LeftOut,
+    /// The query sets apart every user whom the game knows by name, even if it bars them from nothing.
+    pub names_all: bool,
 }
 
-impl Assumption {
-    pub fn new(group: Group, staffed: TaskSet, unknown: TaskSet) -> Self {
-        Self { group, staffed, unknown, is_lenient: false, is_bare: false }
+/// Further constraints that a question does without.
+#[derive(Clone, Copy)]
+pub(super) enum LeftOut {
+    None,
+    /// Those on tasks that never meet.
+    Exclusive,
+    /// Those that have endings, if these tasks are certain.
+    WithEndings(TaskSet),
+    All,
+}
+
+impl<'a> Assumption<'a> {
+    pub fn new(
+        conditions: Conditions<'a>,
+        position: &'a Position,
+        group: Group,
+        staffed: TaskSet,
+    ) -> Self {
+        let left_out = LeftOut::None;
+        Self { conditions, position, group, staffed, unknown: 0, left_out, names_all: false }
+    }
+
+    /// What is certain on a path that has these tasks. Which tasks of an any-of step come is not.
+    pub fn along(
+        conditions: Conditions<'a>,
+        position: &'a Position,
+        group: Group,
+        path: TaskSet,
+    ) -> Self {
+        let any_ofs = conditions.flow.any_ofs.iter().filter(|it| it.tasks.meets(path));
+        let unknown = any_ofs.fold(0, |all, it| all | it.tasks) & group.open;
+        let staffed = (path | position.released) & group.open & !unknown;
+        Self { unknown, ..Self::new(conditions, position, group, staffed) }
+    }
+
+    /// The same, with these tasks certain to come.
+    pub fn with(self, tasks: TaskSet) -> Self {
+        Self { staffed: self.staffed | tasks, unknown: self.unknown & !tasks, ..self }
     }
 }
 
 pub(super) struct Buffers {
     dropped: Vec<bool>,
     bars: Vec<Bar>,
-    /// The classes on the filter.
+    endings: Vec<Ending>,
+    /// The classes that pass the filter.
     pub classes: Vec<bool>,
 }
 
@@ -41,62 +82,104 @@ impl Buffers {
         Ok(Self {
             dropped: memory::filled(true, schema.constraint_count() as usize)?,
             bars: memory::reserved(4 * schema.task_count() as usize + 64)?,
+            endings: memory::reserved(MOST_ENDINGS)?,
             classes: memory::filled(false, schema.classes().len())?,
         })
     }
 }
 
+/// An assumption as the engines take it.
+pub(super) struct Posed<'a> {
+    pub backend: &'a mut Backend,
+    pub query: &'a Query<'a>,
+    /// With the endings that were listed last.
+    pub further: Further<'a>,
+    pub classes: &'a mut [bool],
+}
+
 pub(super) struct Relaxation<'a> {
-    pub terms: Terms<'a>,
     pub backend: &'a mut Backend,
     pub buffers: &'a mut Buffers,
 }
 
 impl Relaxation<'_> {
-    /// A plan under the assumption. A `listed` task goes to a user of the filter who is not named.
-    pub fn solve(
+    /// A plan under the assumption, near `guess` if that can be.
+    pub fn solve(&mut self, assumption: Assumption, guess: &Plan) -> Result<Option<Plan>, Stop> {
+        self.backend.hint.copy(guess, guess.tasks());
+        self.pose(assumption, |posed| posed.backend.find(posed.query))
+    }
+
+    /// A user for `task` in such a plan, who is not named and whose class passes the filter.
+    pub fn propose(&mut self, assumption: Assumption, task: Task) -> Result<Option<User>, Stop> {
+        self.pose(
+            Assumption { names_all: true, ..assumption },
+            |Posed { backend, query, classes, .. }| {
+                let filter = Some(ClassFilter { task, classes, is_narrowed: false });
+                Ok(backend.search(&Query { filter, ..*query })?.and_then(|plan| plan.user(task)))
+            },
+        )
+    }
+
+    /// Lists the endings of a uniform plan. False if they are too many.
+    pub fn list_endings(&mut self, assumption: Assumption, certain: TaskSet) -> Result<bool, Stop> {
+        let (Assumption { conditions, position, group, staffed, .. }, endings) =
+            (assumption, &mut self.buffers.endings);
+        endings.clear();
+        let add =
+            &mut |ending| (endings.len() < MOST_ENDINGS).then(|| endings.push(ending)).is_some();
+        let tasks = Tasks { open: group.open, staffed, certain };
+        uniform::list_endings(conditions, position, tasks, &mut self.backend.budget, add)
+    }
+
+    pub fn pose<T>(
         &mut self,
-        position: &Position,
         assumption: Assumption,
-        listed: Option<usize>,
-    ) -> Result<Option<Plan>, Stop> {
-        let (terms, Buffers { dropped, bars, classes }) = (self.terms, &mut *self.buffers);
-        let Assumption { group, staffed, unknown, is_lenient, is_bare } = assumption;
+        ask: impl FnOnce(Posed) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        let Buffers { dropped, bars, endings, classes } = &mut *self.buffers;
+        let Assumption { conditions, position, group, staffed, unknown, left_out, names_all } =
+            assumption;
         self.backend.pay_for_check()?;
         dropped.fill(true);
-        for rule in terms.on(group.open).filter(|_| !is_bare) {
-            dropped[rule.id as usize] = rule.varies && rule.scope.meets(unknown)
-                || is_lenient && terms.flow.has_exclusive(rule.scope & staffed);
+        for it in conditions.on(group.open) {
+            dropped[it.id as usize] = it.varies && it.scope.meets(unknown)
+                || match left_out {
+                    LeftOut::None => false,
+                    LeftOut::Exclusive => conditions.flow.has_exclusive(it.scope & staffed),
+                    LeftOut::WithEndings(certain) => uniform::has_endings(
+                        conditions,
+                        it,
+                        Tasks { open: group.open, staffed, certain },
+                    ),
+                    LeftOut::All => true,
+                };
         }
         let past = position.latest.tasks() & group.reach & !staffed & !unknown;
         let mut pins = Plan::new();
         pins.copy(&position.latest, past);
-        pins.copy(terms.query.pins, staffed);
+        pins.copy(conditions.query.pins, staffed);
 
         bars.clear();
-        let kept_from = listed.map_or(0, TaskSet::single);
-        for user in terms.named(position, group) {
-            let tasks = terms.barred(position, user) & staffed | kept_from;
-            if tasks != 0 {
+        for user in conditions.named(position, group) {
+            let tasks = conditions.barred(position, user) & staffed;
+            if tasks != 0 || names_all {
                 memory::push(bars, Bar { user, tasks })?;
             }
         }
-        self.backend.budget.spend((terms.query.bars.len() + bars.len()) as u64 / 4)?;
+        self.backend.budget.spend((conditions.query.bars.len() + bars.len()) as u64 / 4)?;
         bars.sort_unstable_by_key(|bar| bar.user);
         bars.dedup();
-        self.backend.search(&Query {
-            pins: &pins,
-            unrestricted: terms.query.unrestricted | past,
-            skipped: terms.schema.all_tasks() & !past & !staffed,
+        let query = &Query {
+            unrestricted: conditions.query.unrestricted | past,
+            skipped: conditions.schema.all_tasks() & !past & !staffed,
             settled: position.settled & past,
             bars,
             dropped,
-            broken: None,
-            filter: listed.map(|task| ClassFilter {
-                task: task as Task,
-                classes,
-                is_narrowed: false,
-            }),
-        })
+            ..Query::pinned(&pins)
+        };
+        let permits: &dyn Fn(usize, User) -> bool =
+            &|task, user| conditions.permits(position, task, user);
+        let permits = conditions.bars_classes(position, staffed).then_some(permits);
+        ask(Posed { backend: self.backend, query, further: Further { endings, permits }, classes })
     }
 }

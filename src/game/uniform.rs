@@ -1,81 +1,143 @@
-//! One plan that serves every way. With it the organisation needs no knowledge of the future, and a
-//! task that comes again goes to the same user, so the position is safe.
+//! A *uniform* plan serves every path. With it the organisation needs no knowledge of the future,
+//! and a task that comes again goes to the same user, so the position is safe.
 
-use super::relaxation::{Assumption, Relaxation};
-use super::terms::{Group, Rule, Terms};
+use super::conditions::{Conditions, GameConstraint};
 use crate::bits::{Mask, TaskSet};
 use crate::case::Position;
-use crate::engine::{Budget, Stop};
+use crate::engine::{Budget, Ending, Stop};
 use crate::flow::View;
-use crate::model::Plan;
+use crate::model::{Plan, is_settled};
 
 /// The most combinations of sets of any-of steps that are tried.
 const MOST_COMBINATIONS: usize = 8;
-/// The most steps in checking one constraint on each part of its scope that a case may end with.
+/// The most steps in listing the parts of one constraint's scope that a case may end with.
 const MOST_STEPS: u32 = 256;
 
 /// How some open tasks fare if each goes to its user in a guess.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Guessed {
     /// Those that have a permitted user and need one.
     pub staffed: TaskSet,
     /// Each constraint that may fail has one of these. A group without any is safe.
-    pub doubts: TaskSet,
+    pub conflicts: TaskSet,
 }
 
-/// Checks a guess on the `open` tasks. The `certain` ones come on every way.
+/// Checks a guess on the `open` tasks. The `certain` ones come on every path.
 pub(super) fn check(
-    terms: Terms,
+    conditions: Conditions,
     position: &Position,
     (open, certain): (TaskSet, TaskSet),
     guess: &Plan,
     budget: &mut Budget,
 ) -> Result<Guessed, Stop> {
     let is_permitted =
-        |task| guess.user(task as u32).is_some_and(|user| terms.permits(position, task, user));
+        |task| guess.user(task as u32).is_some_and(|user| conditions.permits(position, task, user));
     let mut staffed = open.filtered(is_permitted);
-    let mut doubts = open & (!staffed & !terms.flow.alternatives | position.released);
-    let mut avoided = terms.query.skipped;
-    for any_of in terms.flow.any_ofs.iter().filter(|it| it.tasks.meets(open)) {
+    let mut conflicts = open & (!staffed & !conditions.flow.alternatives | position.released);
+    let mut avoided = conditions.query.skipped;
+    for any_of in conditions.flow.any_ofs.iter().filter(|it| it.tasks.meets(open)) {
         match any_of.sets.iter().find(|set| !set.meets(avoided | open & !staffed)) {
             Some(set) => avoided |= any_of.tasks & open & !set,
-            None => doubts |= any_of.tasks & open,
+            None => conflicts |= any_of.tasks & open,
         }
     }
     staffed &= !avoided;
     let mut plan = position.latest.clone();
     plan.copy(guess, staffed);
-    for rule in terms.on(open) {
-        let optional = rule.scope & staffed & !certain;
-        let holds = if rule.scope.meets(doubts) {
-            true
-        } else if optional == 0 {
-            terms.holds_at_end(rule, &plan, position.settled)?
-        } else {
-            let mut endings =
-                Endings { terms, position, rule, plan: &plan, budget, steps: MOST_STEPS };
-            !rule.varies && terms.holds_at_end(rule, &plan, position.settled)?
-                || endings.all_hold(optional, 0, avoided)?
-        };
-        doubts |= if holds { 0 } else { rule.scope & open };
+    for constraint in conditions.on(open) {
+        let (scope, optional) = (constraint.scope, constraint.scope & staffed & !certain);
+        let holds = scope.meets(conflicts)
+            || (optional == 0 || !constraint.varies)
+                && conditions.holds_at_end(constraint, &plan, position.settled)?
+            || optional != 0 && {
+                let visit = &mut |absent: TaskSet, budget: &mut Budget| {
+                    if conditions.schema.constraint(constraint.id).calls_host() {
+                        budget.poll()?;
+                    }
+                    let tasks = scope & plan.tasks() & !absent;
+                    Ok(is_settled(tasks, position.settled)
+                        || conditions.schema.holds_on(constraint.id, &plan, tasks)?)
+                };
+                Endings { conditions, position, budget, visit, steps: MOST_STEPS }
+                    .all(optional, 0, avoided)?
+            };
+        conflicts |= if holds { 0 } else { scope & open };
     }
-    Ok(Guessed { staffed, doubts })
+    Ok(Guessed { staffed, conflicts })
 }
 
-/// The parts of one constraint's scope with which a case may end.
+/// The open tasks that a uniform plan has, for some choices of one set in each any-of step.
+pub(super) fn staffed_sets(conditions: Conditions, open: TaskSet) -> impl Iterator<Item = TaskSet> {
+    (0..MOST_COMBINATIONS).map_while(move |mut combination| {
+        let mut staffed = open;
+        for any_of in conditions.flow.any_ofs.iter().filter(|it| it.tasks.meets(open)) {
+            let mut sets = any_of.sets.iter().filter(|set| !set.meets(conditions.query.skipped));
+            let count = sets.clone().count().max(1);
+            staffed &= !any_of.tasks | sets.nth(combination % count).unwrap_or(&0);
+            combination /= count;
+        }
+        (combination == 0).then_some(staffed)
+    })
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Tasks {
+    pub open: TaskSet,
+    /// Those of them that the plan has.
+    pub staffed: TaskSet,
+    pub certain: TaskSet,
+}
+
+/// Whether a constraint on a uniform plan is better judged by its endings than on all its tasks,
+/// which would ask too little of it, or too much.
+pub(super) fn has_endings(
+    conditions: Conditions,
+    constraint: &GameConstraint,
+    tasks: Tasks,
+) -> bool {
+    let staffed = constraint.scope & tasks.staffed;
+    !staffed.is_within(tasks.certain)
+        && (constraint.varies || conditions.flow.has_exclusive(staffed))
+}
+
+/// Gives `add` the endings of each constraint that has them. False if they are too many.
+pub(super) fn list_endings(
+    conditions: Conditions,
+    position: &Position,
+    tasks: Tasks,
+    budget: &mut Budget,
+    add: &mut dyn FnMut(Ending) -> bool,
+) -> Result<bool, Stop> {
+    let Tasks { open, staffed, certain } = tasks;
+    let avoided = conditions.query.skipped | open & !staffed & !position.latest.tasks();
+    for constraint in conditions.on(open).filter(|it| has_endings(conditions, it, tasks)) {
+        let (id, whole) = (constraint.id, constraint.scope & (staffed | position.latest.tasks()));
+        let visit = &mut |absent: TaskSet, _: &mut Budget| {
+            let tasks = whole & !absent;
+            Ok(tasks == 0 || is_settled(tasks, position.settled) || add(Ending { id, tasks }))
+        };
+        let mut endings = Endings { conditions, position, budget, visit, steps: MOST_STEPS };
+        if !endings.all(whole & staffed & !certain, 0, avoided)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Goes through the parts of one constraint's scope with which a case may end.
 struct Endings<'a> {
-    terms: Terms<'a>,
+    conditions: Conditions<'a>,
     position: &'a Position,
-    rule: &'a Rule,
-    plan: &'a Plan,
     budget: &'a mut Budget,
+    /// Takes the tasks that are absent from an ending.
+    visit: &'a mut dyn FnMut(TaskSet, &mut Budget) -> Result<bool, Stop>,
     steps: u32,
 }
 
 impl Endings<'_> {
-    /// Whether it holds on every way that has the `present` tasks and none of the `avoided`, with or
-    /// without each `undecided` one. False too if those are too many.
-    fn all_hold(
+    /// Whether `visit` accepts every path that has the `present` tasks and none of the `avoided`,
+    /// with or without each `undecided` one. False too if those are too many.
+    fn all(
         &mut self,
         undecided: TaskSet,
         present: TaskSet,
@@ -83,60 +145,16 @@ impl Endings<'_> {
     ) -> Result<bool, Stop> {
         let Some(steps) = self.steps.checked_sub(1) else { return Ok(false) };
         self.steps = steps;
-        self.budget.spend(1 + self.terms.flow.effort())?;
-        let ahead = self.position.continuations(self.terms.flow, View::avoiding(avoided));
+        self.budget.spend(1 + self.conditions.flow.effort())?;
+        let ahead = self.conditions.ahead(self.position, View::avoiding(avoided));
         let Some(ahead) = ahead.filter(|it| present.is_within(it.future)) else {
             return Ok(true);
         };
-        let absent = undecided & !ahead.future;
         let Some(task) = (undecided & ahead.future & !ahead.certain).members().next() else {
-            return self.holds_without(absent);
+            return (self.visit)(undecided & !ahead.future, self.budget);
         };
-        let (single, exclusive) = (TaskSet::single(task), self.terms.flow.exclusive(task));
-        Ok(self.all_hold(undecided & !single, present | single, avoided | exclusive)?
-            && self.all_hold(undecided, present, avoided | single)?)
+        let (single, exclusive) = (TaskSet::single(task), self.conditions.flow.exclusive(task));
+        Ok(self.all(undecided & !single, present | single, avoided | exclusive)?
+            && self.all(undecided, present, avoided | single)?)
     }
-
-    #[inline(never)]
-    fn holds_without(&mut self, absent: TaskSet) -> Result<bool, Stop> {
-        if self.terms.schema.constraint(self.rule.id).calls_host() {
-            self.budget.poll()?;
-        }
-        let mut plan = self.plan.clone();
-        plan.clear(absent);
-        self.terms.holds_at_end(self.rule, &plan, self.position.settled)
-    }
-}
-
-/// Searches for a plan for all the tasks of a group at once, and leaves it in `guess`. It may yet
-/// fail on a way that lacks some of them, or if it `is_lenient` on a constraint that it left out.
-pub(super) fn find(
-    relaxation: &mut Relaxation,
-    position: &Position,
-    group: Group,
-    is_lenient: bool,
-    guess: &mut Plan,
-) -> Result<bool, Stop> {
-    let terms = relaxation.terms;
-    for mut combination in 0..MOST_COMBINATIONS {
-        let mut staffed = group.open;
-        for any_of in terms.flow.any_ofs.iter().filter(|it| it.tasks.meets(group.open)) {
-            let mut sets = any_of.sets.iter().filter(|set| !set.meets(terms.query.skipped));
-            let count = sets.clone().count().max(1);
-            staffed &= !any_of.tasks | sets.nth(combination % count).unwrap_or(&0);
-            combination /= count;
-        }
-        if combination > 0 {
-            break;
-        }
-        if let Some(plan) = relaxation.solve(
-            position,
-            Assumption { is_lenient, ..Assumption::new(group, staffed, 0) },
-            None,
-        )? {
-            guess.copy(&plan, group.open);
-            return Ok(true);
-        }
-    }
-    Ok(false)
 }

@@ -1,7 +1,8 @@
-//! Ways through as plans show them: the tasks in the order in which the flow lists them, and no
+//! Paths as plans show them: the tasks in the order in which the flow lists them, and no
 //! further round of any loop. In an automaton they come in any order, and again only if they must.
 
-use super::Referee;
+use super::player::GameSearch;
+use super::questions::{is_safe, safe_user};
 use crate::bits::{Mask, TaskSet};
 use crate::case::Position;
 use crate::engine::Stop;
@@ -60,49 +61,51 @@ impl Walk {
     }
 }
 
-/// If the position is safe, the plan of one way on which the monitor would allow every step. That
-/// way has the `wanted` tasks, or with none the first branches and the optional steps.
-pub(crate) fn plan_one_way(
-    referee: &mut Referee,
+/// If the position is safe, the plan of one path on which the monitor would allow every step. That
+/// path has the `wanted` tasks, or with none the first branches and the optional steps.
+pub(crate) fn plan_one_path(
+    search: &mut GameSearch,
     start: &Position,
     wanted: TaskSet,
 ) -> Result<Option<Plan>, Stop> {
-    let terms = referee.terms();
-    let (flow, skipped) = (terms.flow, terms.query.skipped);
+    let conditions = search.conditions;
+    let (flow, skipped) = (conditions.flow, conditions.query.skipped);
     let route = flow.automaton().filter(|_| wanted != 0);
     let route = route.map(|it| it.route(start.markings[0] as _, wanted & !start.released, skipped));
-    let way = match &route {
+    let path = match &route {
         Some(route) => route.as_ref().map_or(0, |_| wanted),
         None => flow.way(&start.markings, wanted, skipped).unwrap_or(0) | start.released,
     };
-    if !wanted.is_within(way) || !referee.is_safe(start)? {
+    if !wanted.is_within(path) || !is_safe(search, start)? {
         return Ok(None);
     }
-    let position = referee.spare.take().ok_or(Stop::BadPlan)?;
-    position.copy_from(start)?;
+    let mut node = search.root(start)?;
+    let position = &mut node.position;
     match route.flatten() {
         Some(route) => {
             for task in start.released.members().chain(route) {
-                let user = referee.safe_user(position, task)?.ok_or(Stop::BadPlan)?;
+                let user = safe_user(search, position, task)?.ok_or(Stop::BadPlan)?;
                 position.take(flow, task, Some(user), View::default())?;
             }
         }
-        None => walk_to_end(referee, position, if wanted == 0 { 0 } else { !way })?,
+        None => walk_to_end(search, position, if wanted == 0 { 0 } else { !path })?,
     }
-    for rule in terms.on(TaskSet::MAX) {
-        if !terms.holds_at_end(rule, &position.latest, position.settled)? {
+    for rule in conditions.on(TaskSet::MAX) {
+        if !conditions.holds_at_end(rule, &position.latest, position.settled)? {
             return Err(Stop::BadPlan);
         }
     }
-    Ok(Some(position.latest.clone()))
+    let plan = position.latest.clone();
+    search.recycle(node)?;
+    Ok(Some(plan))
 }
 
 fn walk_to_end(
-    referee: &mut Referee,
+    search: &mut GameSearch,
     position: &mut Position,
     mut last_resorts: TaskSet,
 ) -> Result<(), Stop> {
-    let (flow, skipped) = (referee.terms().flow, referee.terms().query.skipped);
+    let (flow, skipped) = (search.conditions.flow, search.conditions.query.skipped);
     let mut walk = Walk::start(flow, position, skipped).ok_or(Stop::BadPlan)?;
     'walk: loop {
         for is_last_resort in [false, true] {
@@ -110,8 +113,8 @@ fn walk_to_end(
                 if last_resorts.has(task) != is_last_resort {
                     continue;
                 }
-                if has_staffable_set(referee, position, task)?
-                    && let Some(user) = referee.safe_user(position, task)?
+                if has_staffable_set(search, position, task)?
+                    && let Some(user) = safe_user(search, position, task)?
                 {
                     position.take(flow, task, Some(user), View::default())?;
                     walk = after;
@@ -126,21 +129,22 @@ fn walk_to_end(
 
 /// Whether the other next tasks have users, if `task` is in a set of an any-of step.
 fn has_staffable_set(
-    referee: &mut Referee,
+    search: &mut GameSearch,
     position: &Position,
     task: usize,
 ) -> Result<bool, Stop> {
-    let terms = referee.terms();
-    let mut sets = terms.flow.any_ofs.iter().flat_map(|it| &it.sets);
+    let conditions = search.conditions;
+    let mut sets = conditions.flow.any_ofs.iter().flat_map(|it| &it.sets);
     let Some(set) = sets.find(|set| set.has(task)).filter(|_| position.released == 0) else {
         return Ok(true);
     };
-    let next =
-        position.continuations(terms.flow, terms.view(TaskSet::MAX)).map_or(0, |it| it.next & set);
+    let next = position
+        .continuations(conditions.flow, conditions.view(TaskSet::MAX))
+        .map_or(0, |it| it.next & set);
     for other in (next & !TaskSet::single(task)).members() {
-        if referee.safe_user(position, other)?.is_none() {
+        if safe_user(search, position, other)?.is_none() {
             return Ok(false);
         }
     }
-    Ok(!set.meets(terms.query.skipped))
+    Ok(!set.meets(conditions.query.skipped))
 }

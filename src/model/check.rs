@@ -80,6 +80,13 @@ impl Schema {
         Ok(!check.is_due() || self.constraint(id).holds(&check)?)
     }
 
+    /// Whether one constraint holds if a case ends with just these `tasks` of a plan.
+    pub(crate) fn holds_on(&self, id: ConstraintId, plan: &Plan, tasks: TaskSet) -> Judged {
+        let mut part = Plan::new();
+        part.copy(plan, tasks & self.scope(id));
+        self.holds(id, &part, self.all_tasks() & !part.tasks())
+    }
+
     /// Whether `pins` break one constraint for good, whoever does the other tasks.
     pub(crate) fn is_breached(&self, id: ConstraintId, pins: &Plan, skipped: TaskSet) -> Judged {
         self.constraint(id).is_breached(&self.check_of(id, pins, skipped))

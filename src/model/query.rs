@@ -70,11 +70,15 @@ impl<'a> Query<'a> {
         self.filter.is_some_and(|filter| filter.is_narrowed)
     }
 
+    /// Whether a pin or a bar sets `user` apart from their class.
+    pub fn names(&self, user: User) -> bool {
+        self.pins.has_user(user) || self.bars.binary_search_by_key(&user, |bar| bar.user).is_ok()
+    }
+
     /// The tasks, not pinned, from which `user` is barred.
     pub fn barred(&self, user: User) -> TaskSet {
         let bar = self.bars.binary_search_by_key(&user, |bar| bar.user).ok();
-        let is_named =
-            |_: &ClassFilter| bar.is_some() || self.pins.iter().any(|(_, other)| other == user);
+        let is_named = |_: &ClassFilter| self.names(user);
         let listed = self.filter.filter(is_named).map_or(0, |it| TaskSet::single(it.task as usize));
         bar.map_or(0, |place| self.bars[place].tasks & !self.pins.tasks()) | listed
     }

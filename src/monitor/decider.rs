@@ -8,6 +8,9 @@ use crate::engine::{Backend, Stop};
 use crate::game::Game;
 use crate::model::{ConstraintId, Plan, Task, User};
 
+/// From here on, local search is likely to spare more than it costs.
+const MANY_CLASSES: usize = if cfg!(test) { 3 } else { 2048 };
+
 /// One public call on a case, within [`Backend::metered`].
 pub(crate) struct Decider<'a> {
     pub backend: &'a mut Backend,
@@ -90,7 +93,7 @@ impl Decider<'_> {
         for moved in fits_block.then_some(block).into_iter().chain([alone]) {
             let mut amended = witness.clone();
             moved.members().for_each(|task| amended.set(task, user));
-            if self.survives_move(&amended, moved, 0..self.case.schema().constraint_count())? {
+            if self.survives_move(&amended, moved)? {
                 self.case.witness.set(Some(&amended));
                 return Ok(true);
             }
@@ -98,15 +101,10 @@ impl Decider<'_> {
         Ok(false)
     }
 
-    /// Whether the constraints `ids` still hold in a witness whose `moved` tasks changed hands.
-    pub fn survives_move(
-        &self,
-        plan: &Plan,
-        moved: TaskSet,
-        ids: impl Iterator<Item = ConstraintId>,
-    ) -> Result<bool, Stop> {
+    /// Whether the constraints still hold in a witness whose `moved` tasks changed hands.
+    fn survives_move(&self, plan: &Plan, moved: TaskSet) -> Result<bool, Stop> {
         let schema = self.case.schema();
-        for id in ids.filter(|&id| schema.scope(id).meets(moved)) {
+        for id in (0..schema.constraint_count()).filter(|&id| schema.scope(id).meets(moved)) {
             if !schema.holds(id, plan, self.case.query(plan).skipped)? {
                 return Ok(false);
             }
@@ -122,7 +120,13 @@ impl Decider<'_> {
         let query = self.case.query(pins);
         let mut plan = self.scratch.plan_cache.adapt(self.case.schema(), &query)?;
         if plan.is_none() {
-            plan = self.backend.search(&query)?;
+            plan = match self.case.schema().classes().len() < MANY_CLASSES {
+                true => self.backend.search(&query)?,
+                false => {
+                    self.backend.hint = self.witness();
+                    self.backend.find(&query)?
+                }
+            };
             plan.iter().for_each(|plan| self.scratch.plan_cache.add(plan));
         }
         if plan.is_some() {

@@ -2,10 +2,9 @@
 
 use super::plan_cache::PlanCache;
 use crate::bits::TaskSet;
-use crate::engine::CheckCost;
 use crate::error::Result;
 use crate::memory;
-use crate::model::{ConstraintId, Schema};
+use crate::model::Schema;
 
 /// The work lists of a case without facts.
 pub(super) struct FirstLists {
@@ -22,21 +21,15 @@ pub(crate) struct Scratch {
     pub(super) pending: Vec<bool>,
     pub(super) first_lists: FirstLists,
     pub(super) plan_cache: PlanCache,
-    /// The constraints that can tell two plans of one pattern apart.
-    pub(super) user_dependent: Vec<ConstraintId>,
-    pub(super) user_dependent_check: CheckCost,
 }
 
 impl Scratch {
     pub fn new(schema: &Schema) -> Result<Self> {
-        let user_dependent = schema.constraints().filter(|(_, it)| !it.is_user_independent());
         Ok(Self {
             listed: memory::filled(0, schema.user_count().div_ceil(u64::BITS) as usize)?,
             pending: memory::filled(false, schema.classes().len())?,
             first_lists: FirstLists { known: 0, tasks: memory::reserved(schema.classes().len())? },
             plan_cache: PlanCache::new(schema)?,
-            user_dependent_check: CheckCost::of(user_dependent.clone().map(|(_, it)| it)),
-            user_dependent: memory::collected(user_dependent.map(|(id, _)| id))?,
         })
     }
 }

@@ -3,7 +3,7 @@
 use super::Decision;
 use crate::case::{Case, Denial};
 use crate::engine::{Backend, Stop};
-use crate::game::{Game, Ruling, plan_one_way};
+use crate::game::{Game, Outcome, judge_request, plan_one_path};
 use crate::model::{Plan, Query, User};
 
 pub(super) fn decide(
@@ -15,13 +15,14 @@ pub(super) fn decide(
 ) -> Result<Decision, Stop> {
     let position = case.position().ok_or(Stop::BadPlan)?;
     recall_guess(game, case);
-    Ok(match game.referee(backend, &case.query(Query::PLAIN.pins)).rule(position, place, user)? {
-        Ruling::Safe => {
+    let query = case.query(Query::PLAIN.pins);
+    Ok(match judge_request(&mut game.search(backend, &query), position, place, user)? {
+        Outcome::Safe => {
             case.witness.set(Some(&game.guess));
             Decision::Allow
         }
-        Ruling::Breaks(id) => Decision::Deny(Denial::Breaks(case.schema().counts().origin(id))),
-        Ruling::Unsafe => Decision::Deny(Denial::CannotComplete),
+        Outcome::Breaks(id) => Decision::Deny(Denial::Breaks(case.schema().counts().origin(id))),
+        Outcome::Unsafe => Decision::Deny(Denial::CannotComplete),
     })
 }
 
@@ -32,11 +33,11 @@ pub(super) fn complete(
 ) -> Result<Option<Plan>, Stop> {
     let position = case.position().ok_or(Stop::BadPlan)?;
     recall_guess(game, case);
-    plan_one_way(&mut game.referee(backend, &case.query(Query::PLAIN.pins)), position, 0)
+    plan_one_path(&mut game.search(backend, &case.query(Query::PLAIN.pins)), position, 0)
 }
 
 /// A case that has no guess of its own starts from that of the last case.
-fn recall_guess(game: &mut Game, case: &Case) {
+pub(super) fn recall_guess(game: &mut Game, case: &Case) {
     if !case.witness.is_empty() {
         game.guess = case.witness.plan(0);
     }

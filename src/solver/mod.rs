@@ -7,7 +7,7 @@ use crate::audit::{self, Audit, Auditor};
 use crate::case::{Case, Denial, Position, TaskList};
 use crate::engine::{Backend, Control, Engine, Options, Portfolio, Statistics, Stop, Verdict};
 use crate::error::{Error, ErrorKind, Result};
-use crate::game::{Game, plan_one_way};
+use crate::game::{Game, plan_one_path};
 use crate::memory;
 use crate::model::{Plan, Query, Schema, Task, User};
 use crate::monitor::{self, Decider, Decision, WorkList};
@@ -95,7 +95,7 @@ impl Solver {
         Verdict::from_outcome(self.backend.metered(|backend| {
             // So that the plan does not depend on earlier calls.
             game.forget();
-            plan_one_way(&mut game.referee(backend, &Query::pinned(pins)), start, pins.tasks())
+            plan_one_path(&mut game.search(backend, &Query::pinned(pins)), start, pins.tasks())
         }))
     }
 }

@@ -1,7 +1,7 @@
 //! The rules of docs/flows.md by brute force: every history, with every user.
 
-use crate::language::Language;
-use crate::process::{Process, steps};
+use super::language::Language;
+use super::process::{Process, steps};
 use crate::support::instance::Rule;
 use crate::support::oracle::Assignment;
 use std::collections::{BTreeSet, HashMap};

@@ -1,7 +1,7 @@
 //! What is left of a flow after each task, by rewriting it. It shares nothing with the library.
 
-use crate::graph::Graph;
-use crate::process::Process;
+use super::graph::Graph;
+use super::process::Process;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 use wsp::{Step, Task};

@@ -1,6 +1,6 @@
 //! Seeded random instances with a flow.
 
-use crate::graph::Graph;
+use super::graph::Graph;
 use crate::support::instance::{Instance, Rule};
 use crate::support::random::{ALL_KINDS, Kind, Shape};
 use fastrand::Rng;

@@ -5,7 +5,7 @@ use super::partial::{PartialPlan, Turn};
 use super::relation::{Encoding, Scopes, UserIndependent};
 use super::*;
 use crate::bits::Mask;
-use crate::support::random::{RestrictionKind, SMALL, Shape};
+use crate::support::random::{Kind, SMALL, Shape};
 use crate::{Constraint, SchemaBuilder};
 
 /// Offers every authorized set of tasks, as the paper does.
@@ -104,9 +104,9 @@ fn under_equivalence_constraints_the_diversity_is_within_two_to_the_k() {
 fn the_unpruned_algorithm_agrees_with_brute_force() {
     let classes = Shape {
         kinds: &[
-            RestrictionKind::SameClass,
-            RestrictionKind::DifferentClass,
-            RestrictionKind::AtMost,
+            Kind::SameClass,
+            Kind::DifferentClass,
+            Kind::AtMost,
         ],
         ..SMALL
     };

@@ -7,7 +7,7 @@ use crate::engine::iterative::partial::{PartialPlan, Tasks, Turn};
 use crate::engine::iterative::tests::{open_to_all, prepared};
 use crate::engine::iterative::{Block, Iterative, subsets};
 use crate::model::Callback;
-use crate::support::random::{ALL_KINDS, RestrictionKind as Drawn, Shape};
+use crate::support::random::{ALL_KINDS, Kind as Drawn, Shape};
 use std::collections::HashMap;
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! The ways that a case can be made to take once a task is done, whatever the organisation does. If
+//! The paths that a case can be made to take once a task is done, whatever the organisation does. If
 //! one of them has no plan, no case in which that happens is safe.
 
 use super::auditor::{Auditor, Outcome};
@@ -8,17 +8,17 @@ use crate::memory;
 use crate::model::{AfterSkip, Plan, Query, Schema};
 use std::cell::Cell;
 
-pub(super) struct Ways {
+pub(super) struct Paths {
     schema: Schema,
-    /// The tasks that are on some way. A model may have others.
+    /// The tasks that are on some path. A model may have others.
     pub possible: TaskSet,
     /// With a flow, for each task, those that come whenever it does.
     companions: Vec<TaskSet>,
-    /// A task and a way that can follow it. Thousands of proofs in a row ask for the same.
+    /// A task and a path that can follow it. Thousands of proofs in a row ask for the same.
     last: Cell<(usize, TaskSet)>,
 }
 
-impl Ways {
+impl Paths {
     pub fn new(schema: &Schema) -> Self {
         let companions = schema.flow().map_or(Vec::new(), Flow::companions);
         let ahead = schema.flow().and_then(|flow| flow.continuations(&[0], View::default()));
@@ -39,19 +39,20 @@ impl Ways {
         self.possible.has(task) && self.schema.flow().is_none_or(|flow| !flow.recurring.has(task))
     }
 
+    /// Whether the case can be made to end with all these `tasks`, and the user who does `task`.
     pub fn can_force(&self, task: usize, tasks: TaskSet) -> bool {
-        let (last_task, last_way) = self.last.get();
-        if last_task != task || !tasks.is_within(last_way) {
+        let (last_task, last_path) = self.last.get();
+        if last_task != task || !tasks.is_within(last_path) {
             self.last.set((task, self.forced(task, tasks)));
         }
         tasks.is_within(self.last.get().1) && self.keeps_user(task)
     }
 
-    /// One way or more, which between them have all the `wanted` tasks that can be forced.
+    /// One path or more, which between them have all the `wanted` tasks that can be forced.
     pub fn covering(&self, task: usize, mut wanted: TaskSet) -> impl Iterator<Item = TaskSet> {
         std::iter::successors(Some(self.forced(task, wanted)), move |&last| {
             wanted &= !last;
-            Some(self.forced(task, wanted)).filter(|way| way.meets(wanted))
+            Some(self.forced(task, wanted)).filter(|path| path.meets(wanted))
         })
     }
 
@@ -62,7 +63,7 @@ impl Ways {
         without_varying(&self.schema, dropped, !known)
     }
 
-    /// A plan that meets `query` on the `present` tasks, on the last of several ways that can follow
+    /// A plan that meets `query` on the `present` tasks, on the last of several paths that can follow
     /// `task`. None if one of those has none.
     pub fn plan(
         &self,
@@ -75,11 +76,11 @@ impl Ways {
             return Ok(Some(query.pins.clone()));
         }
         let mut plan = None;
-        for tasks in self.covering(task, self.schema.all_tasks()).map(|way| way | present) {
+        for tasks in self.covering(task, self.schema.all_tasks()).map(|path| path | present) {
             let (skipped, dropped) =
                 (self.schema.all_tasks() & !tasks, &self.dropped_on(tasks, query.dropped)?);
             auditor.backend.pay_for_check()?;
-            plan = auditor.backend.search(&Query { skipped, dropped, ..query })?;
+            plan = auditor.backend.find(&Query { skipped, dropped, ..query })?;
             if plan.is_none() {
                 break;
             }

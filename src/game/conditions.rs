@@ -4,7 +4,7 @@ use crate::bits::{Mask, TaskSet};
 use crate::case::Position;
 use crate::engine::Stop;
 use crate::error::Result;
-use crate::flow::{Flow, View};
+use crate::flow::{Continuations, ContinuationsCache, Flow, View};
 use crate::memory;
 use crate::model::{
     AfterSkip, Class, Constraint, ConstraintId, Plan, Query, Schema, User, is_settled,
@@ -22,7 +22,7 @@ pub(super) enum Shape {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Rule {
+pub(super) struct GameConstraint {
     pub scope: TaskSet,
     pub id: ConstraintId,
     pub shape: Shape,
@@ -32,17 +32,18 @@ pub(super) struct Rule {
 }
 
 /// What the game knows of one schema.
-pub(super) struct Rules {
+pub(super) struct Constraints {
     /// All but those on two tasks that never meet.
-    all: Vec<Rule>,
+    all: Vec<GameConstraint>,
     /// For each task, those that a separation in force keeps apart from it.
     apart: Vec<TaskSet>,
     /// The constraints on two tasks, other than separations, that remember earlier rounds.
-    remembering: Vec<Rule>,
+    remembering: Vec<GameConstraint>,
     signatures: Vec<u32>,
+    continuations: ContinuationsCache,
 }
 
-impl Rules {
+impl Constraints {
     pub fn new(schema: &Schema) -> Result<Self> {
         let looping = schema.flow().map_or(0, |flow| flow.looping);
         let rule = |(id, constraint): (ConstraintId, &Constraint)| {
@@ -60,7 +61,13 @@ impl Rules {
             };
             let (varies, names_users) =
                 (after_skip == AfterSkip::Varies, !constraint.is_user_independent());
-            (!schema.is_idle(id)).then_some(Rule { scope, id, shape, varies, names_users })
+            (!schema.is_idle(id)).then_some(GameConstraint {
+                scope,
+                id,
+                shape,
+                varies,
+                names_users,
+            })
         };
         let all = memory::collected(schema.constraints().filter_map(rule))?;
         let remembering =
@@ -68,6 +75,7 @@ impl Rules {
         let mut rules = Self {
             remembering: memory::collected(remembering.copied())?,
             all,
+            continuations: ContinuationsCache::new()?,
             apart: memory::filled(0, schema.task_count() as usize)?,
             signatures: schema.signatures(0..schema.constraint_count())?,
         };
@@ -105,20 +113,20 @@ pub(super) struct Group {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Terms<'a> {
+pub(super) struct Conditions<'a> {
     pub schema: &'a Schema,
     pub flow: &'a Flow,
-    pub rules: &'a Rules,
+    pub constraints: &'a Constraints,
     /// Its pins say who alone may do a task, if it comes. Its bars hold for those tasks too.
     pub query: &'a Query<'a>,
     /// Tasks that are left out of the game, and with them each constraint that could turn on them.
     pub ignored: TaskSet,
 }
 
-impl<'a> Terms<'a> {
+impl<'a> Conditions<'a> {
     /// The constraints in force on any of these tasks.
-    pub fn on(self, tasks: TaskSet) -> impl Iterator<Item = &'a Rule> {
-        self.rules.all.iter().filter(move |it| {
+    pub fn on(self, tasks: TaskSet) -> impl Iterator<Item = &'a GameConstraint> {
+        self.constraints.all.iter().filter(move |it| {
             it.scope.meets(tasks)
                 && self.query.keeps(it.id)
                 && !(it.varies && it.scope.meets(self.ignored))
@@ -130,6 +138,22 @@ impl<'a> Terms<'a> {
         View { avoided: self.query.skipped, hidden: !visible }
     }
 
+    /// What lies ahead of a position. None if no path to the end is left.
+    pub fn ahead(self, position: &Position, view: View) -> Option<Continuations> {
+        let ahead = self.constraints.continuations.get(self.flow, &position.markings, view)?;
+        Some(position.with_released(ahead, view))
+    }
+
+    /// The `open` tasks, and the others whose turns can reopen them or show which of them come.
+    pub fn visible(self, position: &Position, open: TaskSet, may_reassign: bool) -> TaskSet {
+        match self.flow.observed(open, may_reassign) {
+            0 => open,
+            observed => {
+                open | observed & self.ahead(position, self.view(0)).map_or(0, |it| it.future)
+            }
+        }
+    }
+
     /// The further steps of work in a look ahead. One that avoids no task is looked up.
     pub fn effort(self) -> u64 {
         if self.query.skipped == 0 { self.flow.effort() / 8 } else { self.flow.effort() }
@@ -137,7 +161,7 @@ impl<'a> Terms<'a> {
 
     /// The tasks that a separation keeps apart from one of `tasks`.
     pub fn apart(self, tasks: TaskSet) -> TaskSet {
-        tasks.members().fold(0, |all, task| all | self.rules.apart[task])
+        tasks.members().fold(0, |all, task| all | self.constraints.apart[task])
     }
 
     /// The tasks from which the case or an earlier round keeps `user`.
@@ -153,13 +177,13 @@ impl<'a> Terms<'a> {
         own | self.apart(position.ever_done(user))
     }
 
-    fn remembering(self, tasks: TaskSet) -> impl Iterator<Item = &'a Rule> {
-        let rules = self.rules.remembering.iter();
+    fn remembering(self, tasks: TaskSet) -> impl Iterator<Item = &'a GameConstraint> {
+        let rules = self.constraints.remembering.iter();
         rules.filter(move |it| it.scope.meets(tasks) && self.query.keeps(it.id))
     }
 
     /// The tasks on which `user` would break a constraint together with a turn of any round.
-    fn clashes(self, rule: &Rule, position: &Position, user: User) -> TaskSet {
+    fn clashes(self, rule: &GameConstraint, position: &Position, user: User) -> TaskSet {
         rule.scope.filtered(|task| {
             let other = (rule.scope & !TaskSet::single(task)).first();
             let mut earlier = position.ever.iter().filter(|it| it.1.has(other));
@@ -172,10 +196,17 @@ impl<'a> Terms<'a> {
         self.remembering(open).fold(0, |all, rule| all | rule.scope & position.ever_done(user))
     }
 
+    /// Whether an earlier round may keep whole classes from some of these tasks.
+    pub fn bars_classes(self, position: &Position, tasks: TaskSet) -> bool {
+        self.remembering(tasks).any(|rule| position.ever.iter().any(|it| it.1.meets(rule.scope)))
+    }
+
     /// Takes off a list each class whose members, unless something names them, an earlier round
     /// keeps from `task`.
     pub fn unlist_barred(self, position: &Position, task: usize, classes: &mut [bool]) {
-        for rule in self.remembering(TaskSet::single(task)) {
+        let has_turns =
+            |rule: &&GameConstraint| position.ever.iter().any(|it| it.1.meets(rule.scope));
+        for rule in self.remembering(TaskSet::single(task)).filter(has_turns) {
             for (class, is_listed) in (0..).zip(&mut *classes).filter(|it| *it.1) {
                 let mut members = self.schema.classes().members(class).iter();
                 let unnamed = members.find(|&&user| !position.ever_done(user).meets(rule.scope));
@@ -194,7 +225,11 @@ impl<'a> Terms<'a> {
     pub fn profile(self, class: Class, group: Group) -> Profile {
         Profile {
             granted: (self.schema.classes().tasks(class) | self.query.unrestricted) & group.open,
-            signature: if group.names_users { self.rules.signatures[class as usize] } else { 0 },
+            signature: if group.names_users {
+                self.constraints.signatures[class as usize]
+            } else {
+                0
+            },
         }
     }
 
@@ -217,9 +252,9 @@ impl<'a> Terms<'a> {
             || self.remembered_turns(position, user, group.open) != 0
     }
 
-    /// The group of `task` among the `open` tasks.
-    pub fn group(self, task: usize, open: TaskSet, has_rework: bool) -> Group {
-        let mut group = Group { reach: TaskSet::single(task), ..Group::default() };
+    /// The group of some tasks among the `open` ones.
+    pub fn group(self, tasks: TaskSet, open: TaskSet, may_reassign: bool) -> Group {
+        let mut group = Group { reach: tasks, ..Group::default() };
         while group.open != group.reach & open {
             group.open = group.reach & open;
             for rule in self.on(group.open) {
@@ -230,7 +265,7 @@ impl<'a> Terms<'a> {
             // The organisation picks one set for all the tasks, and with it what rework reopens.
             for any_of in &self.flow.any_ofs {
                 let linked =
-                    any_of.tasks | if has_rework { self.flow.reopeners(any_of.tasks) } else { 0 };
+                    any_of.tasks | if may_reassign { self.flow.reopeners(any_of.tasks) } else { 0 };
                 group.reach |= if linked.meets(group.open) { linked & open } else { 0 };
             }
         }
@@ -238,12 +273,17 @@ impl<'a> Terms<'a> {
     }
 
     /// Whether a constraint holds if the case ends with this plan, some of which is `settled`.
-    pub fn holds_at_end(self, rule: &Rule, plan: &Plan, settled: TaskSet) -> Result<bool, Stop> {
+    pub fn holds_at_end(
+        self,
+        rule: &GameConstraint,
+        plan: &Plan,
+        settled: TaskSet,
+    ) -> Result<bool, Stop> {
         Ok(is_settled(rule.scope & plan.tasks(), settled)
             || self.schema.holds(rule.id, plan, self.schema.all_tasks() & !plan.tasks())?)
     }
 
-    /// The first constraint on any of `tasks` that the latest turns break on the way.
+    /// The first constraint on any of `tasks` that the latest turns break on the path.
     pub fn breach(self, tasks: TaskSet, position: &Position) -> Result<Option<ConstraintId>, Stop> {
         let Position { latest, settled, .. } = position;
         for rule in self.on(tasks).filter(|it| !is_settled(it.scope & latest.tasks(), *settled)) {
