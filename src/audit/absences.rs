@@ -6,8 +6,9 @@ use super::auditor::{Auditor, Outcome};
 use super::paths::Paths;
 use super::witnesses::{Evidence, Variations, Witnesses};
 use crate::analysis::keep_indispensable;
+use crate::bits::TaskSet;
 use crate::memory;
-use crate::model::{Class, Plan, Task, User};
+use crate::model::{Class, Plan, Query, Task, User};
 
 /// The witnesses that are carried from one starter to the next.
 const MOST_WITNESSES: usize = 4;
@@ -29,9 +30,9 @@ pub(super) fn dependences(
     served: &[Class],
     critical: &[User],
 ) -> Outcome<Vec<Dependence>> {
-    let (schema, witnesses) = (&auditor.schema.clone(), &Witnesses::new(auditor, task)?);
-    let variations = Variations::new(schema, witnesses, paths)?;
-    let mut starts = Starts { task, plans: disjoint(auditor, witnesses, critical)?, variations };
+    let (schema, (witnesses, first)) = (&auditor.schema.clone(), Witnesses::any(auditor, task)?);
+    let variations = Variations::new(schema, &witnesses, paths)?;
+    let mut starts = Starts { task, plans: disjoint(auditor, &witnesses, first, critical)?, variations };
     let (mut suspects, mut found) = (Vec::new(), Vec::new());
     for &starters in served {
         let starter = schema.classes().members(starters)[0];
@@ -50,8 +51,9 @@ pub(super) fn dependences(
 }
 
 /// A witness, and another that shares few users with it. They clear most suspects between them.
-fn disjoint(auditor: &mut Auditor, witnesses: &Witnesses, critical: &[User]) -> Outcome<Vec<Plan>> {
-    let Some(first) = witnesses.find(auditor, None, &[])? else { return Ok(Vec::new()) };
+fn disjoint(auditor: &mut Auditor, witnesses: &Witnesses, first: Option<Plan>, critical: &[User]) -> Outcome<Vec<Plan>> {
+    let Some(mut first) = first else { return Ok(Vec::new()) };
+    auditor.backend.loosen(&witnesses.query(), witnesses.further(), witnesses.instance, &mut first)?;
     let (mut absent, mut second) = (Vec::new(), None);
     for (_, user) in first.iter().filter(|it| critical.binary_search(&it.1).is_err()) {
         absent.push(user);
@@ -59,6 +61,10 @@ fn disjoint(auditor: &mut Auditor, witnesses: &Witnesses, critical: &[User]) -> 
             Some(plan) => second = Some(plan),
             None => _ = absent.pop(),
         }
+    }
+    if let Some(second) = &mut second {
+        let bars = &auditor.oracle().bars(&Query::PLAIN, absent.iter().map(|&it| (it, TaskSet::MAX)))?;
+        auditor.backend.loosen(&Query { bars, ..witnesses.query() }, witnesses.further(), witnesses.instance, second)?;
     }
     Ok([first].into_iter().chain(second).collect())
 }

@@ -82,6 +82,7 @@ impl<'a> Auditor<'a> {
         absent: Option<User>,
     ) -> Outcome<Option<Explanation>> {
         let case = &self.case(start, absent)?;
+        crate::dbgt!("explain {start:?} {absent:?}"); //DBG
         let explanation =
             self.bounded(|auditor| match analysis::explain(&mut auditor.oracle(), case)? {
                 Diagnosis::Stuck(Explanation { limit: Some(limit), .. })

@@ -30,7 +30,7 @@ pub(super) fn play_out(
 ) -> Outcome<()> {
     let (schema, open) = (auditor.schema.clone(), grants.open_classes(task)?);
     let separated = schema.remembered().iter().fold(0, |all, &id| all | schema.scope(id));
-    let witness = Witnesses::new(auditor, task)?.find(auditor, None, &[])?;
+    let witness = if open.is_empty() { None } else { Witnesses::any(auditor, task)?.1 };
     for (position, &class) in open.iter().enumerate() {
         if !grants.is_open(class, task) {
             continue;

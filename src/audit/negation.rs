@@ -20,6 +20,15 @@ impl Negation<'_, '_> {
         use Constraint::*;
         let (schema, present) = (self.schema, self.present);
         let tasks = schema.scope(self.id) & present;
+        if let Separation { first, second } | Binding { first, second } | SameClass { first, second, .. } | DifferentClass { first, second, .. } = schema.constraint(self.id)
+            && first.len() * second.len() == 1
+            && tasks.len() == 2
+        {
+            // The search can negate these by itself, which spares it a schema of their own.
+            let (skipped, dropped) = (schema.all_tasks() & !present, self.dropped);
+            let query = Query { skipped, dropped, broken: Some(self.id), ..Query::PLAIN };
+            return Ok(self.auditor.backend.search(&query)?.is_some());
+        }
         let (scope, size) = (list(tasks), tasks.len());
         let capped =
             |bound: u32| if tasks == schema.scope(self.id) { bound } else { bound.min(size) };

@@ -9,7 +9,7 @@ use crate::flow::{Flow, View};
 use crate::model::{Class, ConstraintId, Plan, Query, Schema, User};
 
 /// How many users are tried in each manner, before the search is asked.
-const SAMPLES: usize = 16;
+const SAMPLES: usize = 32;
 /// The classes that are looked at for one of them, and a prime that spreads the looks over the list.
 const MOST_LOOKS: usize = 4096;
 const STRIDE: usize = 1_000_003;

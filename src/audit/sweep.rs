@@ -16,15 +16,21 @@ pub(super) fn sweep(
     grants: &mut Grants,
     task: Task,
 ) -> Outcome<()> {
-    let (schema, witnesses) = (&auditor.schema.clone(), Witnesses::new(auditor, task)?);
-    let instance = witnesses.instance;
+    let (schema, mut witnesses) = (&auditor.schema.clone(), Witnesses::strict(auditor, task)?);
+    let (instance, mut is_relaxed) = (witnesses.instance, false);
     let open =
         |grants: &Grants| memory::collected(grants.open.iter().map(|it| it.has(task as usize)));
-    if let Some(witness) = witnesses.find(auditor, None, &[])? {
-        let (query, further, pending) =
-            (&witnesses.query(), witnesses.further(), &mut open(grants)?);
-        let found = &mut |class| grants.settle(class, task, true);
-        Sweep { query, further, task: instance, pending, found }.run(auditor.backend, witness)?;
+    loop {
+        let pending = &mut open(grants)?;
+        if pending.contains(&true) && let Some(witness) = witnesses.find(auditor, None, &[])? {
+            let (query, further) = (&witnesses.query(), witnesses.further());
+            let found = &mut |class| grants.settle(class, task, true);
+            Sweep { query, further, task: instance, pending, found }.run(auditor.backend, witness)?;
+        }
+        crate::dbgt!("witnesses {task}: open {}", grants.open_classes(task)?.len()); //DBG
+        if std::mem::replace(&mut is_relaxed, true) || !witnesses.relax() {
+            break;
+        }
     }
     for path in paths.covering(instance, schema.all_tasks()).filter(|_| paths.keeps_user(instance))
     {

@@ -26,14 +26,25 @@ pub(super) struct Witnesses {
     skipped: TaskSet,
     /// The tasks of the constraints that could turn on which set comes.
     uncertain: TaskSet,
-    /// The constraints on tasks that never meet.
+    /// The constraints on tasks that never meet, and those that are left to their endings.
     idle: Vec<bool>,
     /// None if there are too many, and so no witnesses.
     endings: Option<Vec<Ending>>,
 }
 
 impl Witnesses {
-    pub fn new(auditor: &mut Auditor, task: Task) -> Outcome<Self> {
+    /// The strict ones if there are any, with one of them.
+    pub fn any(auditor: &mut Auditor, task: Task) -> Outcome<(Self, Option<Plan>)> {
+        let mut witnesses = Self::strict(auditor, task)?;
+        let mut plan = witnesses.find(auditor, None, &[])?;
+        if plan.is_none() && witnesses.relax() {
+            plan = witnesses.find(auditor, None, &[])?;
+        }
+        Ok((witnesses, plan))
+    }
+
+    /// Those that would be valid even if all their tasks came together. The search finds these best.
+    pub fn strict(auditor: &mut Auditor, task: Task) -> Outcome<Self> {
         let (schema, instance) = (&auditor.schema, last_instance(&auditor.schema, task));
         let mut skipped = 0;
         for any_of in schema.flow().iter().flat_map(|flow| &flow.any_ofs) {
@@ -55,6 +66,13 @@ impl Witnesses {
         let uncertain = varying.map(|it| schema.scope(it.0)).filter(|it| it.meets(skipped));
         let uncertain = uncertain.fold(0, |all, scope| all | scope);
         Ok(Self { instance, skipped, uncertain, idle, endings })
+    }
+
+    /// Takes in the other witnesses too, and says whether there may be any.
+    pub fn relax(&mut self) -> bool {
+        let endings = self.endings.as_deref().unwrap_or_default();
+        endings.iter().for_each(|it| self.idle[it.id as usize] = true);
+        !endings.is_empty()
     }
 
     /// What a witness has to meet.
@@ -82,7 +100,8 @@ impl Witnesses {
         let Some(mut plan) = auditor.backend.find(query)?.filter(|_| self.endings.is_some()) else {
             return Ok(None);
         };
-        Ok(auditor.backend.mend(query, self.further(), &mut plan)?.then_some(plan))
+        let is_met = auditor.backend.mend(query, self.further(), &mut plan)?;
+        Ok(is_met.then_some(plan))
     }
 }
 

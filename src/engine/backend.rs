@@ -7,7 +7,8 @@ use super::search::Search;
 use super::{Budget, Engine, Options, Statistics, Stop};
 use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
-use crate::model::{Plan, Query, Schema, Task};
+use crate::model::{Bar, MAX_TASKS, Plan, Query, Schema, Task};
+use arrayvec::ArrayVec;
 
 /// The changes that local search may try before the search takes over. That costs more the more
 /// classes there are.
@@ -89,6 +90,34 @@ impl Backend {
     pub fn mend(&mut self, query: &Query, further: Further, plan: &mut Plan) -> Result<bool, Stop> {
         self.local.load(query);
         Ok(self.repair(query, further, 0, plan)? == Repaired::Done)
+    }
+
+    /// Has the users of `task` and of all that are linked to it do nothing else in a plan, if that
+    /// can be. Others then replace them without a stir. The query is loaded.
+    pub(crate) fn loosen(&mut self, query: &Query, further: Further, task: usize, plan: &mut Plan) -> Result<(), Stop> {
+        for tasks in [self.local.component(task), self.local.bound(task)] {
+            let (free, mut pins) = (tasks & !query.pins.tasks(), query.pins.clone());
+            pins.copy(plan, free);
+            let users = || free.members().filter_map(|it| plan.user(it as Task));
+            let mut bars = ArrayVec::<Bar, { MAX_TASKS as usize }>::new();
+            if users().all(|user| plan.block(user, !tasks) == 0) || bars.try_extend_from_slice(query.bars).is_err() {
+                break;
+            }
+            for user in users() {
+                match bars.binary_search_by_key(&user, |bar| bar.user) {
+                    Ok(index) => bars[index].tasks |= !tasks,
+                    Err(index) => _ = bars.try_insert(index, Bar { user, tasks: !tasks }),
+                }
+            }
+            let query = &Query { pins: &pins, bars: &bars, ..*query };
+            if let Some(mut looser) = self.search(query)?
+                && self.repair(query, further, 0, &mut looser)? == Repaired::Done
+            {
+                *plan = looser;
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// Repairs any plan under the query that is loaded. The `fixed` tasks keep their users.

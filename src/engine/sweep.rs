@@ -14,9 +14,10 @@ use crate::model::{Class, ClassFilter, Plan, Query, Task, User};
 /// The changes that local search may try for one class, at first and at last.
 const FEWEST_TRIES: u32 = 24;
 const MOST_TRIES: u32 = 2048;
-/// The least work that the search is given at a time, and what it gets for each class.
+/// So few classes are left to the search.
+const FEW_CLASSES: usize = if cfg!(test) { 1 } else { 32 };
+/// The work of the search's first turn, beside a step for each class.
 const SEARCH_STEPS: u64 = if cfg!(test) { 20 } else { 20_000 };
-const SEARCH_STEPS_A_CLASS: u64 = 4;
 /// The plans in a row that may fail the further conditions, before the sweep gives up.
 const MOST_MISSES: u32 = 4;
 
@@ -37,15 +38,23 @@ impl Sweep<'_> {
     pub fn run(&mut self, backend: &mut Backend, mut plan: Plan) -> Result<(), Stop> {
         backend.local.load(self.query);
         self.find_stand_ins(backend, &plan)?;
-        let least = SEARCH_STEPS + SEARCH_STEPS_A_CLASS * self.pending.len() as u64;
-        let is_linked = self.block(&plan).meets(backend.local.linked());
-        let (mut steps, mut tries) = (if is_linked { 0 } else { least }, FEWEST_TRIES);
-        while within(backend, steps, |backend| self.search(backend, &mut plan))?.is_none() {
-            let waste = self.repair_each(backend, &mut plan, tries)?;
-            tries *= 4;
-            steps = if tries > MOST_TRIES { u64::MAX } else { least + 4 * waste };
+        let mut steps = SEARCH_STEPS + self.pending.len() as u64;
+        let mut pass = Pass { next: 0, tries: FEWEST_TRIES };
+        let mut needs_repairs = self.block(&plan).meets(backend.local.linked())
+            && self.pending.iter().filter(|&&it| it).nth(FEW_CLASSES).is_some();
+        loop {
+            if std::mem::replace(&mut needs_repairs, true) && pass.tries <= MOST_TRIES {
+                crate::dbgt!("  task {} searched {steps}, pending {}", self.task, self.pending.iter().filter(|it| **it).count()); //DBG
+                backend.loosen(self.query, self.further, self.task, &mut plan)?;
+                self.find_stand_ins(backend, &plan)?;
+                self.repair_each(backend, &mut plan, &mut pass, steps / 4)?;
+                crate::dbgt!("  repaired {} at {}, pending {}", pass.tries, pass.next, self.pending.iter().filter(|it| **it).count()); //DBG
+            }
+            if within(backend, steps, |backend| self.search(backend, &mut plan))?.is_some() {
+                return Ok(());
+            }
+            steps = steps.saturating_add(steps / 2);
         }
-        Ok(())
     }
 
     /// Searches until no class is left that has a plan, and leaves the last in `plan`.
@@ -135,18 +144,18 @@ impl Sweep<'_> {
         Ok(())
     }
 
-    /// Puts each class in turn on the task, and repairs the plan. Returns the work spent in vain.
-    fn repair_each(
-        &mut self,
-        backend: &mut Backend,
-        plan: &mut Plan,
-        tries: u32,
-    ) -> Result<u64, Stop> {
+    /// Puts each class in turn on the task and repairs the plan, until so much work has been wasted
+    /// beyond that which has served.
+    fn repair_each(&mut self, backend: &mut Backend, plan: &mut Plan, pass: &mut Pass, mut waste: u64) -> Result<(), Stop> {
         let Backend { schema, local, budget, .. } = backend;
         let (query, further, single) = (self.query, self.further, TaskSet::single(self.task));
-        let attempt = Attempt { query, further, fixed: single, suspects: single, tries };
-        let (busy, mut waste) = (Busy::new(query, query.pins, |it| schema.classes().of(it)), 0);
-        for class in 0..self.pending.len() as Class {
+        let attempt = Attempt { query, further, fixed: single, suspects: single, tries: pass.tries };
+        let busy = Busy::new(query, query.pins, |it| schema.classes().of(it));
+        for class in pass.next..self.pending.len() as Class {
+            if waste == 0 {
+                pass.next = class;
+                return Ok(());
+            }
             if !self.pending[class as usize] {
                 continue;
             }
@@ -161,15 +170,23 @@ impl Sweep<'_> {
             match local.repair(plan, attempt, budget)? {
                 Repaired::Done => {
                     self.settle(class, true);
+                    waste += budget.work() - start;
                     continue;
                 }
                 Repaired::Impossible(_) => self.settle(class, false),
-                Repaired::Unknown => waste += budget.work() - start,
+                Repaired::Unknown => waste = waste.saturating_sub(budget.work() - start),
             }
             plan.set(self.task, held);
         }
-        Ok(waste)
+        *pass = Pass { next: 0, tries: 4 * pass.tries };
+        Ok(())
     }
+}
+
+/// How far local search has come through the classes.
+struct Pass {
+    next: Class,
+    tries: u32,
 }
 
 /// A Bloom filter of the classes that have a user in a plan or a bar. Most have none.

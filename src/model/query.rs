@@ -36,7 +36,8 @@ pub(crate) struct Query<'a> {
     pub bars: &'a [Bar],
     /// For each constraint, whether to leave it out. Those past the end are kept.
     pub dropped: &'a [bool],
-    /// A dropped constraint that every plan is known to break, which spares the search all others.
+    /// A dropped constraint that the plan has to break. The search heeds it only if that compares
+    /// two tasks, so for any other, every plan must be known to break it.
     pub broken: Option<ConstraintId>,
     pub filter: Option<ClassFilter<'a>>,
 }

@@ -10,11 +10,15 @@ use crate::model::{
     Class, Constraint, ConstraintId, EquivalenceId, Plan, Relation, RelationId, Schema, Task, User,
 };
 use arrayvec::ArrayVec;
+use foldhash::fast::FixedState;
+use std::hash::BuildHasher;
 
 /// The most classes that are listed for a task, or taken from the partners of one user.
 const MOST_LISTED: usize = 256;
 /// The most that a walk up or down a hierarchy collects.
-const MOST_WALKED: usize = 32;
+const MOST_WALKED: usize = 96;
+/// A sample of a large part of a hierarchy goes no deeper.
+const SAMPLED_LEVELS: u32 = 4;
 
 pub(super) struct Candidates<'a> {
     walked: ArrayVec<Class, MOST_WALKED>,
@@ -262,5 +266,25 @@ fn descend(below: &Lists<Class>, class: usize, levels: u32) -> Candidates<'_> {
             add(&mut found, class);
         }
     }
+    if !found.is_complete {
+        found.walked = sample_below(below, class, levels);
+    }
     found
+}
+
+/// Those on some lines down from a class, chosen as if at random.
+fn sample_below(below: &Lists<Class>, top: usize, levels: u32) -> ArrayVec<Class, MOST_WALKED> {
+    let mut sample = ArrayVec::new();
+    for line in 0..MOST_WALKED {
+        let mut class = top;
+        for level in 0..levels.min(SAMPLED_LEVELS) {
+            let (reports, hash) = (below.get(class), FixedState::default().hash_one((line, level)));
+            let Some(index) = (hash as usize).checked_rem(reports.len()) else { break };
+            class = reports[index] as usize;
+            if !sample.contains(&reports[index]) && sample.try_push(reports[index]).is_err() {
+                return sample;
+            }
+        }
+    }
+    sample
 }

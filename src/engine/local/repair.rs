@@ -102,6 +102,9 @@ impl Repair<'_> {
             },
         };
         let conflict = failure.tasks;
+        if conflict.len() > 2 && self.merge_blocks(conflict, fixed, suspects)? {
+            return Ok(None);
+        }
         // A task without links changes with the least stir.
         let (open, linked) = (conflict & !fixed, self.rules.linked());
         for task in (open & !linked).members().chain((open & linked).members()) {
@@ -122,6 +125,45 @@ impl Repair<'_> {
             }
         }
         Ok(Some(failure))
+    }
+
+    /// A constraint that counts users is mostly mended if one of its users takes over from another,
+    /// which may take several changes at once.
+    fn merge_blocks(&mut self, conflict: TaskSet, fixed: TaskSet, suspects: TaskSet) -> Result<bool, Stop> {
+        let (rules, Attempt { query, further, .. }) = (self.rules, self.attempt);
+        let mut leaders = ArrayVec::<(User, TaskSet), MOST_DEFERRED>::new();
+        for user in conflict.members().filter_map(|task| self.plan.user(task as Task)) {
+            if leaders.iter().all(|it| it.0 != user) {
+                _ = leaders.try_push((user, self.plan.block(user, conflict)));
+            }
+        }
+        for &(held, block) in &leaders {
+            let moved = block.members().fold(0, |all, task| all | rules.bound(task));
+            if moved.meets(fixed) || !moved.is_within(self.plan.block(held, moved)) {
+                continue;
+            }
+            for &(user, _) in leaders.iter().filter(|it| it.0 != held) {
+                if !rules.permits(query, further, moved, user) || !self.take_try(fixed | moved) {
+                    continue;
+                }
+                moved.members().for_each(|task| self.plan.set(task, user));
+                let mut broken = None;
+                for task in moved.members() {
+                    broken = broken.or(rules.conflict_on(task, self.plan, [TaskSet::MAX, 0], self.budget)?);
+                }
+                if broken.is_none() && self.run(fixed | moved, suspects & !moved)?.is_none() {
+                    return Ok(true);
+                }
+                moved.members().for_each(|task| self.plan.set(task, held));
+            }
+        }
+        Ok(false)
+    }
+
+    fn take_try(&mut self, fixed: TaskSet) -> bool {
+        let has_one = self.attempt.tries > 0 && (fixed & !self.given).len() <= MOST_CHANGES;
+        self.attempt.tries -= u32::from(has_one);
+        has_one
     }
 
     /// Some tasks of which one has to get a new user.
@@ -165,7 +207,14 @@ impl Repair<'_> {
         let mut likely = ArrayVec::<User, MOST_MEMBERS>::new();
         let (candidates, leader) =
             match (bound & branch.fixed & !TaskSet::single(task), partners(branch.fixed)) {
-                (0, Some((candidates, other))) => (Some(candidates), TaskSet::single(other)),
+                (0, Some((candidates, other))) => {
+                // One who can take over the whole block keeps the pattern.
+                let block = held.map_or(0, |it| self.plan.block(it, !branch.fixed));
+                let able = candidates.classes().iter().filter(|&&it| (block | bound).is_within(schema.classes().tasks(it)));
+                let most = if block.is_within(bound) { 0 } else { FEW_MEMBERS };
+                likely.extend(able.map(|&it| schema.classes().members(it)[0]).take(most));
+                (Some(candidates), TaskSet::single(other))
+            }
                 (0, None) => {
                     let inside = (if conflict.len() > 2 { conflict } else { 0 }).members();
                     likely.extend(
@@ -204,10 +253,9 @@ impl Repair<'_> {
             if Some(user) == held || !rules.permits(query, further, bound, user) {
                 continue;
             }
-            if self.attempt.tries == 0 || (branch.fixed & !self.given).len() > MOST_CHANGES {
+            if !self.take_try(branch.fixed) {
                 return Ok(Break(Some(Failure { tasks: 0, is_proof: false })));
             }
-            self.attempt.tries -= 1;
             self.plan.set(task, user);
             let suspect =
                 match rules.conflict_on(task, self.plan, [branch.fixed, 0], self.budget)? {

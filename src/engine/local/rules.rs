@@ -103,12 +103,21 @@ impl LocalSearch {
     }
 
     /// `task`, and all that are bound to it, however indirectly.
-    pub(super) fn bound(&self, task: usize) -> TaskSet {
+    pub fn bound(&self, task: usize) -> TaskSet {
+        self.reach(task, true)
+    }
+
+    /// `task`, and all that are linked to it, however indirectly.
+    pub fn component(&self, task: usize) -> TaskSet {
+        self.reach(task, false)
+    }
+
+    fn reach(&self, task: usize, is_by_bindings: bool) -> TaskSet {
         let (mut bound, mut passed) = (TaskSet::single(task), 0);
         while let Some(task) = (bound & !passed).members().next() {
             passed |= TaskSet::single(task);
             for (other, is_binding) in self.links.neighbours(task, &self.in_force) {
-                bound |= TaskSet::single_if(is_binding, other) & self.active;
+                bound |= TaskSet::single_if(is_binding || !is_by_bindings, other) & self.active;
             }
         }
         bound
