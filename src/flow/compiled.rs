@@ -19,14 +19,24 @@ pub(crate) struct AnyOf {
 #[derive(Clone, Debug)]
 pub(crate) enum Given {
     Steps(Step),
-    /// Its tasks are places already.
+    /// The steps that a process model amounts to.
+    #[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "only models make one"))]
+    Regions(Step),
+    /// Its tasks are instances already.
     #[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "only models make one"))]
     Automaton(Arc<Automaton>),
 }
 
+impl Given {
+    pub fn is_from_model(&self) -> bool {
+        !matches!(self, Self::Steps(_))
+    }
+}
+
 #[derive(Debug)]
 enum Form {
-    Tree(Step, Node),
+    /// It has the steps, unless they come from a model.
+    Tree(Option<Step>, Node),
     Automaton(Arc<Automaton>),
 }
 
@@ -60,8 +70,9 @@ impl Flow {
             reopeners: vec![0; places.len()],
         };
         match given {
-            Given::Steps(step) => {
-                let mut flow = blank(Form::Tree(step.clone(), Node::new(step, places)));
+            Given::Steps(step) | Given::Regions(step) => {
+                let written = (!given.is_from_model()).then(|| step.clone());
+                let mut flow = blank(Form::Tree(written, Node::new(step, places)));
                 flow.survey(&Node::new(step, places), false);
                 flow
             }
@@ -134,7 +145,7 @@ impl Flow {
 
     pub fn steps(&self) -> Option<&Step> {
         match &self.form {
-            Form::Tree(steps, _) => Some(steps),
+            Form::Tree(steps, _) => steps.as_ref(),
             Form::Automaton(_) => None,
         }
     }

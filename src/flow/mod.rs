@@ -5,7 +5,8 @@
 //! history can fit several markings, where a task may continue a round or begin the next. Every
 //! question is one walk over the tree, so no way and no interleaving is ever listed.
 //!
-//! The flow of a process model need not nest. It is an automaton, and a marking is one of its states.
+//! The flow of a process model need not nest. It is an automaton, and a marking is one of its states,
+//! unless it has too many of those and does nest.
 
 mod advance;
 mod automaton;

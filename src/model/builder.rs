@@ -146,7 +146,9 @@ impl SchemaBuilder {
         if count == 0 {
             return Err(Error::invalid("a count must be at least 1"));
         }
-        if matches!(self.flow, Some(Given::Automaton(_))) && count != self.counts[task as usize] {
+        if self.flow.as_ref().is_some_and(Given::is_from_model)
+            && count != self.counts[task as usize]
+        {
             return Err(Error::invalid("the counts of a process model are set in its policy"));
         }
         let others = self.counts.iter().sum::<u32>() - self.counts[task as usize];

@@ -109,11 +109,36 @@ impl Net<'_> {
         is_reached
     }
 
+    /// The splits that may take a condition that leads back to them and one that does not, at once.
+    pub(super) fn loop_exits(&self) -> Vec<Id> {
+        let predecessors = self.predecessors();
+        let is_loop_exit = |&id: &Id| {
+            let Exits { options, may_take_several, .. } = &self.nodes[id].exits;
+            if !may_take_several || options.len() < 2 {
+                return false;
+            }
+            let (mut leads_back, mut waiting) = (vec![false; self.nodes.len()], vec![id]);
+            while let Some(node) = waiting.pop() {
+                if !std::mem::replace(&mut leads_back[node], true) {
+                    waiting.extend(&predecessors[node]);
+                }
+            }
+            options.iter().any(|&it| leads_back[it] != leads_back[options[0]])
+        };
+        (0..self.nodes.len()).filter(is_loop_exit).collect()
+    }
+
+    fn predecessors(&self) -> Vec<Vec<Id>> {
+        let mut predecessors = vec![Vec::new(); self.nodes.len()];
+        for id in 0..self.nodes.len() {
+            self.successors(id).for_each(|it| predecessors[it].push(id));
+        }
+        predecessors
+    }
+
     /// Works out what the moves need, once all nodes are linked.
     pub(super) fn finish(&mut self) {
-        let ids = 0..self.nodes.len();
-        let mut predecessors = vec![Vec::new(); ids.len()];
-        ids.clone().for_each(|id| self.successors(id).for_each(|it| predecessors[it].push(id)));
+        let (ids, predecessors) = (0..self.nodes.len(), self.predecessors());
         let heeds_timing = |node: &Node| match &node.kind {
             Behaviour::Throw(signal) => signal.kind != "escalation",
             Behaviour::Join { upstream, .. } => upstream.is_some(),

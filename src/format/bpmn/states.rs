@@ -16,7 +16,7 @@ const MAX_TOKENS_ON_NODE: usize = 32;
 /// Bounds the time and the memory, where states are few enough but large.
 const MAX_STEPS: usize = 20_000_000;
 
-pub(in crate::format) fn automaton(net: &Net) -> Result<Automaton> {
+pub(super) fn automaton(net: &Net) -> Result<Automaton> {
     let mut space = Space { net, states: Numbering::default(), moves: Vec::new(), steps: 0 };
     space.explore()?;
     space.check_ends()?;
@@ -193,8 +193,6 @@ impl Space<'_> {
     }
 
     fn too_large(&self, predicate: &str) -> Diagnostic {
-        (self.net.nodes[0].element.error(predicate).too_large()).with_hint(
-            "too many tasks can be open at once; a policy's own \"flow\" has no such limit",
-        )
+        self.net.nodes[0].element.error(predicate).too_large()
     }
 }

@@ -4,7 +4,7 @@ use super::groups::Groups;
 use super::named_file;
 use super::symbols::Symbols;
 use crate::bits::{Mask, TaskSet};
-use crate::flow::{Flow, Given, View};
+use crate::flow::{Flow, View};
 use crate::format::bpmn::{self, Diagram, Element, HumanTask, Model, Process, Staffed};
 use crate::format::document::{Fields, Name, Node, Shape};
 use crate::format::printable::quoted;
@@ -14,7 +14,6 @@ use crate::model::{Constraint, MAX_TASKS, SchemaBuilder, Task};
 use crate::policy::Entry;
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::Arc;
 
 /// The human tasks of a process, before the policy marks some as automatic.
 const MAX_ACTIVITIES: u32 = 1000;
@@ -133,8 +132,7 @@ impl<'a> Modelled<'a> {
             let has_count = counted.has(number) || task.count.is_some();
             staffed.insert(task.element.id(), Staffed { places: places[number], has_count });
         }
-        let automaton = bpmn::automaton(&bpmn::wire(self.model, self.process, &staffed)?)?;
-        let given = Given::Automaton(Arc::new(automaton));
+        let given = bpmn::flow(bpmn::wire(self.model, self.process, &staffed)?, self.tasks.len())?;
         let flow = Flow::new(&given, &places);
         builder.adopt_flow(given);
         let coming = coming_without(&flow, 0);

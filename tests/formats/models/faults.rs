@@ -85,10 +85,18 @@ fn limits() {
         let call = |id| format!("<callActivity id='{id}' calledElement='p{}'/>", it + 1);
         format!("{}{}</process><process id='p{}'>", call("a"), call("b"), it + 1)
     });
-    assert!(load("", model(&format!("user:{}", ids(13)))).is_ok());
+    // The loop keeps it from being read by regions.
+    let unnested = |count| {
+        format!(
+            "user:a,b,{} xor:g start:s and:f s>a>g>b>a g>f {}",
+            ids(count),
+            String::from_iter((0..count).map(|it| format!("f>t{it} ")))
+        )
+    };
+    assert!(load("", model(&unnested(13))).is_ok());
     for (process, limit) in [
-        (format!("user:{}", ids(14)), "limit of 10000"),
-        (format!("user:{}", ids(100)), "steps"),
+        (unnested(14), "limit of 10000"),
+        (unnested(100), "steps"),
         (format!("user:{}", ids(129)), "limit of 128"),
         (
             format!(

@@ -2,6 +2,7 @@
 
 mod faults;
 mod grants;
+mod regions;
 mod tokens;
 mod ways;
 
@@ -51,6 +52,17 @@ fn load(policy: &str, model: impl AsRef<[u8]>) -> Result<Schema, Diagnostic> {
     let policy = format!("version = 2\n{policy}");
     let loader = Loader::new(Source::from_bytes("policy", policy.as_bytes()));
     loader.process(Source::from_bytes("model", model.as_ref())).load()
+}
+
+/// The schema of a model whose process nests, read by its regions. Its states cannot be listed,
+/// since its caller first sends more tokens to one end event than the limit on those.
+fn load_by_regions(policy: &str, text: &str) -> Option<Schema> {
+    let caller =
+        format!("and:f end:e f>c {} <callActivity id='c' calledElement='p'/>", "f>e ".repeat(33));
+    let caller = model(&caller).replace("<process id='p'>", "<process id='caller'>");
+    let caller = &caller[caller.find("<process").unwrap()..];
+    let loaded = load(policy, text.replace("</definitions>", caller));
+    loaded.inspect_err(|it| assert!(it.cause().contains("limit of 32"), "{it}")).ok()
 }
 
 /// The histories of up to so many tasks with which a case may end, shortest first.

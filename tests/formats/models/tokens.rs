@@ -1,6 +1,6 @@
 //! Random graphs against a plain token game, which makes every move in every order.
 
-use super::{load, model};
+use super::{load, load_by_regions, model};
 use fastrand::Rng;
 use std::collections::{BTreeMap, BTreeSet};
 use wsp::Case;
@@ -37,6 +37,8 @@ impl Graph {
                 (rng.usize(1..graph.nodes.len()), rng.usize(1..graph.nodes.len()));
             match (rng.u8(..4), graph.nodes[source]) {
                 (_, Kind::Terminate) => continue,
+                // Engines differ on whether such a gateway keeps other tokens from moving.
+                (_, Kind::Xor) if source == target => continue,
                 (0, _) => target = graph.nodes.len(),
                 (1, Kind::User | Kind::Auto) if !matches!(graph.nodes[target], Kind::Timer(_)) => {
                     graph.flows.push((graph.nodes.len(), target));
@@ -62,12 +64,25 @@ impl Graph {
             self.nodes.push(kind);
             self.nodes.len() - 1
         };
-        match rng.u8(..if depth == 0 { 4 } else { 12 }) {
+        match rng.u8(..if depth == 0 { 4 } else { 14 }) {
             0 if last != 0 => add(Kind::Auto, &[last]),
             0..4 => add(Kind::User, &[last]),
             4..8 => {
                 let middle = self.grow(rng, last, depth - 1);
                 self.grow(rng, middle, depth - 1)
+            }
+            12.. => {
+                let first = add(Kind::Xor, &[last]);
+                let end = self.grow(rng, first, depth - 1);
+                let second = self.nodes.len();
+                self.nodes.push(Kind::Xor);
+                // A loop, a bypass or both.
+                let shortcuts = [(second, first), (first, second)];
+                self.flows.push((end, second));
+                self.flows.extend(&shortcuts[[0..1, 1..2, 0..2][rng.usize(..3)].clone()]);
+                self.flows.push((second, second + 1));
+                self.nodes.push(Kind::Xor);
+                second + 1
             }
             _ => {
                 let kinds = [Kind::Xor, Kind::Xor, Kind::And, Kind::And, Kind::Or];
@@ -194,7 +209,7 @@ fn reachable(
 
 #[test]
 fn next_tasks_and_deadlocks_agree() {
-    let (mut sound, mut faulty) = (0, 0);
+    let (mut sound, mut faulty, mut nested) = (0, 0, 0);
     for seed in 0..1500 {
         let rng = &mut Rng::with_seed(seed);
         let (graph, has_ended) =
@@ -209,7 +224,10 @@ fn next_tasks_and_deadlocks_agree() {
         let loaded = load("users = ['u']", graph.model());
         assert_eq!(loaded.is_ok(), can_end, "seed {seed}: {graph:?}: {:?}", loaded.err());
         *if can_end { &mut sound } else { &mut faulty } += 1;
-        for schema in std::iter::repeat_n(&loaded, 8).flatten() {
+        let by_regions = load_by_regions("users = ['u']", &graph.model());
+        assert!(can_end || by_regions.is_none(), "seed {seed}: {graph:?}");
+        nested += usize::from(by_regions.is_some());
+        for schema in loaded.iter().chain(&by_regions).flat_map(|it| [it; 8]) {
             let (mut case, mut now) =
                 (Case::new(schema).unwrap(), reachable(&states, vec![start.clone()], false));
             for _ in 0..12 {
@@ -229,5 +247,5 @@ fn next_tasks_and_deadlocks_agree() {
             }
         }
     }
-    assert!(sound > 700 && faulty > 100, "{sound} {faulty}");
+    assert!(sound > 700 && faulty > 100 && nested > 400, "{sound} {faulty} {nested}");
 }

@@ -1,11 +1,14 @@
 //! The ways through each construct.
 
-use super::{load, model, words};
+use super::{load, load_by_regions, model, words};
 
 #[track_caller]
 fn assert_ways(process: &str, longest: usize, expected: &str) {
-    let schema = load("users = ['1', '2', '3', '4', '5', '6']", model(process)).unwrap();
-    assert_eq!(words(&schema, longest), expected);
+    let (policy, model) = ("users = ['1', '2', '3', '4', '5', '6']", model(process));
+    assert_eq!(words(&load(policy, &model).unwrap(), longest), expected);
+    if let Some(schema) = load_by_regions(policy, &model) {
+        assert_eq!(words(&schema, longest), expected, "by regions");
+    }
 }
 
 fn boundary(id: &str, host: &str, kind: &str, interrupts: bool) -> String {
@@ -52,6 +55,16 @@ fn gateways() {
         4,
         "abcd abdc acbd bacd badc",
     );
+}
+
+#[test]
+fn conditions_that_would_pile_up_tokens_in_a_loop_exclude_each_other() {
+    let process = model("start:s user:a,b,c s>a>b?>a b?>c");
+    let schema =
+        load("users = ['1']\ntasks = { a.grant = [], b.grant = [], c.grant = [] }", process)
+            .unwrap();
+    assert_eq!(words(&schema, 5), "abc ababc");
+    assert!(matches!(schema.warnings(), [it] if it.to_string().contains("exclude each other")));
 }
 
 #[test]
