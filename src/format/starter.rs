@@ -79,7 +79,18 @@ impl<'a> Importer<'a> {
         let id_key = Some(id(process))
             .filter(|it| !it.is_empty())
             .map(|it| format!(", id = {}", string(&it)));
-        head.push(format!("process = {{ file = {}{} }}", string(name), id_key.unwrap_or_default()));
+        let mut tasks = Vec::from_iter(process.tasks(&model));
+        let work_items = take_work_items(&mut tasks);
+        let automatic =
+            (!work_items.is_empty()).then(|| format!(", automatic = [{}]", strings(&work_items)));
+        let keys = String::from_iter(id_key.into_iter().chain(automatic));
+        head.push(format!("process = {{ file = {}{keys} }}", string(name)));
+        for element in &process.empty {
+            head.push(comment(&format!(
+                "Decide: {} is empty. If nobody works in it, add its id to \"process.automatic\".",
+                element.cited()
+            )));
+        }
         if !other_processes.is_empty() {
             head.push(comment(&format!("The model also has: {}", strings(&other_processes))));
         }
@@ -95,7 +106,6 @@ impl<'a> Importer<'a> {
         };
         load(&head.join("\n"), None)?;
 
-        let tasks = Vec::from_iter(process.tasks(&model));
         let roles = roles(&tasks);
         let policy = |staff: &str| {
             let lines = head.iter().cloned().chain([staff.into(), format!("\nroles = [{roles}]")]);
@@ -157,6 +167,13 @@ fn staff(file: &str, columns: &str) -> String {
     }
 }
 
+/// Returns their ids. They stay if they are all there is, since a policy needs a task.
+fn take_work_items(tasks: &mut Vec<HumanTask>) -> Vec<String> {
+    let has_others = tasks.iter().any(|it| !it.assignment.is_work_item);
+    let work_items = tasks.extract_if(.., |it| has_others && it.assignment.is_work_item);
+    work_items.map(|it| it.element.id().to_owned()).collect()
+}
+
 fn roles(tasks: &[HumanTask]) -> String {
     let lanes = tasks.iter().filter(|it| needs_grant(&it.assignment)).flat_map(|it| &it.lane);
     let mut seen = HashSet::from([String::new()]);
@@ -192,6 +209,12 @@ fn task(task: &HumanTask) -> Vec<String> {
         lines.push(comment("Decide: it is for whoever started the case."));
         lines.push(comment(
             "Give the task that they start with \"starts = true\" and a grant, or grant this one.",
+        ));
+    }
+    if assignment.is_in_initiator_lane {
+        lines.push(comment("Decide: its lane seems to stand for whoever started the case."));
+        lines.push(comment(
+            "Give it \"starts = true\", or a grant and a binding to the task that they start with.",
         ));
     }
     if needs_grant(assignment) {

@@ -4,6 +4,7 @@ use super::element::{Element, Space};
 use super::lanes::Lane;
 use super::model::{Model, in_braces};
 use crate::format::printable::quoted;
+use crate::format::spelling::folded;
 
 const KEYS: [&str; 3] = ["assignee", "candidateUsers", "candidateGroups"];
 
@@ -16,6 +17,10 @@ pub(in crate::format) struct Assignment {
     pub hides_exclusion: bool,
     /// It goes to whoever started the case.
     pub is_for_initiator: bool,
+    /// Its role is that of a lane which seems to stand for whoever started the case.
+    pub is_in_initiator_lane: bool,
+    /// It is a work item of jBPM, which a program does.
+    pub is_work_item: bool,
     /// What the model leaves open, as said of the task. That part grants nobody.
     pub doubt: Option<String>,
 }
@@ -33,21 +38,22 @@ impl Assignment {
         Self { doubt: Some(doubt), ..Self::default() }
     }
 
-    /// `initiators` are the variables that hold whoever started the case.
+    /// `initiators` are the variables that hold whoever started the case. `pool` is that of a
+    /// process without lanes.
     pub(super) fn read(
         model: &Model,
         task: &Element,
         lane: Option<Lane>,
+        pool: Option<&Element>,
         initiators: &[&str],
     ) -> Self {
         let mut this = Self::of_engine(model, task, initiators)
             .or_else(|| Self::of_resources(model, task, "humanPerformer"))
             .or_else(|| Self::of_resources(model, task, "potentialOwner"))
-            .or_else(|| {
-                has_listener(task).then(|| Self::doubted("may be assigned by its listener".into()))
-            })
-            .or_else(|| lane.map(Self::of_lane))
+            .or_else(|| Self::of_extensions(task))
+            .or_else(|| lane.map(|it| Self::of_lane(it, initiators)))
             .or_else(|| Self::of_resources(model, task, "performer"))
+            .or_else(|| pool.map(|it| Self::of_lane(Lane::One(it), initiators)))
             .unwrap_or_else(|| {
                 Self::doubted("has no assignment, and lies in no named lane".into())
             });
@@ -71,11 +77,7 @@ impl Assignment {
                 quoted(&attribute.name)
             )));
         }
-        let [assignees, users, groups] = KEYS.map(|key| {
-            let zeebe = task.zeebe("assignmentDefinition").and_then(|it| it.get(key));
-            Vec::from_iter(task.get_in(Space::Activiti, key).chain(zeebe))
-        });
-        let mut assignees = assignees.into_iter().chain(expressions(task, "humanPerformer"));
+        let mut assignees = values(task, "assignee").chain(expressions(task, "humanPerformer"));
         let mut this = Self::default();
         if let Some(assignee) = assignees.next() {
             if let Some(other) = assignees.find(|&other| other != assignee) {
@@ -85,6 +87,8 @@ impl Assignment {
             this.add(assignee, Bare::User, initiators);
             return Some(this);
         }
+        let [users, groups] =
+            ["candidateUsers", "candidateGroups"].map(|key| this.candidates(task, key));
         let bare_owner = match (model.is_for_jbpm, model.is_for_activiti) {
             (true, true) => Bare::Unclear,
             (true, false) => Bare::User,
@@ -104,7 +108,40 @@ impl Assignment {
         // Among other candidates, the initiator is no binding.
         let initiators = if matches!(names[..], [(_, Bare::User)]) { initiators } else { &[] };
         names.iter().for_each(|&(name, bare)| this.add(name, bare, initiators));
-        (!names.is_empty()).then_some(this)
+        (!names.is_empty() || this.doubt.is_some()).then_some(this)
+    }
+
+    /// The list that the engine reads. No engine merges those of two dialects.
+    fn candidates<'a>(&mut self, task: &'a Element, key: &'a str) -> Option<&'a str> {
+        let first = values(task, key).next()?;
+        if values(task, key).all(|it| it == first) {
+            return Some(first);
+        }
+        let mut attributes = task.attributes.iter();
+        let fallback =
+            attributes.find(|it| it.is_fallback && it.name == key).map(|it| it.value.trim());
+        let mut own = Vec::from_iter(values(task, key).filter(|&it| Some(it) != fallback));
+        own.dedup();
+        if let ([only], Some(fallback)) = (&own[..], fallback) {
+            self.doubt = Some(format!("also has the {key} {} for Activiti", quoted(fallback)));
+            return Some(only);
+        }
+        self.doubt = Some(format!("has different {key} for different engines"));
+        None
+    }
+
+    /// What an engine goes by, so that the lane says nothing.
+    fn of_extensions(task: &Element) -> Option<Self> {
+        let work = task.get_in(Space::Jbpm, "taskName").find(|&it| it != "Human Task");
+        if let Some(work) = work.filter(|_| task.kind() == "task") {
+            let doubt = format!("is jBPM's work item {}, which a program does", quoted(work));
+            return Some(Self { is_work_item: true, ..Self::doubted(doubt) });
+        }
+        let doubt = match has_listener(task) {
+            true => "may be assigned by its listener",
+            false => has_custom_resource(task).then_some("is assigned by a customResource")?,
+        };
+        Some(Self::doubted(doubt.into()))
     }
 
     fn add(&mut self, item: &str, bare: Bare, initiators: &[&str]) {
@@ -146,23 +183,46 @@ impl Assignment {
         this
     }
 
-    fn of_lane(lane: Lane) -> Self {
+    fn of_lane(lane: Lane, initiators: &[&str]) -> Self {
         match lane {
             Lane::Several(one, other) if one.name() != other.name() => {
                 let [one, other] = [one, other].map(|it| quoted(&it.name()));
                 Self::doubted(format!("lies in both the lanes {one} and {other}"))
             }
             Lane::One(lane) | Lane::Several(lane, _) => {
-                Self { roles: vec![lane.name()], ..Self::default() }
+                let name = lane.name();
+                let is_in_initiator_lane = stands_for_initiator(&name, initiators);
+                Self { roles: vec![name], is_in_initiator_lane, ..Self::default() }
             }
         }
     }
 }
 
+/// An attribute of an assignment, in each dialect that has it.
+fn values<'a>(task: &'a Element, key: &'a str) -> impl Iterator<Item = &'a str> {
+    let zeebe = task.zeebe("assignmentDefinition").and_then(|it| it.get(key));
+    task.get_in(Space::Activiti, key).chain(zeebe)
+}
+
 fn has_listener(task: &Element) -> bool {
-    let mut extensions = task.all("extensionElements").flat_map(|it| &it.children);
-    extensions
-        .any(|it| it.tag == "taskListener" && matches!(it.get("event"), Some("create" | "all")))
+    let zeebe = task.zeebe("taskListeners").into_iter().flat_map(|it| &it.children);
+    task.extensions().chain(zeebe).filter(|it| it.tag == "taskListener").any(|it| {
+        matches!(it.get("event").or(it.get("eventType")), Some("create" | "creating" | "all"))
+    })
+}
+
+/// Other names than these two give a right to the task, but not that of doing it.
+fn has_custom_resource(task: &Element) -> bool {
+    let resources = task.extensions().filter(|it| it.tag == "customResource");
+    (resources.flat_map(|it| &it.attributes))
+        .any(|it| it.name == "name" && matches!(it.value.trim(), "candidate" | "assignee"))
+}
+
+fn stands_for_initiator(lane: &str, initiators: &[&str]) -> bool {
+    let name = folded(in_braces(lane).unwrap_or(lane));
+    name.split(|it: char| !it.is_alphanumeric()).any(|word| word == "initiator")
+        || ["starter", "process starter"].contains(&&*name)
+        || initiators.iter().any(|it| it.eq_ignore_ascii_case(&name))
 }
 
 fn is_expression(text: &str) -> bool {

@@ -20,6 +20,8 @@ pub(super) enum Space {
 
 pub(super) struct Attribute {
     pub space: Space,
+    /// It is in Activiti's own namespace, which the descendants read only if theirs lacks it.
+    pub is_fallback: bool,
     pub name: String,
     pub value: String,
 }
@@ -64,9 +66,12 @@ impl<'a> Element<'a> {
         self.all(kind).next()
     }
 
+    pub(super) fn extensions(&self) -> impl Iterator<Item = &Self> {
+        self.all("extensionElements").flat_map(|it| &it.children)
+    }
+
     pub(super) fn zeebe(&self, tag: &str) -> Option<&Self> {
-        let mut extensions = self.all("extensionElements").flat_map(|it| &it.children);
-        extensions.find(|it| it.space == Space::Zeebe && it.tag == tag)
+        self.extensions().find(|it| it.space == Space::Zeebe && it.tag == tag)
     }
 
     /// Itself and all within it, in the order of the file.

@@ -44,6 +44,12 @@ impl<'a> Event<'a> {
         })
     }
 
+    /// The name of the signal that it broadcasts or waits for. Engines match those by name.
+    pub fn signal_name(&self, model: &Model<'a>) -> Option<&'a str> {
+        let reference = self.definition("signal")?.get("signalRef")?;
+        model.find(reference).and_then(|it| it.get("name")).or(Some(reference))
+    }
+
     pub fn is_plain(&self) -> bool {
         self.definitions.is_empty()
     }

@@ -82,6 +82,20 @@ impl<'a> Lanes<'a> {
     }
 }
 
+/// The one named pool of a process that has no named lane.
+pub(super) fn pool<'a>(model: &Model<'a>, process: &Element) -> Option<&'a Element<'a>> {
+    let shows_it = |pool: &&Element| {
+        let shown = pool.get("processRef").and_then(|it| model.find(it));
+        pool.get("name").is_some() && shown.is_some_and(|it| std::ptr::eq(it, process))
+    };
+    let mut pools =
+        model.root.all("collaboration").flat_map(|it| it.all("participant")).filter(shows_it);
+    let first = pools.next()?;
+    let name = first.name();
+    let has_lanes = process.descendants().any(|it| it.kind() == "lane" && it.get("name").is_some());
+    (!has_lanes && pools.all(|it| it.name() == name)).then_some(first)
+}
+
 fn area(bounds: Bounds) -> f64 {
     bounds.width * bounds.height
 }

@@ -1,6 +1,6 @@
 //! Sequence flows and link events, as the exits of nodes.
 
-use super::element::Element;
+use super::element::{Element, Space};
 use super::events::Event;
 use super::model::look_up;
 use super::net::{Behaviour, Exits, Id};
@@ -16,7 +16,11 @@ impl<'a> Wiring<'a, '_> {
     pub fn link(&mut self, part: &Part<'a>, parts: &[Part<'a>]) -> Result<()> {
         let (kind, default) = (part.element.kind(), part.element.get("default"));
         let is_exclusive = matches!(kind, "exclusiveGateway" | "eventBasedGateway");
-        let has_condition = |flow: &Element| flow.child("conditionExpression").is_some();
+        let has_condition = |flow: &Element| {
+            // Where skipping is turned on, Flowable takes a flow's skip expression as its condition.
+            flow.child("conditionExpression").is_some()
+                || flow.get_in(Space::Activiti, "skipExpression").next().is_some()
+        };
         let is_default = |flow: &Element| kind != "parallelGateway" && Some(flow.id()) == default;
         // Such a gateway or a default implies conditions, though the model may have none written.
         let are_all_options = is_exclusive

@@ -5,6 +5,7 @@
 //! Where those are too many (`flow`), the net is shrunk to a tree of steps (`regions`, `reduction`).
 
 mod assignment;
+mod caveats;
 mod diagram;
 mod element;
 mod events;
@@ -31,6 +32,6 @@ pub(super) use element::Element;
 pub(super) use flow::flow;
 pub(super) use model::Model;
 pub(super) use parts::Staffed;
-pub(super) use process::{HumanTask, Process};
+pub(super) use process::{HumanTask, MAX_ACTIVITIES, Process};
 pub(super) use wiring::wire;
 pub(super) use xml::{decode, parse};

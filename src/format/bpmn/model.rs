@@ -88,6 +88,21 @@ pub(super) fn literal_count(activity: &Element) -> Option<u32> {
     is_number.then(|| digits.parse().unwrap_or(u32::MAX)).filter(|&count| count > 0)
 }
 
+/// The most rounds of a loop. Some tools write 0 for no limit.
+pub(super) fn loop_maximum(activity: &Element) -> Option<u32> {
+    let maximum = activity.child("standardLoopCharacteristics")?.get("loopMaximum")?;
+    maximum.parse().ok().filter(|&rounds| rounds > 0)
+}
+
+/// Whether an ad-hoc sub-process, or the instances of an activity, may end before all is done.
+pub(super) fn has_completion_condition(element: &Element) -> bool {
+    element.child("completionCondition").is_some_and(|it| !it.text.trim().is_empty())
+}
+
+pub(super) fn may_end_early(activity: &Element) -> bool {
+    activity.child("multiInstanceLoopCharacteristics").is_some_and(has_completion_condition)
+}
+
 /// What a text holds that is one `${…}` or `#{…}`.
 pub(super) fn in_braces(text: &str) -> Option<&str> {
     text.strip_prefix(['$', '#'])?.strip_prefix('{')?.strip_suffix('}')

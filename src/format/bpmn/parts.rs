@@ -41,6 +41,8 @@ pub(super) struct Wiring<'a, 'b> {
     pub net: Net<'a>,
     /// The scopes that are being read, and the nodes that hold their tokens.
     pub around: Vec<(&'a Element<'a>, Id)>,
+    /// For each multi-instance activity that is being read, the node that holds all its instances.
+    pub multi_instances: Vec<Id>,
     pub size: usize,
 }
 

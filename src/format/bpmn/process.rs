@@ -2,21 +2,25 @@
 
 use super::assignment::Assignment;
 use super::element::{Element, Space};
-use super::lanes::{Lane, Lanes};
-use super::model::{Model, Work, called_id, literal_count};
+use super::lanes::{Lane, Lanes, pool};
+use super::model::{Model, Work, called_id, is_node, literal_count, may_end_early};
 use crate::format::Result;
 use crate::format::printable::quoted;
 use crate::format::spelling::unknown;
 use crate::format::text::Place;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 /// Each is searched for its tasks, with all that it calls.
 const MAX_PROCESSES: usize = 100;
+/// The human tasks of a process, before the policy marks some as automatic.
+pub(in crate::format) const MAX_ACTIVITIES: u32 = 1000;
 
 pub(in crate::format) struct Process<'a> {
     pub element: &'a Element<'a>,
     /// In the order of the file. Those of sub-processes and called processes are among them.
     found: Vec<Found<'a>>,
+    /// Its sub-processes that have nothing in them.
+    pub empty: Vec<&'a Element<'a>>,
     /// The offsets of the processes that it calls.
     callees: HashSet<usize>,
 }
@@ -24,14 +28,17 @@ pub(in crate::format) struct Process<'a> {
 struct Found<'a> {
     element: &'a Element<'a>,
     lane: Option<Lane<'a>>,
-    is_called: bool,
+    /// The process that it lies in.
+    owner: &'a Element<'a>,
 }
 
 pub(in crate::format) struct HumanTask<'a> {
     pub element: &'a Element<'a>,
     pub assignment: Assignment,
-    /// The name of its lane, or none.
+    /// The name of its lane or pool, or none.
     pub lane: Option<String>,
+    /// The offset of its lane, if the engine gives that lane's tasks to whoever did the first.
+    pub binding_lane: Option<usize>,
     /// How many instances it has, if the model has a plain number for that.
     pub count: Option<u32>,
 }
@@ -54,21 +61,22 @@ impl<'a> Process<'a> {
     }
 
     fn new(model: &Model<'a>, lanes: &Lanes<'a>, element: &'a Element<'a>) -> Self {
-        let (mut found, mut callees) = (Vec::new(), HashSet::new());
-        let mut waiting = vec![(element, None, false)];
-        while let Some((scope, outer_lane, is_called)) = waiting.pop() {
+        let (mut found, mut empty, mut callees) = (Vec::new(), Vec::new(), HashSet::new());
+        let mut waiting = vec![(element, None, element)];
+        while let Some((scope, outer_lane, owner)) = waiting.pop() {
             for child in &scope.children {
                 let lane = lanes.of(child).or(outer_lane);
                 match model.work(child) {
                     Some(Work::Human | Work::Unknown) => {
-                        found.push(Found { element: child, lane, is_called });
+                        found.push(Found { element: child, lane, owner });
                     }
                     Some(Work::Nested(inner)) if inner.kind() != "process" => {
-                        waiting.push((inner, lane, is_called));
+                        empty.extend((!inner.children.iter().any(is_node)).then_some(inner));
+                        waiting.push((inner, lane, owner));
                     }
                     Some(Work::Nested(inner)) if !std::ptr::eq(inner, element) => {
                         waiting.extend(
-                            callees.insert(inner.place.offset).then_some((inner, None, true)),
+                            callees.insert(inner.place.offset).then_some((inner, None, inner)),
                         );
                     }
                     _ => {}
@@ -76,7 +84,8 @@ impl<'a> Process<'a> {
             }
         }
         found.sort_by_key(|it| it.element.place.offset);
-        Self { element, found, callees }
+        empty.sort_by_key(|it| it.place.offset);
+        Self { element, found, empty, callees }
     }
 
     /// The place among `all` of the one with this id.
@@ -104,35 +113,42 @@ impl<'a> Process<'a> {
         self.callees.contains(&other.element.place.offset)
     }
 
+    /// It stops at the first that is past [`MAX_ACTIVITIES`].
     pub fn tasks<'b>(&'b self, model: &'b Model<'a>) -> impl Iterator<Item = HumanTask<'a>> + 'b {
         let starts = self.element.all("startEvent");
         let initiators =
             Vec::from_iter(starts.flat_map(|it| it.get_in(Space::Activiti, "initiator")));
-        self.found.iter().map(move |&Found { element, lane, is_called }| {
-            let global = model.callee(element).filter(|it| it.kind().starts_with("global"));
-            let assignment = match model.work(element) {
-                Some(Work::Unknown) => Assignment::doubted(match called_id(element) {
-                    Some(id) => format!("calls {}, which is not in the model", quoted(id)),
-                    None => "does not say what it calls".into(),
-                }),
-                _ => {
-                    let initiators = if is_called { &[] } else { &initiators[..] };
-                    Assignment::read(model, global.unwrap_or(element), lane, initiators)
-                }
-            };
-            let lane =
-                lane.and_then(|it| if let Lane::One(lane) = it { Some(lane.name()) } else { None });
-            HumanTask { element, assignment, lane, count: literal_count(element) }
-        })
+        let mut pools = HashMap::new();
+        self.found.iter().take(MAX_ACTIVITIES as usize + 1).map(
+            move |&Found { element, lane, owner }| {
+                let pool = *pools.entry(owner.place.offset).or_insert_with(|| pool(model, owner));
+                let global = model.callee(element).filter(|it| it.kind().starts_with("global"));
+                let assignment = match model.work(element) {
+                    Some(Work::Unknown) => Assignment::doubted(match called_id(element) {
+                        Some(id) => format!("calls {}, which is not in the model", quoted(id)),
+                        None => "does not say what it calls".into(),
+                    }),
+                    _ => {
+                        let is_called = !std::ptr::eq(owner, self.element);
+                        let initiators = if is_called { &[] } else { &initiators[..] };
+                        Assignment::read(model, global.unwrap_or(element), lane, pool, initiators)
+                    }
+                };
+                let lane =
+                    lane.and_then(|it| if let Lane::One(lane) = it { Some(lane) } else { None });
+                let binding_lane = lane
+                    .filter(|_| model.is_for_jbpm && element.kind() == "userTask")
+                    .map(|it| it.place.offset);
+                let lane = lane.or(pool).map(Element::name);
+                HumanTask { element, assignment, lane, binding_lane, count: literal_count(element) }
+            },
+        )
     }
 }
 
 impl HumanTask<'_> {
     /// Whether the engine may end its instances before all are done.
     pub fn may_end_early(&self) -> bool {
-        let instances = self.element.child("multiInstanceLoopCharacteristics");
-        instances
-            .and_then(|it| it.child("completionCondition"))
-            .is_some_and(|it| !it.text.trim().is_empty())
+        may_end_early(self.element)
     }
 }

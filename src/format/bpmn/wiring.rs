@@ -1,9 +1,12 @@
 //! Makes the net of a process: nodes for its elements, scope by scope.
 
+use super::caveats;
 use super::element::{Element, Space, is_true};
 use super::events::Event;
 use super::links::read_flows;
-use super::model::{Model, Work, is_node, literal_count};
+use super::model::{
+    Model, Work, has_completion_condition, is_node, literal_count, loop_maximum, may_end_early,
+};
 use super::net::{Behaviour, Exits, Id, Net};
 use super::parts::{Part, Staffed, Wiring, unsupported};
 use crate::bits::Mask;
@@ -19,9 +22,11 @@ pub(in crate::format) fn wire<'a>(
     tasks: &HashMap<&str, Staffed>,
 ) -> Result<Net<'a>> {
     let net = Net { nodes: Vec::new() };
-    let mut wiring = Wiring { model, tasks, net, around: Vec::new(), size: 0 };
+    let mut wiring =
+        Wiring { model, tasks, net, around: Vec::new(), multi_instances: Vec::new(), size: 0 };
     wiring.scope(process, process)?;
     wiring.net.finish();
+    caveats::warn(model, &wiring.net);
     Ok(wiring.net)
 }
 
@@ -70,9 +75,14 @@ impl<'a> Wiring<'a, '_> {
         let entry = self.add(element, Behaviour::Pass)?;
         let (scope, mut last) =
             (self.add(element, Behaviour::Scope)?, self.add(element, Behaviour::Pass)?);
-        for _ in 0..count {
+        let early_end =
+            may_end_early(element).then(|| self.add(element, Behaviour::Pass)).transpose()?;
+        for done in 0..count {
             let instance = self.scope(element, content)?;
-            self.net.nodes[last].exits = Exits::all(vec![instance]);
+            self.net.nodes[last].exits = match early_end.filter(|_| done > 0) {
+                Some(end) => Exits::one_of(vec![instance, end]),
+                None => Exits::all(vec![instance]),
+            };
             last = instance + 1;
         }
         self.net.nodes[entry].kind = Behaviour::Entry(Exits::all(vec![scope + 1]));
@@ -105,11 +115,16 @@ impl<'a> Wiring<'a, '_> {
         let bypass = may_be_passed.then(|| self.add(element, Behaviour::Pass)).transpose()?;
         let entry = self.add(element, Behaviour::Pass)?;
         let hosts = match (work, staffed) {
-            (Work::Nested(content), _) => match literal_count(element) {
-                Some(count) => self.instances(element, content, count),
-                None => self.scope(element, content),
+            (Work::Nested(content), _) => {
+                let (host, depth) = (entry + 2, self.multi_instances.len());
+                self.multi_instances.extend(has_instances.then_some(host));
+                match literal_count(element) {
+                    Some(count) => self.instances(element, content, count)?,
+                    None => self.scope(element, content)?,
+                };
+                self.multi_instances.truncate(depth);
+                host..host + 1
             }
-            .map(|it| it + 1..it + 2)?,
             (Work::Human | Work::Unknown, Some(Staffed { places, .. })) => {
                 for place in places.members() {
                     let node = self.add(element, Behaviour::Human(place as u8))?;
@@ -126,7 +141,8 @@ impl<'a> Wiring<'a, '_> {
         {
             return Err(unsupported(element, "compensates by human work"));
         }
-        let (mut exit, repeats) = (hosts.end - 1, looping.is_some() || has_any_number);
+        let repeats = looping.is_some() && loop_maximum(element) != Some(1) || has_any_number;
+        let mut exit = hosts.end - 1;
         if repeats || may_be_passed {
             let onward = self.add(element, Behaviour::Pass)?;
             let again = repeats.then_some(entry + 1);
@@ -136,8 +152,26 @@ impl<'a> Wiring<'a, '_> {
             }
             exit = onward;
         }
+        let exit = self.ad_hoc_exit(element, exit)?;
         let (entry, start) = (bypass.unwrap_or(entry), entry);
         Ok(Part { element, entry, start, exit, hosts, incoming: 0, outgoing: Vec::new() })
+    }
+
+    /// An ad-hoc sub-process tests its completion condition after each activity. Returns the node
+    /// from which the activity's token goes on if that fails.
+    fn ad_hoc_exit(&mut self, activity: &'a Element<'a>, exit: Id) -> Result<Id> {
+        let Some(&(content, scope)) =
+            self.around.last().filter(|it| has_completion_condition(it.0))
+        else {
+            return Ok(exit);
+        };
+        let completion = match content.flag("cancelRemainingInstances") {
+            Some(false) => Behaviour::Pass,
+            _ => Behaviour::Terminate(scope),
+        };
+        let (end, onward) = (self.add(activity, completion)?, self.add(activity, Behaviour::Pass)?);
+        self.net.nodes[exit].exits = Exits::one_of(vec![onward, end]);
+        Ok(onward)
     }
 
     fn gateway_or_event(&self, element: &'a Element<'a>) -> Result<Behaviour<'a>> {
@@ -155,10 +189,12 @@ impl<'a> Wiring<'a, '_> {
             "intermediateCatchEvent" => Behaviour::Wait { may_fail: false },
             "endEvent" | "intermediateThrowEvent" => match event.definition("terminate") {
                 Some(terminate) => {
-                    let ends_all = terminate.get_in(Space::Activiti, "terminateAll").any(is_true);
-                    Behaviour::Terminate(
-                        self.around[if ends_all { 0 } else { self.around.len() - 1 }].1,
-                    )
+                    let is_set = |flag| terminate.get_in(Space::Activiti, flag).any(is_true);
+                    Behaviour::Terminate(match self.multi_instances.last() {
+                        _ if is_set("terminateAll") => self.around[0].1,
+                        Some(&all) if is_set("terminateMultiInstance") => all,
+                        _ => self.around[self.around.len() - 1].1,
+                    })
                 }
                 None => event.signal(self.model).map_or(Behaviour::Pass, Behaviour::Throw),
             },

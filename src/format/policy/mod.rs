@@ -186,6 +186,7 @@ fn read_with(
     rounds::read(policy, version, &mut builder)?;
     if let Some(modelled) = modelled {
         modelled.warn_of_exclusions(having("grant"), having("deny") | builder.constrained());
+        modelled.warn_of_binding_lanes(&builder, policy.list("constraints", "constraints")?.len());
         modelled.bind(&mut builder, bound, starting)?;
     }
 

@@ -5,18 +5,18 @@ use super::named_file;
 use super::symbols::Symbols;
 use crate::bits::{Mask, TaskSet};
 use crate::flow::{Flow, View};
-use crate::format::bpmn::{self, Diagram, Element, HumanTask, Model, Process, Staffed};
+use crate::format::bpmn::{
+    self, Diagram, Element, HumanTask, MAX_ACTIVITIES, Model, Process, Staffed,
+};
 use crate::format::document::{Fields, Name, Node, Shape};
 use crate::format::printable::quoted;
+use crate::format::spelling::folded;
 use crate::format::text::{Place, Text};
 use crate::format::{Diagnostic, Result, Source};
-use crate::model::{Constraint, MAX_TASKS, SchemaBuilder, Task};
+use crate::model::{Constraint, ConstraintId, MAX_TASKS, SchemaBuilder, Task};
 use crate::policy::Entry;
 use std::collections::HashMap;
 use std::path::Path;
-
-/// The human tasks of a process, before the policy marks some as automatic.
-const MAX_ACTIVITIES: u32 = 1000;
 
 const GRANT_IT: &str =
     "give it a \"grant\", or list it under \"process.automatic\" if nobody does it";
@@ -57,6 +57,32 @@ impl<'a> Settings<'a> {
         named_file::open("model", self.place, self.file.as_ref(), folder)
     }
 
+    /// The numbers of the tasks that it lists. Warns of the empty sub-processes that it does not.
+    fn automatic_tasks(&self, names: &Symbols, sub_processes: &[&Element]) -> Result<Vec<u32>> {
+        let mut empty = HashMap::new();
+        for element in sub_processes {
+            empty
+                .extend([element.id(), &element.name()].map(|it| (folded(it).into_owned(), false)));
+        }
+        let mut automatic = Vec::new();
+        for node in &self.automatic {
+            let name = node.name()?;
+            match (names.resolve(&name), empty.get_mut(&*folded(&name.spelling))) {
+                (Err(_), Some(is_listed)) => *is_listed = true,
+                (task, _) => automatic.push(task?),
+            }
+        }
+        for element in sub_processes {
+            if ![element.id(), &element.name()].iter().any(|it| empty[&*folded(it)]) {
+                element.warn(
+                    "is empty, so it is taken as automatic",
+                    "list it under \"process.automatic\", or if people work in it, give it their tasks",
+                );
+            }
+        }
+        Ok(automatic)
+    }
+
     fn choose<'b>(&self, mut all: Vec<Process<'b>>) -> Result<Process<'b>> {
         if let Some(id) = &self.id {
             return Ok(all.swap_remove(Process::find(&all, &id.spelling, Some(id.place))?));
@@ -87,10 +113,9 @@ pub(super) struct Modelled<'a> {
 impl<'a> Modelled<'a> {
     pub fn new(settings: &Settings, model: &'a Model<'a>) -> Result<Self> {
         let process = settings.choose(Process::all(model)?)?;
-        let all = Vec::from_iter(process.tasks(model).take(MAX_ACTIVITIES as usize + 1));
+        let all = Vec::from_iter(process.tasks(model));
         let names = symbols(&all, MAX_ACTIVITIES)?;
-        let automatic = settings.automatic.iter().map(|&it| names.resolve_node(it));
-        let automatic = automatic.collect::<Result<Vec<_>>>()?;
+        let automatic = settings.automatic_tasks(&names, &process.empty)?;
         let tasks =
             Vec::from_iter((0..).zip(all).filter(|it| !automatic.contains(&it.0)).map(|it| it.1));
         match tasks.is_empty() {
@@ -183,6 +208,12 @@ impl<'a> Modelled<'a> {
                 }
             }
             members.into_iter().for_each(|user| authorized[user as usize] |= task);
+            if assignment.is_in_initiator_lane && !starting.meets(task) {
+                element.warn(
+                    "seems to be for whoever started the case, but goes to all who have its lane's role",
+                    "bind it to the starting task and give it a \"grant\", or if it starts the case, set \"starts = true\"",
+                );
+            }
             if let Some(doubt) = &assignment.doubt {
                 element.warn(&format!("{doubt}; that grants nobody"), GRANT_IT);
             } else if assignment.is_for_initiator && !bound.meets(task) {
@@ -232,6 +263,33 @@ impl<'a> Modelled<'a> {
         }
     }
 
+    /// jBPM gives a lane's later tasks to whoever did its first, which no separation survives.
+    pub fn warn_of_binding_lanes(&self, builder: &SchemaBuilder, constraints: usize) {
+        let mut warned = TaskSet::EMPTY;
+        for (scope, _) in (0..constraints as ConstraintId).filter_map(|it| builder.keeps_apart(it))
+        {
+            let tasks = scope & TaskSet::prefix(self.tasks.len());
+            for later in (tasks & !warned).members() {
+                let HumanTask { element, binding_lane: lane @ Some(_), .. } = &self.tasks[later]
+                else {
+                    continue;
+                };
+                let mut earlier =
+                    (tasks & TaskSet::prefix(later)).members().map(|it| &self.tasks[it]);
+                if let Some(other) = earlier.find(|it| it.binding_lane == *lane) {
+                    warned |= TaskSet::single(later);
+                    element.warn(
+                        &format!(
+                            "is kept apart from {}, but jBPM gives the tasks of a lane to one user",
+                            quoted(other.element.id())
+                        ),
+                        "put them in different lanes, or turn off the engine's \"Autoclaim\"",
+                    );
+                }
+            }
+        }
+    }
+
     /// Adds the bindings to whoever started the case, after the policy's own constraints.
     pub fn bind(
         &self,
@@ -268,7 +326,7 @@ fn symbols<'a>(tasks: &[HumanTask<'a>], limit: u32) -> Result<Symbols<'a>> {
     Ok(symbols)
 }
 
-/// The tasks of the ways that have none of the `avoided` ones.
+/// The tasks of the paths that have none of the `avoided` ones.
 fn coming_without(flow: &Flow, avoided: TaskSet) -> TaskSet {
     flow.continuations(&[0], View::avoiding(avoided)).map_or(0, |it| it.future)
 }

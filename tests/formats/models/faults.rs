@@ -68,6 +68,12 @@ fn doubtful_processes() {
         "start:s user:a,b,c s>a>c x>b>c <boundaryEvent id='x' attachedToRef='a' cancelActivity='false'/>",
         "user:a,b <task id='c'><multiInstanceLoopCharacteristics><loopCardinality>3</loopCardinality>
          <completionCondition>two</completionCondition></multiInstanceLoopCharacteristics></task>",
+        "user:a,b <task id='c'><standardLoopCharacteristics loopMaximum='3'/></task>
+         <serviceTask id='d'><standardLoopCharacteristics loopMaximum='3'/></serviceTask>",
+        "user:a,b,c <subProcess id='d' name='Check'/>",
+        "user:a,b,c a>t w>b v>c <endEvent id='t'><signalEventDefinition signalRef='go'/></endEvent>
+         <intermediateCatchEvent id='w'><signalEventDefinition signalRef='go'/></intermediateCatchEvent>
+         <intermediateCatchEvent id='v'><signalEventDefinition signalRef='other'/></intermediateCatchEvent>",
     ]
     .map(|process| {
         let schema = load("tasks = { a.grant = [], b.grant = [], c.grant = [] }", model(process)).unwrap();

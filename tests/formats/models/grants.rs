@@ -2,6 +2,7 @@
 
 use super::{load, model};
 use crate::authorized;
+use wsp::format::{Importer, Source};
 use wsp::{Case, Solver};
 
 const PEOPLE: &str = "roles = ['sales', 'boss', 'Front desk']
@@ -49,6 +50,7 @@ fn activiti_and_its_descendants() {
             ("e:candidateGroups='salse'", "", "!"),
             ("xmlns:x='urn:other' x:assignee='bob'", "", "!"),
             ("", "<extensionElements><e:taskListener event='create'/></extensionElements>", "!"),
+            ("", "<extensionElements><e:customResource name='reader'/></extensionElements>", "cy"),
             ("", &performer("potentialOwner", "sales"), "ann"),
             ("", &performer("potentialOwner", "user(sales), group(boss)"), "bob sales"),
             ("e:candidateGroups='boss'", &performer("humanPerformer", "sales"), "sales"),
@@ -58,6 +60,80 @@ fn activiti_and_its_descendants() {
             assert_eq!(granted("", &model), expected, "{model}");
         }
     }
+}
+
+#[test]
+fn the_lists_of_two_dialects_are_never_merged() {
+    let with = |space, attributes| {
+        granted(
+            "",
+            &in_lane(
+                &format!("xmlns:o='http://{space}' e:candidateGroups='boss' {attributes}"),
+                "",
+            ),
+        )
+    };
+    assert_eq!(with("activiti.org/bpmn", "o:candidateGroups='sales'"), "bob!");
+    assert_eq!(with("activiti.org/bpmn", "o:candidateGroups='boss'"), "bob");
+    assert_eq!(with("activiti.org/bpmn", "o:candidateUsers='ann'"), "ann bob");
+    assert_eq!(with("camunda.org/schema/1.0/bpmn", "o:candidateGroups='sales'"), "!");
+}
+
+#[test]
+fn a_work_item_is_for_nobody_and_imported_as_automatic() {
+    let with = |name| {
+        let process = format!(
+            "{LANE}<userTask id='u' e:assignee='bob'/><task id='t' xmlns:d='http://www.jboss.org/drools' d:taskName='{name}'/>"
+        );
+        model(&process)
+    };
+    assert_eq!(granted("", &with("Email")), "!");
+    assert_eq!(granted("", &with("Human Task")), "cy");
+    let model = with("Email");
+    let import = Importer::new(Source::from_bytes("model", model.as_bytes())).import().unwrap();
+    assert!(import.policy.contains("automatic = [\"t\"]") && !import.policy.contains("tasks.t"));
+}
+
+#[test]
+fn a_pool_without_lanes_is_a_role() {
+    let with = |names: &[&str], process: &str| {
+        let pools = String::from_iter(
+            names.iter().map(|it| format!("<participant name='{it}' processRef='p'/>")),
+        );
+        granted(
+            "",
+            &model(process)
+                .replace("<process", &format!("<collaboration>{pools}</collaboration><process")),
+        )
+    };
+    assert_eq!(with(&["Sales"], "user:t"), "ann");
+    assert_eq!(with(&["Sales"], "<laneSet><lane/></laneSet> user:t"), "ann");
+    assert_eq!(with(&["Sales"], "<userTask id='t' e:assignee='bob'/>"), "bob");
+    assert_eq!(with(&["Sales"], "<laneSet><lane name='boss'/></laneSet> user:t"), "!");
+    assert_eq!(with(&["Sales", "Boss"], "user:t"), "!");
+    assert_eq!(with(&["Bank"], "user:t"), "!");
+}
+
+#[test]
+fn a_lane_for_the_initiator_is_no_plain_role() {
+    let warnings = |lane: &str, settings: &str| {
+        let policy = format!("roles = ['{lane}']\n{settings}");
+        let lanes = LANE.replace("front&#10;desk", lane);
+        let process = format!("{lanes}<startEvent id='s' e:initiator='asker'/> user:t s>t");
+        load(&policy, model(&process)).unwrap().warnings().len()
+    };
+    assert_eq!(["Process Initiator", "Asker", "Clerk"].map(|it| warnings(it, "")), [1, 1, 0]);
+    assert_eq!(
+        ["tasks.t.starts = true", "tasks.t.grant = []"].map(|it| warnings("Asker", it)),
+        [0, 0]
+    );
+}
+
+#[test]
+fn an_empty_sub_process_is_settled_as_automatic() {
+    let process = model(&format!("{LANE} user:t <subProcess id='s' name='Check it'/>"));
+    let settings = ["", "process.automatic = ['s']", "process.automatic = ['check it']"];
+    assert_eq!(settings.map(|it| granted(it, &process)), ["cy!", "cy", "cy"]);
 }
 
 #[test]

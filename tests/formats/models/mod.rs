@@ -1,5 +1,6 @@
 //! Process models in BPMN.
 
+mod cases;
 mod faults;
 mod grants;
 mod regions;

@@ -206,6 +206,43 @@ fn a_sub_process_runs_as_often_as_its_plain_number() {
 }
 
 #[test]
+fn a_loop_of_at_most_one_round_comes_once() {
+    let with = |rounds| {
+        format!("<userTask id='a'><standardLoopCharacteristics loopMaximum='{rounds}'/></userTask>")
+    };
+    assert_ways(&with(1), 3, "a");
+    assert_ways(&with(0), 3, "a aa aaa");
+}
+
+#[test]
+fn an_ad_hoc_sub_process_may_complete_after_any_activity() {
+    let with = |cancels| {
+        format!(
+            "user:z h>z <adHocSubProcess id='h' cancelRemainingInstances='{cancels}'> user:c s>c
+             <subProcess id='s'> user:a,b a>b </subProcess>
+             <completionCondition>x</completionCondition></adHocSubProcess>"
+        )
+    };
+    assert_ways(&with(true), 4, "z abz abcz");
+    assert_ways(&with(false), 4, "z abz abcz");
+}
+
+#[test]
+fn a_terminate_event_ends_one_instance_unless_it_says_otherwise() {
+    let with = |flag| {
+        format!(
+            "user:z h>z <subProcess id='h'>
+             <multiInstanceLoopCharacteristics><loopCardinality>2</loopCardinality></multiInstanceLoopCharacteristics>
+             user:b i>b <subProcess id='i'> user:a a>t
+             <endEvent id='t'><terminateEventDefinition e:terminateMultiInstance='{flag}'/></endEvent>
+             </subProcess></subProcess>"
+        )
+    };
+    assert_ways(&with(false), 5, "ababz");
+    assert_ways(&with(true), 5, "az");
+}
+
+#[test]
 fn a_reminder_in_a_loop_may_come_in_any_round() {
     let process = format!(
         "start:s xor:g end:e user:a,r s>a>g>a g>e x>r {}",

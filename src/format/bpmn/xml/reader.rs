@@ -14,12 +14,13 @@ const MAX_DEPTH: usize = 64;
 const MAX_ELEMENTS: usize = 200_000;
 const MAX_ATTRIBUTES: usize = 200;
 
+const ACTIVITI: &str = "activiti.org/bpmn";
 const SPACES: [(&str, Space); 10] = [
     ("www.omg.org/spec/BPMN/20100524/MODEL", Space::Bpmn),
     ("www.omg.org/spec/BPMN/20100524/DI", Space::Diagram),
     ("www.omg.org/spec/DD/20100524/DC", Space::Diagram),
     ("www.omg.org/spec/DD/20100524/DI", Space::Diagram),
-    ("activiti.org/bpmn", Space::Activiti),
+    (ACTIVITI, Space::Activiti),
     ("flowable.org/bpmn", Space::Activiti),
     ("camunda.org/schema/1.0/bpmn", Space::Activiti),
     ("operaton.org/schema/1.0/bpmn", Space::Activiti),
@@ -102,7 +103,8 @@ fn element<'a>(
         } else {
             let (resolved, name) = resolver.resolve_attribute(attribute.key);
             let name = name.into_inner().into();
-            attributes.push(Attribute { space: space(resolved)?, name, value });
+            let is_fallback = matches!(resolved, ResolveResult::Bound(uri) if address(uri.into_inner()) == Some(ACTIVITI));
+            attributes.push(Attribute { space: space(resolved)?, is_fallback, name, value });
         }
     }
     let (resolved, tag) = resolver.resolve_element(start.name());
@@ -111,8 +113,12 @@ fn element<'a>(
 }
 
 fn space_of(uri: &str) -> Space {
-    let address = uri.trim().trim_end_matches('/').split_once("://").map(|it| it.1);
+    let address = address(uri);
     SPACES.iter().find(|it| Some(it.0) == address).map_or(Space::Other, |it| it.1)
+}
+
+fn address(uri: &str) -> Option<&str> {
+    uri.trim().trim_end_matches('/').split_once("://").map(|it| it.1)
 }
 
 fn character(place: Place, reference: &BytesRef) -> Result<String> {
