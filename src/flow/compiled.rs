@@ -57,7 +57,7 @@ pub(crate) struct Flow {
 }
 
 impl Flow {
-    /// Compiles a valid flow. `places` has a set for each task, further places included.
+    /// Compiles a valid flow. `places` has a set for each task, further instances included.
     pub fn new(given: &Given, places: &[TaskSet]) -> Self {
         let blank = |form| Self {
             form,
@@ -172,7 +172,7 @@ impl Flow {
         self.automaton().map_or(0, |it| it.edge_count() as u64 / 128)
     }
 
-    /// None if no way to the end is left.
+    /// None if no path to the end is left.
     pub fn continuations(&self, markings: &[Marking], view: View) -> Option<Continuations> {
         let of = |&marking: &Marking| match &self.form {
             Form::Tree(_, root) => continuations(root, marking, view),
@@ -204,12 +204,12 @@ impl Flow {
         }
     }
 
-    /// In an automaton, the first task of a shortest way to the end.
+    /// In an automaton, the first task of a shortest path to the end.
     pub fn nearer_to_end(&self, marking: Marking, avoided: TaskSet) -> Option<usize> {
         self.automaton()?.nearer_to_end(marking as State, avoided)
     }
 
-    /// The tasks of a way to the end, with many of the `wanted` ones and otherwise few.
+    /// The tasks of a path to the end, with many of the `wanted` ones and otherwise few.
     pub fn way(&self, markings: &[Marking], wanted: TaskSet, avoided: TaskSet) -> Option<TaskSet> {
         let wish = Wish { wanted, avoided, has_rounds: false };
         markings.iter().find_map(|&marking| match &self.form {
@@ -218,7 +218,7 @@ impl Flow {
         })
     }
 
-    /// The tasks of a whole way that has all the `wanted` ones, and no others if that can be.
+    /// The tasks of a whole path that has all the `wanted` ones, and no others if that can be.
     pub fn way_with(&self, wanted: TaskSet, avoided: TaskSet) -> Option<TaskSet> {
         let Some(automaton) = self.automaton().filter(|_| !self.has_exclusive(wanted)) else {
             return self.way(&[0], wanted, avoided).filter(|&way| wanted.is_within(way));
@@ -228,7 +228,7 @@ impl Flow {
         Some(tasks.into_iter().fold(0, |all, task| all | TaskSet::single(task)))
     }
 
-    /// For each task, those that a case has on every way that has it, itself among them.
+    /// For each task, those that a case has on every path that has it, itself among them.
     pub fn companions(&self) -> Vec<TaskSet> {
         let all = TaskSet::prefix(self.order.len());
         let without = |task| self.continuations(&[0], View::avoiding(TaskSet::single(task)));
@@ -247,7 +247,7 @@ impl Flow {
     }
 
     /// Describes a marking. Two with one description and the same `visible` tasks to come have the
-    /// same ways, once all other tasks are hidden.
+    /// same paths, once all other tasks are hidden.
     pub fn outline(&self, marking: Marking, visible: TaskSet, write: &mut dyn FnMut(TaskSet)) {
         match &self.form {
             Form::Tree(_, root) => outline(root, marking, visible, write),

@@ -3,25 +3,25 @@
 use super::node::{Marking, Node, NodeKind, View};
 use crate::bits::{Mask, TaskSet};
 
-/// What the ways to the end have in common, and what they offer.
+/// What the paths to the end have in common, and what they offer.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Continuations {
-    /// Some way has only hidden tasks left.
+    /// Some path has only hidden tasks left.
     pub may_end: bool,
-    /// The visible tasks with which some way goes on.
+    /// The visible tasks with which some path goes on.
     pub next: TaskSet,
-    /// The tasks, hidden or not, that are on some way.
+    /// The tasks, hidden or not, that are on some path.
     pub future: TaskSet,
-    /// Those that are on every way.
+    /// Those that are on every path.
     pub certain: TaskSet,
-    /// Those of `next` that any way can be reordered to begin with, so that they reveal nothing.
+    /// Those of `next` that any path can be reordered to begin with, so that they reveal nothing.
     pub due: TaskSet,
 }
 
 impl Continuations {
     const END: Self = Self { may_end: true, next: 0, future: 0, certain: 0, due: 0 };
 
-    /// The ways of both.
+    /// The paths of both.
     pub(super) fn or(self, other: Self) -> Self {
         Self {
             may_end: self.may_end || other.may_end,
@@ -60,7 +60,7 @@ impl Continuations {
     }
 }
 
-/// None if every way to the end of the node has an avoided task.
+/// None if every path to the end of the node has an avoided task.
 #[inline]
 pub(super) fn continuations(node: &Node, marking: Marking, view: View) -> Option<Continuations> {
     match node.kind {

@@ -3,14 +3,14 @@
 use super::Step;
 use crate::bits::{Mask, TaskSet};
 
-/// The tasks done in the present round of each step that is under way. A sequence keeps only those
+/// The tasks done in the present round of each step that is under@path. A sequence keeps only those
 /// of its present part. A case starts with none.
 pub(crate) type Marking = TaskSet;
 
 /// How a question reads the flow.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct View {
-    /// Tasks that will not come, so no way leads through them.
+    /// Tasks that will not come, so no path leads through them.
     pub avoided: TaskSet,
     /// Tasks that pass unseen. An automaton shows them all the same.
     pub hidden: TaskSet,
@@ -81,7 +81,7 @@ impl Node {
         }
     }
 
-    /// The part of a sequence or a choice that is under way.
+    /// The part of a sequence or a choice that is under@path.
     pub fn present_part(&self, marking: Marking) -> Option<usize> {
         match self.tasks.meets(marking) {
             true => self.parts.iter().position(|part| part.tasks.meets(marking)),

@@ -1,4 +1,4 @@
-//! The ways through an automaton that avoid some tasks or have some. Only `route` allocates.
+//! The paths through an automaton that avoid some tasks or have some. Only `route` allocates.
 
 use super::automaton::{Automaton, Edge, MAX_STATES, State};
 use super::continuations::Continuations;
@@ -36,7 +36,7 @@ struct Path {
 }
 
 impl Automaton {
-    /// None if every way to the end has an avoided task.
+    /// None if every path to the end has an avoided task.
     pub(super) fn continuations(&self, state: State, avoided: TaskSet) -> Option<Continuations> {
         let ahead = self.ahead(state);
         if !ahead.future.meets(avoided) {
@@ -60,7 +60,7 @@ impl Automaton {
         Some(Continuations { next, future, certain, ..ahead })
     }
 
-    /// The tasks of a way to the end, with many of the `wanted` ones and otherwise few.
+    /// The tasks of a path to the end, with many of the `wanted` ones and otherwise few.
     pub(super) fn way(
         &self,
         mut state: State,
@@ -85,7 +85,7 @@ impl Automaton {
         }
     }
 
-    /// The tasks in turn of a short way to the end that has all the `wanted` ones, if any does.
+    /// The tasks in turn of a short path to the end that has all the `wanted` ones, if any does.
     pub fn route(&self, start: State, wanted: TaskSet, avoided: TaskSet) -> Option<Vec<usize>> {
         // Each visit has the one before it, the edge between them, and the tasks yet to be passed.
         let mut visits = vec![(0, Edge { task: 0, target: start }, wanted)];
@@ -125,7 +125,7 @@ impl Automaton {
         shared.unwrap_or(0)
     }
 
-    /// The first task of a shortest way to the end, from a state in which the case cannot end.
+    /// The first task of a shortest path to the end, from a state in which the case cannot end.
     pub(super) fn nearer_to_end(&self, state: State, avoided: TaskSet) -> Option<usize> {
         self.path_to_end(state, avoided).map(|path| path.first.task.into())
     }
@@ -142,7 +142,7 @@ impl Automaton {
         self.path(state, &is_open, &mut |edge| self.ahead(edge.target).may_end)
     }
 
-    /// Of the states after `start`, those from which a way to the end avoids these tasks.
+    /// Of the states after `start`, those from which a path to the end avoids these tasks.
     #[inline(never)]
     fn viable(&self, start: State, avoided: TaskSet) -> States {
         if !self.ahead(start).future.meets(avoided) {

@@ -1,4 +1,4 @@
-//! One way to the end, chosen for the tasks that it passes.
+//! One path to the end, chosen for the tasks that it passes.
 
 use super::node::{Marking, Node, NodeKind};
 use crate::bits::{Mask, TaskSet};
@@ -12,8 +12,8 @@ pub(super) struct Wish {
     pub has_rounds: bool,
 }
 
-/// The tasks of a way from `marking` to the end of the node, with many of the wanted tasks and
-/// otherwise few. None if every way has an avoided task.
+/// The tasks of a path from `marking` to the end of the node, with many of the wanted tasks and
+/// otherwise few. None if every path has an avoided task.
 pub(super) fn way(node: &Node, marking: Marking, wish: Wish) -> Option<TaskSet> {
     let (of, is_begun) = (|part| way(part, marking, wish), node.tasks.meets(marking));
     let if_wanted = |tasks: Option<TaskSet>| tasks.filter(|it| it.meets(wish.wanted)).unwrap_or(0);

@@ -10,7 +10,7 @@ pub(super) type Id = usize;
 pub(super) enum Behaviour<'a> {
     /// Passes its tokens on at once.
     Pass,
-    /// Holds a token until somebody does this place of a task.
+    /// Holds a token until somebody does this instance of a task.
     Human(u8),
     /// Holds a token for a while: an automatic task, which `may_fail`, or the wait for an event.
     Wait { may_fail: bool },

@@ -15,7 +15,7 @@ const MAX_PARTS: usize = 20_000;
 #[derive(Clone, Copy)]
 pub(in crate::format) struct Staffed {
     pub places: TaskSet,
-    /// Its places stand for its instances, so that those do not repeat.
+    /// Its count stands for the model's instances, so that those do not repeat.
     pub has_count: bool,
 }
 

@@ -50,7 +50,7 @@ impl<T: Eq + Hash> Numbering<T> {
 struct Space<'a> {
     net: &'a Net<'a>,
     states: Numbering<u16>,
-    /// For each state, the place of the task that each move does, if any, and its target.
+    /// For each state, the instance of the task that each move does, if any, and its target.
     moves: Vec<Vec<(Option<u8>, u32)>>,
     steps: usize,
 }

@@ -9,7 +9,7 @@ use crate::format::Result;
 /// The node of each token. Sorted.
 pub(super) type Tokens = Vec<u16>;
 
-/// Takes the tokens after a move, and the place of the task that was done in it, if any.
+/// Takes the tokens after a move, and the instance of the task that was done in it, if any.
 pub(super) type Reached<'a> = dyn FnMut(Option<u8>, Tokens) -> Result<()> + 'a;
 
 pub(super) fn moves(net: &Net, tokens: &[u16], reached: &mut Reached) -> Result<()> {
