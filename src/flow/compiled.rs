@@ -19,14 +19,24 @@ pub(crate) struct AnyOf {
 #[derive(Clone, Debug)]
 pub(crate) enum Given {
     Steps(Step),
-    /// Its tasks are places already.
+    /// The steps that a process model amounts to.
+    #[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "only models make one"))]
+    Regions(Step),
+    /// Its tasks are instances already.
     #[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "only models make one"))]
     Automaton(Arc<Automaton>),
 }
 
+impl Given {
+    pub fn is_from_model(&self) -> bool {
+        !matches!(self, Self::Steps(_))
+    }
+}
+
 #[derive(Debug)]
 enum Form {
-    Tree(Step, Node),
+    /// It has the steps, unless they come from a model.
+    Tree(Option<Step>, Node),
     Automaton(Arc<Automaton>),
 }
 
@@ -47,7 +57,7 @@ pub(crate) struct Flow {
 }
 
 impl Flow {
-    /// Compiles a valid flow. `places` has a set for each task, further places included.
+    /// Compiles a valid flow. `places` has a set for each task, further instances included.
     pub fn new(given: &Given, places: &[TaskSet]) -> Self {
         let blank = |form| Self {
             form,
@@ -60,8 +70,9 @@ impl Flow {
             reopeners: vec![0; places.len()],
         };
         match given {
-            Given::Steps(step) => {
-                let mut flow = blank(Form::Tree(step.clone(), Node::new(step, places)));
+            Given::Steps(step) | Given::Regions(step) => {
+                let written = (!given.is_from_model()).then(|| step.clone());
+                let mut flow = blank(Form::Tree(written, Node::new(step, places)));
                 flow.survey(&Node::new(step, places), false);
                 flow
             }
@@ -134,7 +145,7 @@ impl Flow {
 
     pub fn steps(&self) -> Option<&Step> {
         match &self.form {
-            Form::Tree(steps, _) => Some(steps),
+            Form::Tree(steps, _) => steps.as_ref(),
             Form::Automaton(_) => None,
         }
     }
@@ -161,7 +172,7 @@ impl Flow {
         self.automaton().map_or(0, |it| it.edge_count() as u64 / 128)
     }
 
-    /// None if no way to the end is left.
+    /// None if no path to the end is left.
     pub fn continuations(&self, markings: &[Marking], view: View) -> Option<Continuations> {
         let of = |&marking: &Marking| match &self.form {
             Form::Tree(_, root) => continuations(root, marking, view),
@@ -193,12 +204,12 @@ impl Flow {
         }
     }
 
-    /// In an automaton, the first task of a shortest way to the end.
+    /// In an automaton, the first task of a shortest path to the end.
     pub fn nearer_to_end(&self, marking: Marking, avoided: TaskSet) -> Option<usize> {
         self.automaton()?.nearer_to_end(marking as State, avoided)
     }
 
-    /// The tasks of a way to the end, with many of the `wanted` ones and otherwise few.
+    /// The tasks of a path to the end, with many of the `wanted` ones and otherwise few.
     pub fn way(&self, markings: &[Marking], wanted: TaskSet, avoided: TaskSet) -> Option<TaskSet> {
         let wish = Wish { wanted, avoided, has_rounds: false };
         markings.iter().find_map(|&marking| match &self.form {
@@ -207,7 +218,7 @@ impl Flow {
         })
     }
 
-    /// The tasks of a whole way that has all the `wanted` ones, and no others if that can be.
+    /// The tasks of a whole path that has all the `wanted` ones, and no others if that can be.
     pub fn way_with(&self, wanted: TaskSet, avoided: TaskSet) -> Option<TaskSet> {
         let Some(automaton) = self.automaton().filter(|_| !self.has_exclusive(wanted)) else {
             return self.way(&[0], wanted, avoided).filter(|&way| wanted.is_within(way));
@@ -217,7 +228,7 @@ impl Flow {
         Some(tasks.into_iter().fold(0, |all, task| all | TaskSet::single(task)))
     }
 
-    /// For each task, those that a case has on every way that has it, itself among them.
+    /// For each task, those that a case has on every path that has it, itself among them.
     pub fn companions(&self) -> Vec<TaskSet> {
         let all = TaskSet::prefix(self.order.len());
         let without = |task| self.continuations(&[0], View::avoiding(TaskSet::single(task)));
@@ -236,7 +247,7 @@ impl Flow {
     }
 
     /// Describes a marking. Two with one description and the same `visible` tasks to come have the
-    /// same ways, once all other tasks are hidden.
+    /// same paths, once all other tasks are hidden.
     pub fn outline(&self, marking: Marking, visible: TaskSet, write: &mut dyn FnMut(TaskSet)) {
         match &self.form {
             Form::Tree(_, root) => outline(root, marking, visible, write),

@@ -15,7 +15,7 @@ const MAX_PARTS: usize = 20_000;
 #[derive(Clone, Copy)]
 pub(in crate::format) struct Staffed {
     pub places: TaskSet,
-    /// Its places stand for its instances, so that those do not repeat.
+    /// Its count stands for the model's instances, so that those do not repeat.
     pub has_count: bool,
 }
 
@@ -41,6 +41,8 @@ pub(super) struct Wiring<'a, 'b> {
     pub net: Net<'a>,
     /// The scopes that are being read, and the nodes that hold their tokens.
     pub around: Vec<(&'a Element<'a>, Id)>,
+    /// For each multi-instance activity that is being read, the node that holds all its instances.
+    pub multi_instances: Vec<Id>,
     pub size: usize,
 }
 

@@ -68,6 +68,12 @@ fn doubtful_processes() {
         "start:s user:a,b,c s>a>c x>b>c <boundaryEvent id='x' attachedToRef='a' cancelActivity='false'/>",
         "user:a,b <task id='c'><multiInstanceLoopCharacteristics><loopCardinality>3</loopCardinality>
          <completionCondition>two</completionCondition></multiInstanceLoopCharacteristics></task>",
+        "user:a,b <task id='c'><standardLoopCharacteristics loopMaximum='3'/></task>
+         <serviceTask id='d'><standardLoopCharacteristics loopMaximum='3'/></serviceTask>",
+        "user:a,b,c <subProcess id='d' name='Check'/>",
+        "user:a,b,c a>t w>b v>c <endEvent id='t'><signalEventDefinition signalRef='go'/></endEvent>
+         <intermediateCatchEvent id='w'><signalEventDefinition signalRef='go'/></intermediateCatchEvent>
+         <intermediateCatchEvent id='v'><signalEventDefinition signalRef='other'/></intermediateCatchEvent>",
     ]
     .map(|process| {
         let schema = load("tasks = { a.grant = [], b.grant = [], c.grant = [] }", model(process)).unwrap();
@@ -85,10 +91,18 @@ fn limits() {
         let call = |id| format!("<callActivity id='{id}' calledElement='p{}'/>", it + 1);
         format!("{}{}</process><process id='p{}'>", call("a"), call("b"), it + 1)
     });
-    assert!(load("", model(&format!("user:{}", ids(13)))).is_ok());
+    // The loop keeps it from being read by regions.
+    let unnested = |count| {
+        format!(
+            "user:a,b,{} xor:g start:s and:f s>a>g>b>a g>f {}",
+            ids(count),
+            String::from_iter((0..count).map(|it| format!("f>t{it} ")))
+        )
+    };
+    assert!(load("", model(&unnested(13))).is_ok());
     for (process, limit) in [
-        (format!("user:{}", ids(14)), "limit of 10000"),
-        (format!("user:{}", ids(100)), "steps"),
+        (unnested(14), "limit of 10000"),
+        (unnested(100), "steps"),
         (format!("user:{}", ids(129)), "limit of 128"),
         (
             format!(

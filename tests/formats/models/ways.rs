@@ -1,11 +1,14 @@
 //! The ways through each construct.
 
-use super::{load, model, words};
+use super::{load, load_by_regions, model, words};
 
 #[track_caller]
 fn assert_ways(process: &str, longest: usize, expected: &str) {
-    let schema = load("users = ['1', '2', '3', '4', '5', '6']", model(process)).unwrap();
-    assert_eq!(words(&schema, longest), expected);
+    let (policy, model) = ("users = ['1', '2', '3', '4', '5', '6']", model(process));
+    assert_eq!(words(&load(policy, &model).unwrap(), longest), expected);
+    if let Some(schema) = load_by_regions(policy, &model) {
+        assert_eq!(words(&schema, longest), expected, "by regions");
+    }
 }
 
 fn boundary(id: &str, host: &str, kind: &str, interrupts: bool) -> String {
@@ -52,6 +55,16 @@ fn gateways() {
         4,
         "abcd abdc acbd bacd badc",
     );
+}
+
+#[test]
+fn conditions_that_would_pile_up_tokens_in_a_loop_exclude_each_other() {
+    let process = model("start:s user:a,b,c s>a>b?>a b?>c");
+    let schema =
+        load("users = ['1']\ntasks = { a.grant = [], b.grant = [], c.grant = [] }", process)
+            .unwrap();
+    assert_eq!(words(&schema, 5), "abc ababc");
+    assert!(matches!(schema.warnings(), [it] if it.to_string().contains("exclude each other")));
 }
 
 #[test]
@@ -190,6 +203,43 @@ fn a_sub_process_runs_as_often_as_its_plain_number() {
         7,
         "ababz",
     );
+}
+
+#[test]
+fn a_loop_of_at_most_one_round_comes_once() {
+    let with = |rounds| {
+        format!("<userTask id='a'><standardLoopCharacteristics loopMaximum='{rounds}'/></userTask>")
+    };
+    assert_ways(&with(1), 3, "a");
+    assert_ways(&with(0), 3, "a aa aaa");
+}
+
+#[test]
+fn an_ad_hoc_sub_process_may_complete_after_any_activity() {
+    let with = |cancels| {
+        format!(
+            "user:z h>z <adHocSubProcess id='h' cancelRemainingInstances='{cancels}'> user:c s>c
+             <subProcess id='s'> user:a,b a>b </subProcess>
+             <completionCondition>x</completionCondition></adHocSubProcess>"
+        )
+    };
+    assert_ways(&with(true), 4, "z abz abcz");
+    assert_ways(&with(false), 4, "z abz abcz");
+}
+
+#[test]
+fn a_terminate_event_ends_one_instance_unless_it_says_otherwise() {
+    let with = |flag| {
+        format!(
+            "user:z h>z <subProcess id='h'>
+             <multiInstanceLoopCharacteristics><loopCardinality>2</loopCardinality></multiInstanceLoopCharacteristics>
+             user:b i>b <subProcess id='i'> user:a a>t
+             <endEvent id='t'><terminateEventDefinition e:terminateMultiInstance='{flag}'/></endEvent>
+             </subProcess></subProcess>"
+        )
+    };
+    assert_ways(&with(false), 5, "ababz");
+    assert_ways(&with(true), 5, "az");
 }
 
 #[test]
