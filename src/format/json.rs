@@ -18,6 +18,11 @@ impl<'a> Names<'a> {
         self.0.task_name(task).unwrap_or_default()
     }
 
+    /// As it stands in a sentence.
+    pub fn task_in_words(self, task: Task) -> Cow<'a, str> {
+        self.0.phrases().task(task)
+    }
+
     pub fn user(self, user: User) -> Cow<'a, str> {
         self.0.user_name(user).unwrap_or_default()
     }

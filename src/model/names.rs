@@ -90,14 +90,21 @@ impl Names {
                 (number < *count).then(|| format!("{letter}{}", number + 1).into())
             }
             Self::Given { names, .. } => names.get(number as usize).map(Cow::from),
-            Self::WithPlaces { tasks, places } => tasks.name(number).or_else(|| {
-                let places = places.get(number as usize)?;
-                let rank = (places & TaskSet::prefix(number as usize + 1)).len();
-                Some(format!("{}#{rank}", tasks.name(places.first() as u32)?).into())
+            Self::WithPlaces { tasks, .. } => tasks.name(number).or_else(|| {
+                let (task, rank) = self.further_instance(number)?;
+                Some(format!("{}#{rank}", tasks.name(task)?).into())
             }),
             #[cfg(feature = "formats")]
             Self::Indexed(index) => index.spellings().get(number as usize).map(Cow::from),
         }
+    }
+
+    /// For the second or a later instance of a task, that task and the instance's rank from 2 up.
+    pub fn further_instance(&self, number: u32) -> Option<(u32, u32)> {
+        let Self::WithPlaces { places, .. } = self else { return None };
+        let instances = places.get(number as usize)?;
+        let rank = (instances & TaskSet::prefix(number as usize + 1)).len();
+        (rank > 1).then(|| (instances.first() as u32, rank))
     }
 
     pub fn title(&self, number: u32) -> Option<&str> {

@@ -14,6 +14,9 @@ pub(crate) struct Phrases<'a>(pub(super) &'a Universe, pub(super) Option<&'a Lea
 
 impl<'a> Phrases<'a> {
     pub fn task(self, task: Task) -> Cow<'a, str> {
+        if let Some((task, rank)) = self.0.task_names.further_instance(task) {
+            return format!("the {} instance of {}", ordinal(rank), self.task(task)).into();
+        }
         let title = self.0.task_names.title(task).map(|title| format!("\"{title}\"").into());
         title.or_else(|| self.0.task_names.name(task)).unwrap_or_else(|| format!("#{task}").into())
     }
@@ -70,6 +73,18 @@ impl<'a> Phrases<'a> {
 /// "1 task", "2 tasks".
 pub(crate) fn counted(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+fn ordinal(number: u32) -> String {
+    const WORDS: [&str; 8] =
+        ["second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth"];
+    match (number, number % 100, number % 10) {
+        (2..=9, ..) => WORDS[number as usize - 2].into(),
+        (_, 11..=13, _) | (.., 0 | 4..) => format!("{number}th"),
+        (.., 1) => format!("{number}st"),
+        (.., 2) => format!("{number}nd"),
+        _ => format!("{number}rd"),
+    }
 }
 
 fn abbreviate<'a, T>(

@@ -32,7 +32,7 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
     let names = Names(&schema);
     let unauthorized = plan.iter().filter(|(task, _)| report.unauthorized.contains(task));
     let (broken, unassigned) = (report.broken.iter().copied(), report.unassigned.iter().copied());
-    let off_way = report.off_way.iter().map(|&task| names.task(task));
+    let off_way = report.off_way.iter().copied();
 
     if arguments.json {
         let assignment =
@@ -45,7 +45,7 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
             "unassigned": Vec::from_iter(unassigned.map(|task| names.task(task))),
         });
         if schema.has_flow() {
-            value["off_way"] = off_way.collect();
+            value["off_way"] = off_way.map(|task| names.task(task)).collect();
         }
         return Ok(Answer::json(is_valid.into(), value));
     }
@@ -55,8 +55,8 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
     }));
     lines.extend(broken.map(|id| format!("broken: {}", Cause::Constraint(id).sentence(&schema))));
     lines.extend(unassigned.map(|task| format!("unassigned: {}", names.task(task))));
-    lines.extend(
-        off_way.map(|task| format!("off the way: no case has {task} with the rest of the plan")),
-    );
+    lines.extend(off_way.map(|task| {
+        format!("off the way: no case has {} with the rest of the plan", names.task_in_words(task))
+    }));
     Ok(Answer::lines(is_valid.into(), lines))
 }

@@ -35,7 +35,8 @@ pub fn draw(case: &Case, diagnosis: &Diagnosis) -> String {
             Some(user) => Some(names.user(user).into_owned()),
             None => conflict.contains(&list).then(|| list.sentence(schema)),
         };
-        let label = label([Some(&*names.task(task)), detail.as_deref()]);
+        let name = schema.count(task).map_or(names.task_in_words(task), |_| names.task(task));
+        let label = label([Some(&*name), detail.as_deref()]);
         let look = "shape=box, style=\"filled,rounded\"";
         graph.node(&format!("t{task}"), &label, look, conflict.contains(&list));
     }
