@@ -28,7 +28,29 @@ pub struct Enumeration {
 }
 
 pub(crate) fn enumerate(oracle: &mut Oracle, case: &Case, most: usize) -> Result<Enumeration> {
-    let mut list = List { case, most, plans: Vec::new(), seen: HashSet::new() };
+    run(oracle, case, most, None)
+}
+
+/// Takes each plan as it is found, and says whether to go on.
+pub(crate) type Visitor<'a> = &'a mut dyn FnMut(&Plan) -> bool;
+
+/// As [`enumerate`], but the plans go to `visitor`, and none is kept.
+pub(crate) fn visit_plans(
+    oracle: &mut Oracle,
+    case: &Case,
+    most: usize,
+    visitor: Visitor,
+) -> Result<Enumeration> {
+    run(oracle, case, most, Some(visitor))
+}
+
+fn run(
+    oracle: &mut Oracle,
+    case: &Case,
+    room: usize,
+    visitor: Option<Visitor>,
+) -> Result<Enumeration> {
+    let mut list = List { case, room, visitor, plans: Vec::new(), seen: HashSet::new() };
     let outcome = collect(oracle, case, &mut list);
     let is_exhaustive = matches!(outcome, Ok(true));
     Ok(Enumeration { plans: list.plans, is_exhaustive, limit: limit_of(outcome.map(drop))? })
@@ -61,29 +83,45 @@ fn collect(oracle: &mut Oracle, case: &Case, list: &mut List) -> Result<bool, In
     Ok(true)
 }
 
-struct List<'a> {
+struct List<'a, 'b> {
     case: &'a Case,
-    most: usize,
+    /// How many more plans are wanted.
+    room: usize,
+    visitor: Option<Visitor<'b>>,
     plans: Vec<Plan>,
-    seen: HashSet<Plan>,
+    /// The user of each task, for each plan so far. A `Plan` has room for far more tasks.
+    seen: HashSet<Box<[User]>>,
 }
 
-impl List<'_> {
+impl List<'_, '_> {
     /// False if the plan is new and there is no room. The order of a task's users makes no new plan.
     fn add(&mut self, plan: &Plan, budget: &Budget) -> Result<bool, Interruption> {
         let schema = self.case.schema();
         if schema.counts().has_any() || schema.has_flow() {
+            let sorted = schema.counts().sorted(plan);
+            let users = (0..schema.task_count()).map(|it| sorted.user(it).unwrap_or(User::MAX));
             self.seen.try_reserve(1).map_err(Error::from)?;
-            if !self.seen.insert(schema.counts().sorted(plan)) {
+            if !self.seen.insert(memory::collected(users)?.into()) {
                 return Ok(true);
             }
         }
-        if self.plans.len() == self.most {
+        if self.room == 0 {
             return Ok(false);
         }
-        budget.allow_memory((self.plans.len() + self.seen.len() + 1) * size_of::<Plan>())?;
-        memory::push(&mut self.plans, plan.clone())?;
+        self.room -= 1;
+        budget.allow_memory(self.bytes())?;
+        match &mut self.visitor {
+            Some(visit) => return Ok(visit(plan)),
+            None => memory::push(&mut self.plans, plan.clone())?,
+        }
         Ok(true)
+    }
+
+    fn bytes(&self) -> usize {
+        // The allocator's header, and the slots of a table that is just doubling.
+        const OVERHEAD: usize = 24 + 4 * size_of::<Box<[User]>>();
+        let key = self.case.schema().task_count() as usize * size_of::<User>();
+        (self.plans.len() + 1) * size_of::<Plan>() + self.seen.len() * (key + OVERHEAD)
     }
 }
 

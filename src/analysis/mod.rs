@@ -20,6 +20,7 @@ mod why_not;
 
 pub use cause::{Cause, Repair};
 pub use enumeration::Enumeration;
+pub(crate) use enumeration::visit_plans;
 pub use explanation::{Diagnosis, Explanation};
 pub use failing_ways::Way;
 pub(crate) use interruption::Interruption;

@@ -183,6 +183,17 @@ impl Solver {
         self.analyse(case, |oracle, case| analysis::enumerate(oracle, case, most))
     }
 
+    /// As [`Solver::enumerate`] for the schema, but hands each plan to `visitor` and keeps none. It
+    /// stops once that returns false.
+    #[doc(hidden)]
+    pub fn visit_plans(
+        &mut self,
+        most: usize,
+        visitor: &mut dyn FnMut(&Plan) -> bool,
+    ) -> Result<Enumeration> {
+        self.analyse(None, |oracle, case| analysis::visit_plans(oracle, case, most, visitor))
+    }
+
     /// Finds the users without any one of whom `case`, or with `None` the schema, cannot be
     /// completed. What an absent user has already done still counts.
     pub fn critical_users(&mut self, case: Option<&Case>) -> Result<CriticalUsers> {

@@ -14,6 +14,7 @@ mod hostile_names;
 mod memory;
 mod models;
 mod page;
+mod plans;
 #[cfg(target_os = "linux")]
 mod process;
 #[path = "../support/sat.rs"]

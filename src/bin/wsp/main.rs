@@ -16,6 +16,7 @@ mod history;
 mod import;
 mod next;
 mod output;
+mod plans;
 mod record;
 mod resilience;
 mod solve;

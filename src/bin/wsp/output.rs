@@ -1,4 +1,4 @@
-//! All writing to standard output and standard error. No name that passes here can act on a
+//! Writing to standard output and standard error. No name that passes here can act on a
 //! terminal.
 
 use serde_json::{Value, json};
@@ -25,7 +25,7 @@ impl From<bool> for ExitStatus {
 }
 
 pub struct Answer {
-    outcome: ExitStatus,
+    pub outcome: ExitStatus,
     body: Body,
     /// Lines for standard error, which follow the answer.
     notes: Vec<String>,
@@ -82,21 +82,32 @@ impl Answer {
         self.notes.push(note);
     }
 
-    /// Prints the answer and gives its exit status. A reader who has left is no error.
+    /// Prints the answer and gives its exit status.
     pub fn deliver(self) -> Result<u8> {
         let text = match self.body {
             Body::Text(text) => text,
             // What JSON leaves raw in a string gets an escape that JSON also knows.
             Body::Json(value) => Box::new(escaped([value.to_string()])),
         };
-        let mut stdout = BufWriter::new(io::stdout().lock());
-        if let Err(error) = write!(stdout, "{text}").and_then(|()| stdout.flush())
-            && error.kind() != io::ErrorKind::BrokenPipe
-        {
-            return Err(format!("cannot write the answer: {error}").into());
-        }
+        let mut stdout = standard_output();
+        check_written(write!(stdout, "{text}").and_then(|()| stdout.flush()))?;
         to_standard_error(&escaped(self.notes));
         Ok(self.outcome as u8)
+    }
+}
+
+/// For an answer that is too long to hold. Whoever writes here makes the text safe to show.
+pub fn standard_output() -> BufWriter<io::StdoutLock<'static>> {
+    BufWriter::with_capacity(64 << 10, io::stdout().lock())
+}
+
+/// A reader who has left is no error.
+pub fn check_written(outcome: io::Result<()>) -> Result<()> {
+    match outcome {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write the answer: {error}").into())
+        }
+        _ => Ok(()),
     }
 }
 

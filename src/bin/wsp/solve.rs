@@ -2,12 +2,13 @@
 
 use crate::arguments::{Input, Limits, positive};
 use crate::output::{self, Answer, ExitStatus, Result};
+use crate::plans::PlanList;
 use crate::watch::watched;
 use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
 use std::num::NonZeroU32;
 use wsp::format::json::Names;
-use wsp::{Engine, Enumeration, Limit, Schema, Statistics, Verdict, format};
+use wsp::{Engine, Schema, Solver, Statistics, Verdict, format};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -50,13 +51,16 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
     let schema = arguments.input.load()?;
     let mut solver = arguments.limits.solver(&schema)?;
     solver.options_mut().engine = engine;
-    let mut answer = match arguments.plans {
-        None => one_plan(&schema, watched(&mut solver, |solver| solver.solve())?, arguments.json)?,
-        Some(most) => {
-            let found = watched(&mut solver, |solver| solver.enumerate(None, most.get() as usize))?;
-            many_plans(&schema, &found, arguments.json)?
-        }
+    let Some(most) = arguments.plans else {
+        let answer = one_plan(&schema, watched(&mut solver, Solver::solve)?, arguments.json)?;
+        return Ok(with_statistics(answer, arguments, &solver));
     };
+    let mut list = PlanList::new(&schema, output::standard_output(), arguments.json);
+    let answer = list.print(&mut solver, most.get() as usize)?;
+    list.finish(with_statistics(answer, arguments, &solver))
+}
+
+fn with_statistics(mut answer: Answer, arguments: &Arguments, solver: &Solver) -> Answer {
     if arguments.stats {
         let figures = figures(solver.statistics());
         match answer.json_mut() {
@@ -67,7 +71,7 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
             }),
         }
     }
-    Ok(answer)
+    answer
 }
 
 pub fn one_plan(schema: &Schema, verdict: Verdict, json: bool) -> Result<Answer> {
@@ -85,36 +89,6 @@ pub fn one_plan(schema: &Schema, verdict: Verdict, json: bool) -> Result<Answer>
         Verdict::Unsatisfiable => Answer::text(ExitStatus::No, "unsat\n"),
         Verdict::Unknown(limit) => Answer::unknown(limit, json),
     })
-}
-
-fn many_plans(schema: &Schema, found: &Enumeration, json: bool) -> Result<Answer> {
-    let Enumeration { plans, is_exhaustive, limit, .. } = found;
-    let (verdict, outcome) = match (plans.is_empty(), limit) {
-        (true, Some(_)) => ("unknown", ExitStatus::Unknown),
-        (true, None) => ("unsat", ExitStatus::No),
-        (false, Some(_)) => ("sat", ExitStatus::Unknown),
-        (false, None) => ("sat", ExitStatus::Yes),
-    };
-    if json {
-        let plans: Vec<_> = plans.iter().map(|plan| Names(schema).plan(plan)).collect();
-        let limit = limit.map(Limit::name);
-        return Ok(Answer::json(
-            outcome,
-            json!({ "verdict": verdict, "plans": plans, "exhaustive": is_exhaustive, "limit": limit }),
-        ));
-    }
-    let written = plans.iter().map(|plan| format::write_plan(schema, plan));
-    let written = written.collect::<wsp::Result<Vec<_>>>()?;
-    let text = if plans.is_empty() { format!("{verdict}\n") } else { written.join("\n") };
-    let mut answer = Answer::text(outcome, text);
-    match (limit, plans.len()) {
-        (Some(limit), _) => answer.add_note(output::stopped(*limit)),
-        (None, 0) => {}
-        _ if !is_exhaustive => answer.add_note("there are more plans".into()),
-        (None, 1) => answer.add_note("this is the only plan".into()),
-        (None, count) => answer.add_note(format!("these {count} are all the plans")),
-    }
-    Ok(answer)
 }
 
 fn figures(statistics: &Statistics) -> Vec<(&'static str, Value)> {

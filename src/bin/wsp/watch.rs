@@ -30,7 +30,7 @@ pub fn watch<T>(control: &Control, work: impl FnOnce() -> T) -> T {
     })
 }
 
-fn cancel_on_interrupt(control: Control) {
+pub fn cancel_on_interrupt(control: Control) {
     const INTERRUPTED_STATUS: i32 = 130;
     let mut was_interrupted = false;
     // This refuses to replace an inherited ignore, such as a shell gives to a background job.
