@@ -51,9 +51,9 @@ pub use error::{Error, ErrorKind, Result};
 pub use flow::{MAX_FLOW_DEPTH, Step};
 pub use limit::Limit;
 pub use model::{
-    Callback, CallbackFlags, Constraint, ConstraintId, EquivalenceId, Judgement, MAX_CONSTRAINTS,
-    MAX_TASKS, MAX_USERS, Plan, Relation, RelationId, Report, Schema, SchemaBuilder, Task, User,
-    Warning,
+    Acceptance, Callback, CallbackFlags, Constraint, ConstraintId, EquivalenceId, Judgement,
+    MAX_CONSTRAINTS, MAX_TASKS, MAX_USERS, Plan, Relation, RelationId, Report, Schema,
+    SchemaBuilder, Task, User, Warning,
 };
 pub use monitor::{Decision, WorkList};
 pub use solver::Solver;

@@ -27,7 +27,7 @@ func TestAnAuditFindsWhoIsNeverServed(t *testing.T) {
 	equal(t, top.Users, []wsp.User{0})
 	equal(t, top.Constraints, []wsp.Constraint{0})
 	equal(t, len(top.Reasons), 1)
-	equal(t, top.Repairs[1], "take s1 away from u1")
+	equal(t, top.Repairs[0], "take s1 away from u1")
 	equal(t, audit.Findings[2].Starters, []wsp.User{1})
 
 	builder = approvals()

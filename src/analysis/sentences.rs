@@ -1,7 +1,7 @@
 //! Plain sentences in the schema's own names. They are for people, and their wording may change.
 //! None has a capital or a full stop of its own, since many begin or end with a name.
 
-use super::{Cause, Repair, Way};
+use super::{Cause, Explanation, Repair, Way};
 use crate::case::{Denial, Fact};
 use crate::model::{ConstraintId, Schema, Task, User};
 
@@ -61,6 +61,20 @@ impl Repair {
             Self::Retract(Fact::Absent { user }) => format!("bring {} back", say.user(user)),
             Self::Retract(Fact::Released { task }) => format!("do not release {}", say.task(task)),
         }
+    }
+}
+
+impl Explanation {
+    /// The repairs in the order in which to show them: those that weaken a control come last.
+    #[doc(hidden)]
+    pub fn advice(&self) -> Vec<Repair> {
+        let mut repairs = self.repairs.clone();
+        repairs.sort_by_key(|repair| match repair {
+            Repair::DropConstraint(_) => 2,
+            Repair::Retract(Fact::Excluded { .. }) => 1,
+            _ => 0,
+        });
+        repairs
     }
 }
 

@@ -43,7 +43,7 @@ pub(crate) fn audit(mut auditor: Auditor) -> Result<Audit> {
             .iter()
             .flat_map(|&limit| unchecked.iter().map(move |&kind| Writer::undecided(kind, limit))),
     );
-    findings.sort_by_key(|it| (it.kind, it.limit.is_some()));
+    super::report::conclude(schema, &mut findings)?;
     Ok(Audit { findings, starting_tasks: starting, limit, schema: schema.clone(), grants })
 }
 

@@ -5,6 +5,7 @@
 //! the rest.
 
 mod absences;
+mod acceptances;
 mod auditor;
 mod checks;
 mod finding;
@@ -22,7 +23,8 @@ mod ties;
 mod ways;
 mod witnesses;
 
-pub use finding::{Finding, FindingKind, Severity};
+pub use crate::model::{FindingKind, Severity};
+pub use finding::Finding;
 pub use report::Audit;
 pub(crate) use {auditor::Auditor, checks::audit};
 

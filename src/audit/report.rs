@@ -1,10 +1,13 @@
 //! All that an audit has found.
 
 use super::grants::Grants;
-use super::{Finding, Severity};
+use super::sentences::CORRECT_IDLE_RULE;
+use super::{Finding, FindingKind, Severity, acceptances};
 use crate::bits::Mask;
+use crate::error::Result;
 use crate::limit::Limit;
 use crate::model::{Schema, Task, User};
+use std::time::SystemTime;
 
 /// The result of [`Solver::audit`](crate::Solver::audit).
 #[derive(Clone, Debug)]
@@ -22,10 +25,11 @@ pub struct Audit {
 }
 
 impl Audit {
-    /// Whether some finding is at least this grave. None if only an undecided one might be, or if a
-    /// limit ended the call before there was one.
+    /// Whether some finding that is not accepted is at least this grave. None if only an undecided
+    /// one might be, or if a limit ended the call before there was one.
     pub fn has(&self, severity: Severity) -> Option<bool> {
-        let mut grave = self.findings.iter().filter(|it| it.kind.severity() >= severity);
+        let open = self.findings.iter().filter(|it| it.acceptance.is_none());
+        let mut grave = open.filter(|it| it.kind.severity() >= severity);
         match grave.clone().any(|it| it.limit.is_none()) {
             true => Some(true),
             false => (grave.next().is_none() && self.limit.is_none()).then_some(false),
@@ -41,4 +45,18 @@ impl Audit {
         let task = self.schema.counts().task(task) as usize;
         (!self.grants.open[class].has(task)).then(|| self.grants.usable[class].has(task))
     }
+}
+
+/// Does to the findings of all checks what depends on them as a whole.
+pub(super) fn conclude(schema: &Schema, findings: &mut Vec<Finding>) -> Result<()> {
+    acceptances::apply(schema, findings, SystemTime::now())?;
+    // The repair of an error changes grants or rules, and a rule that is idle today may then be needed.
+    if findings.iter().any(|it| it.kind.severity() == Severity::Error) {
+        findings.retain(|it| it.kind != FindingKind::ImpliedConstraint || it.limit.is_some());
+        let idle = findings.iter_mut().filter(|it| it.kind == FindingKind::NeverFails);
+        idle.filter(|it| it.limit.is_none())
+            .for_each(|it| it.repairs = vec![CORRECT_IDLE_RULE.into()]);
+    }
+    findings.sort_by_key(|it| (it.kind, it.limit.is_some()));
+    Ok(())
 }

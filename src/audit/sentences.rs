@@ -9,6 +9,8 @@ use crate::model::{ConstraintId, RoleConflict, Schema, Task, User, Warning, join
 /// The most reasons or repairs of one finding.
 const MOST_LINES: usize = 12;
 
+pub(super) const CORRECT_IDLE_RULE: &str = "correct it if it was meant to restrict somebody today";
+
 #[derive(Clone, Copy)]
 pub(super) struct Writer<'a>(pub &'a Schema);
 
@@ -26,7 +28,7 @@ impl Writer<'_> {
             }
         };
         let finding = Finding::new(UnstaffableWay, format!("no case can start, because {what}"));
-        self.explained(Finding { tasks, ..finding }, why, None)
+        self.explained(Finding { tasks, ..finding }, why, None, None)
     }
 
     /// The explanation is that of the example. A grant may be needed where the task `can_come_later`.
@@ -44,10 +46,8 @@ impl Writer<'_> {
             format!("{who} may start a case with {what}, but can never be served"),
         );
         let example = (users.len() > 1).then_some(example);
-        let mut finding =
-            self.explained(Finding { tasks: vec![task], users, ..finding }, why, example);
-        finding.repairs.extend((!can_come_later).then(|| format!("take {what} away from {who}")));
-        finding
+        let repair = (!can_come_later).then(|| format!("take {what} away from {who}"));
+        self.explained(Finding { tasks: vec![task], users, ..finding }, why, example, repair)
     }
 
     pub fn exclusive_roles(self, conflict: &RoleConflict) -> Finding {
@@ -57,6 +57,7 @@ impl Writer<'_> {
         let inherited = heirs.iter().map(|(heir, role)| format!("the role {heir} inherits {role}"));
         Finding {
             users: users.clone(),
+            roles: roles.clone(),
             reasons: shortened("", inherited),
             repairs: vec![format!("leave {who} only one of these roles")],
             ..Finding::new(
@@ -67,11 +68,17 @@ impl Writer<'_> {
     }
 
     pub fn critical_user(self, users: Vec<User>, why: Option<&Explanation>) -> Finding {
-        let any = self.0.phrases().any(&users);
-        let finding = Finding::new(CriticalUser, format!("the absence of {any} blocks every case"));
-        let (tasks, example) =
-            (list(self.needed_for(users[0], why)), (users.len() > 1).then_some(users[0]));
-        self.explained(Finding { tasks, users, ..finding }, why, example)
+        let (any, user) = (self.0.phrases().any(&users), users[0]);
+        let irreplaceable = self.irreplaceable_in(user);
+        let is_always_needed = irreplaceable.members().any(|task| !self.can_avoid(None, task));
+        let sentence = match self.stalling(None, why).filter(|_| !is_always_needed) {
+            Some(cases) => format!("without {any}, {cases} would stall, so none can start safely"),
+            None => format!("the absence of {any} blocks every case"),
+        };
+        let tasks = list(self.needed_for(user, why) | irreplaceable);
+        let (example, repair) = ((users.len() > 1).then_some(user), self.stand_in(user, why));
+        let finding = Finding { tasks, users, ..Finding::new(CriticalUser, sentence) };
+        self.explained(finding, why, example, repair)
     }
 
     /// The example is a starter, and the user whom they need.
@@ -85,14 +92,17 @@ impl Writer<'_> {
     ) -> Finding {
         let say = self.0.phrases();
         let (first, absent) = (say.task(task), say.user(needed));
-        let cases = match starters[..] {
-            [only] => format!("every case that {} starts with {first}", say.user(only)),
-            _ => format!("every case started with {first} by {}", say.any(&starters)),
+        let started = match starters[..] {
+            [only] => format!("that {} starts with {first}", say.user(only)),
+            _ => format!("started with {first} by {}", say.any(&starters)),
         };
-        let sentence = match users.len() {
-            1 => format!("the absence of {absent} blocks {cases}"),
-            count => format!(
-                "one absence blocks {cases}: each needs one of {count} users, as {} needs {absent}",
+        let sentence = match (users.len(), self.stalling(Some(task), why)) {
+            (1, None) => format!("the absence of {absent} blocks every case {started}"),
+            (1, Some(cases)) => {
+                format!("without {absent}, {cases} would stall, so no case {started} is safe")
+            }
+            (count, _) => format!(
+                "after one absence, no case {started} is safe: each needs one of {count} users, as {} needs {absent}",
                 say.user(starter)
             ),
         };
@@ -103,6 +113,7 @@ impl Writer<'_> {
             Finding { tasks, users, starters, ..Finding::new(CriticalForStarter, sentence) },
             why,
             example,
+            self.stand_in(needed, why),
         )
     }
 
@@ -144,16 +155,14 @@ impl Writer<'_> {
             ),
         };
         let repair = match (is_needless, from.is_empty()) {
-            (true, true) => {
-                "correct it if it was meant to restrict somebody today, or else drop it"
-            }
-            (true, false) => "drop it",
-            (false, _) => "keep it if you drop the rules from which it follows",
+            (true, true) => format!("{CORRECT_IDLE_RULE}, or else drop it"),
+            (true, false) => "keep it in case those change, or else keep those and drop it".into(),
+            (false, _) => "keep it if you drop the rules from which it follows".into(),
         };
         Finding {
             tasks: list(self.0.counts().tasks(self.0.rule_scope(id))),
             reasons: shortened("", from.iter().map(|&other| self.cite(other))),
-            repairs: vec![repair.into()],
+            repairs: vec![repair],
             constraints: [id].into_iter().chain(from).collect(),
             ..finding
         }
@@ -193,33 +202,82 @@ impl Writer<'_> {
         Finding { constraints: vec![id], ..too_hard(ImpliedConstraint, &question) }
     }
 
-    /// Adds an explanation, which may be about just one of the finding's users.
+    /// Adds an explanation, which may be about just one of the finding's users. The finding's
+    /// `own_repair` follows the grants, and the dropping of a rule is never the first advice.
     fn explained(
         self,
         finding: Finding,
         why: Option<&Explanation>,
         example: Option<User>,
+        own_repair: Option<String>,
     ) -> Finding {
-        let Some(why) = why else { return finding };
+        let Some(why) = why else {
+            return Finding { repairs: Vec::from_iter(own_repair), ..finding };
+        };
         let (example, causes) =
             (self.example(example), why.causes.iter().filter(|it| !matches!(it, Cause::Fact(_))));
         let constraints = causes
             .clone()
             .filter_map(|it| if let Cause::Constraint(id) = it { Some(*id) } else { None });
-        let mut repairs =
-            Vec::from_iter(why.repairs.iter().filter(|it| !matches!(it, Repair::Retract(_))));
-        repairs.sort_by_key(|it| matches!(it, Repair::DropConstraint(_)));
+        let worded = |is_wanted: fn(&Repair) -> bool| {
+            let repairs = why.repairs.iter().filter(move |it| is_wanted(it)).take(MOST_LINES);
+            repairs.map(|it| format!("{example}{}", it.sentence(self.0)))
+        };
+        let mut repairs = Vec::from_iter(worded(is_grant).chain(own_repair));
+        let drops = Vec::from_iter(worded(|it| matches!(it, Repair::DropConstraint(_))));
+        if repairs.is_empty() && !drops.is_empty() {
+            repairs
+                .push("look for a mistake in the staff or in these rules, and correct it".into());
+        }
+        repairs.extend(drops);
         Finding {
             constraints: constraints.collect(),
             ways: why.ways.clone(),
             reasons: shortened(&example, causes.map(|it| it.sentence(self.0))),
-            repairs: repairs
-                .iter()
-                .take(MOST_LINES)
-                .map(|it| format!("{example}{}", it.sentence(self.0)))
-                .collect(),
+            repairs,
             ..finding
         }
+    }
+
+    /// The repair of an absence that no single grant makes up for.
+    fn stand_in(self, user: User, why: Option<&Explanation>) -> Option<String> {
+        let has_grant = why.is_some_and(|why| why.repairs.iter().any(is_grant));
+        (!has_grant).then(|| {
+            format!("appoint somebody who can stand in for {}", self.0.phrases().user(user))
+        })
+    }
+
+    /// The cases that a conflict stalls, unless it is known to stall all that have the `start`.
+    fn stalling(self, start: Option<Task>, why: Option<&Explanation>) -> Option<String> {
+        let paths = why.map_or(&[][..], |why| &why.ways);
+        let on_paths = paths.iter().fold(0, |all, path| all | TaskSet::of(&path.tasks));
+        let cited = why.map_or(self.0.all_tasks(), |why| self.cited_tasks(why) & on_paths);
+        let optional = list(cited.filtered(|task| self.can_avoid(start, task)));
+        match paths {
+            _ if optional.is_empty() && paths.len() < 2 => None,
+            [_] => Some(format!("cases that need {}", self.0.phrases().all(&optional))),
+            _ => Some("some cases".into()),
+        }
+    }
+
+    /// Whether a case, which may have to have a `start`, can do without a task.
+    fn can_avoid(self, start: Option<Task>, task: usize) -> bool {
+        let (wanted, avoided) = (TaskSet::of(start.as_slice()), self.0.counts().of(task as Task));
+        self.0
+            .flow()
+            .is_some_and(|flow| !wanted.meets(avoided) && flow.way_with(wanted, avoided).is_some())
+    }
+
+    /// The tasks of `user` that have nobody to spare. One conflict shows only one of them.
+    fn irreplaceable_in(self, user: User) -> TaskSet {
+        self.0.counts().tasks(self.0.tasks_of(user)).filtered(|task| {
+            let mut users = (0..self.0.user_count()).filter(|&it| self.0.tasks_of(it).has(task));
+            users.nth(self.0.counts().of(task as Task).len() as usize).is_none()
+                && self
+                    .0
+                    .flow()
+                    .is_none_or(|flow| flow.way_with(TaskSet::single(task), 0).is_some())
+        })
     }
 
     fn example(self, user: Option<User>) -> String {
@@ -250,6 +308,10 @@ impl Writer<'_> {
     fn cite(self, id: ConstraintId) -> String {
         Cause::Constraint(id).sentence(self.0)
     }
+}
+
+fn is_grant(repair: &Repair) -> bool {
+    matches!(repair, Repair::Authorize { .. })
 }
 
 fn too_hard(kind: FindingKind, question: &str) -> Finding {

@@ -101,7 +101,13 @@ pub unsafe extern "C" fn wsp_solver_audit(
             let audit = output("audit", audit, null_mut());
             let (answer, audit) =
                 (output("answer", answer, wsp_answer::plain(WSP_UNKNOWN))?, audit?);
-            let crate::Audit { findings, limit, .. } = solver_of(solver)?.audit()?;
+            let crate::Audit { mut findings, limit, .. } = solver_of(solver)?.audit()?;
+            // An accepted finding keeps its severity, so a caller who gates on that stays strict.
+            for Finding { sentence, acceptance, .. } in &mut findings {
+                if let Some(crate::Acceptance { until, reason, .. }) = acceptance {
+                    *sentence = format!("accepted until {until} ({reason}): {sentence}");
+                }
+            }
             let summaries = memory::collected(findings.iter().map(summary))?;
             audit.set(into_handle(wsp_audit { findings, summaries })?);
             answer.set(wsp_answer::listed(limit));

@@ -76,8 +76,8 @@ pub fn explanation(schema: &Schema, explanation: &Explanation) -> Value {
         };
         with_text(value, cause.sentence(schema))
     });
-    let repairs = explanation.repairs.iter().map(|repair| {
-        let value = match *repair {
+    let repairs = explanation.advice().into_iter().map(|repair| {
+        let value = match repair {
             Repair::DropConstraint(id) => {
                 json!({ "kind": "drop", "constraint": names.constraint(id) })
             }

@@ -1,8 +1,9 @@
 //! Tells the formats apart and hands a source to its reader.
 
+use super::background::Background;
 use super::document::{self, MAX_TOML_BYTES, Syntax};
 use super::text::Text;
-use super::{Diagnostic, Diagram, Result, Source, instance, policy};
+use super::{Diagnostic, Diagram, Result, Source, instance, layout, policy};
 use crate::model::{Schema, SchemaBuilder};
 
 /// Reads a schema in any format.
@@ -42,8 +43,24 @@ impl<'a> Loader<'a> {
 
     /// Reads the schema, and those sheets of its model's drawing that show any of its tasks.
     pub fn load_with_diagrams(self) -> Result<(Schema, Vec<Diagram>)> {
+        self.build(None)
+    }
+
+    /// Reads the schema, and what reports show of its files.
+    #[doc(hidden)]
+    pub fn load_with_background(self) -> Result<(Schema, Background)> {
+        let mut background = Background::default();
+        let (schema, mut diagrams) = self.build(Some(&mut background))?;
+        if diagrams.is_empty() && schema.flow_steps().is_none() {
+            diagrams.extend(layout::diagram(&schema));
+            background.is_laid_out = !diagrams.is_empty();
+        }
+        Ok((schema, Background { diagrams, ..background }))
+    }
+
+    fn build(self, background: Option<&mut Background>) -> Result<(Schema, Vec<Diagram>)> {
         let (builder, diagrams) =
-            self.read(&self.source).map_err(|it| it.in_source(&self.source.name))?;
+            self.read(&self.source, background).map_err(|it| it.in_source(&self.source.name))?;
         // The file's bytes go before the schema takes its memory.
         let Self { source: Source { name, bytes, .. }, staff, model } = self;
         drop((bytes, staff, model));
@@ -52,15 +69,19 @@ impl<'a> Loader<'a> {
 
     /// Reads the schema into a builder, for a caller who has more to add, such as callbacks.
     pub fn load_builder(self) -> Result<SchemaBuilder> {
-        Ok(self.read(&self.source).map_err(|problem| problem.in_source(&self.source.name))?.0)
+        Ok(self.read(&self.source, None).map_err(|problem| problem.in_source(&self.source.name))?.0)
     }
 
     /// Reads another source with the same staff list and model.
     pub(super) fn load_from(&self, source: &Source) -> Result<Schema> {
-        Ok(self.read(source)?.0.build()?)
+        Ok(self.read(source, None)?.0.build()?)
     }
 
-    fn read(&self, source: &Source) -> Result<(SchemaBuilder, Vec<Diagram>)> {
+    fn read(
+        &self,
+        source: &Source,
+        background: Option<&mut Background>,
+    ) -> Result<(SchemaBuilder, Vec<Diagram>)> {
         let size = source.bytes.len();
         // An oversized policy is refused before time goes into decoding it.
         if size > MAX_TOML_BYTES
@@ -74,7 +95,7 @@ impl<'a> Loader<'a> {
         match Syntax::of(&text.content) {
             Some(syntax) => {
                 syntax.check_size(size)?;
-                document::read(&text, syntax, |root| policy::read(root, files))
+                document::read(&text, syntax, |root| policy::read(root, files, background))
             }
             None if text.content.trim_start().starts_with('<') => Err(text
                 .error(0, "this is XML, and no policy or instance")
@@ -82,7 +103,10 @@ impl<'a> Loader<'a> {
             None if model.is_some() => {
                 Err(Diagnostic::new("a model was given, but this is not a policy"))
             }
-            None if staff.is_none() => Ok((instance::read(text)?, Vec::new())),
+            None if staff.is_none() => {
+                background.into_iter().for_each(|it| it.add_file(&text));
+                Ok((instance::read(text)?, Vec::new()))
+            }
             None => Err(Diagnostic::new("a staff list was given, but this is not a policy")),
         }
     }

@@ -13,6 +13,8 @@
 //! ```
 
 mod answer;
+#[doc(hidden)]
+pub mod background;
 mod bpmn;
 mod charset;
 mod diagnostic;
@@ -20,6 +22,7 @@ mod document;
 mod instance;
 #[doc(hidden)]
 pub mod json;
+mod layout;
 mod loader;
 mod lookup;
 mod name_table;

@@ -15,6 +15,8 @@ const MAX_WARNINGS: usize = 100;
 
 pub(super) struct Text<'a> {
     pub name: &'a str,
+    /// As they were read.
+    pub bytes: &'a [u8],
     pub content: Cow<'a, str>,
     /// Whether it was read as Windows-1252 for want of any sign of its encoding.
     pub is_guessed: bool,
@@ -26,7 +28,14 @@ pub(super) struct Text<'a> {
 impl<'a> Text<'a> {
     fn empty(source: &'a Source) -> Self {
         let (content, is_guessed, stray_return, warnings) = Default::default();
-        Self { name: &source.name, content, is_guessed, stray_return, warnings }
+        Self {
+            name: &source.name,
+            bytes: &source.bytes,
+            content,
+            is_guessed,
+            stray_return,
+            warnings,
+        }
     }
 
     /// Reads UTF-8 or UTF-16.

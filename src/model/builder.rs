@@ -45,6 +45,7 @@ impl SchemaBuilder {
             user_names: Arc::new(Names::Numbered { letter: 'u', count: users }),
             is_same_name: |one, other| one == other,
             warnings: Arc::default(),
+            acceptances: Arc::default(),
             staff: Arc::default(),
             provenance: None,
             has_host_grants: false,
@@ -233,6 +234,11 @@ impl SchemaBuilder {
         self.universe.warnings = warnings.into();
         self.universe.staff = Arc::new(staff);
         self.universe.provenance = Some(provenance);
+    }
+
+    #[cfg(feature = "formats")]
+    pub(crate) fn accept(&mut self, acceptances: Vec<super::AcceptanceEntry>) {
+        self.universe.acceptances = acceptances.into();
     }
 
     /// Has every keep-apart constraint judged on all rounds, but for these, which are sorted.

@@ -1,5 +1,6 @@
 //! Schemas, constraints, plans and the plan checker.
 
+mod acceptance;
 mod authorizations;
 mod builder;
 mod callback;
@@ -8,6 +9,7 @@ mod classes;
 mod constraint;
 mod counts;
 mod each_of;
+mod finding_kind;
 pub(crate) mod hierarchy;
 #[cfg(feature = "formats")]
 mod leavers;
@@ -24,6 +26,8 @@ mod universe;
 mod user_splitter;
 mod warning;
 
+pub use acceptance::Acceptance;
+pub(crate) use acceptance::AcceptanceEntry;
 pub use builder::SchemaBuilder;
 pub(crate) use callback::CallbackFailure;
 pub use callback::{Callback, CallbackFlags, Judgement};
@@ -31,6 +35,7 @@ pub use check::Report;
 pub(crate) use classes::Classes;
 pub(crate) use constraint::AfterSkip;
 pub use constraint::Constraint;
+pub use finding_kind::{FindingKind, Severity};
 #[cfg(feature = "formats")]
 pub(crate) use names::NameIndex;
 pub use numbers::*;

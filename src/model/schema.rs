@@ -254,6 +254,10 @@ impl Schema {
         self.0.universe.starting
     }
 
+    pub(crate) fn acceptances(&self) -> &[super::AcceptanceEntry] {
+        &self.0.universe.acceptances
+    }
+
     pub(crate) fn staff(&self) -> &Staff {
         &self.0.universe.staff
     }

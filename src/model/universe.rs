@@ -1,7 +1,7 @@
 //! All that a constraint may refer to, and the checks that it refers to nothing else.
 
 use super::names::Names;
-use super::{ConstraintId, Relation, Staff, Task, User, Warning};
+use super::{AcceptanceEntry, ConstraintId, Relation, Staff, Task, User, Warning};
 use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
 use crate::memory;
@@ -29,6 +29,7 @@ pub(super) struct Universe {
     /// Whether two spellings are one name of a constraint.
     pub is_same_name: fn(&str, &str) -> bool,
     pub warnings: Arc<[Warning]>,
+    pub acceptances: Arc<[AcceptanceEntry]>,
     pub staff: Arc<Staff>,
     pub provenance: Option<Provenance>,
     /// Whether the host has authorized anybody, beside what a reader has.
@@ -56,6 +57,7 @@ impl Universe {
             task_names: self.task_names.clone(),
             user_names: self.user_names.clone(),
             warnings: self.warnings.clone(),
+            acceptances: self.acceptances.clone(),
             staff: self.staff.clone(),
             provenance: self.provenance.clone(),
             latest_only: self.latest_only.clone(),

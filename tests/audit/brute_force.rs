@@ -98,6 +98,9 @@ fn assert_constraints(process: &Process, audit: &Audit, seed: u64) {
         |dropped: &[usize]| Vec::from_iter(ids.clone().filter(|it| !dropped.contains(it)));
     let expected = ids.clone().filter(|&id| !can_fail(process, &endings, id, &all_but(&[id])));
     let expected = expected.map(|id| (id, can_fail(process, &endings, id, &[])));
+    // While an error stands, no rule is called implied, and none is to be dropped.
+    let has_error = audit.has(wsp::Severity::Error) == Some(true);
+    let expected = expected.filter(|&(_, is_implied)| !(is_implied && has_error));
     let findings =
         Vec::from_iter(of_kind(audit, NeverFails).chain(of_kind(audit, ImpliedConstraint)));
     let found =
@@ -110,6 +113,9 @@ fn assert_constraints(process: &Process, audit: &Audit, seed: u64) {
 
     let dropped = findings.iter().filter(|it| it.repairs[0].ends_with("drop it"));
     let dropped = Vec::from_iter(dropped.map(|it| it.constraints[0] as usize));
+    if has_error {
+        return assert_eq!(dropped, [0; 0], "seed {seed}");
+    }
     for finding in findings {
         let (id, from) = finding.constraints.split_first().unwrap();
         let (id, from) = (*id as usize, Vec::from_iter(from.iter().map(|&it| it as usize)));

@@ -3,6 +3,8 @@
 #![cfg(feature = "cli")]
 #![allow(clippy::unwrap_used)]
 
+mod accepted;
+mod advice;
 mod ask;
 mod audit;
 mod claims;

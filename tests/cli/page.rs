@@ -1,6 +1,6 @@
 //! The audit's web page, as headless Chromium lays it out.
 
-use crate::{run, scratch_file};
+use crate::{run, scratch_file, start, wsp};
 use serde_json::{Value, json};
 use std::process::Command;
 
@@ -21,7 +21,7 @@ document.body.textContent = encodeURIComponent(JSON.stringify({
     foreign: all('script, img, link, a, [src], [href]').length,
     requests: frames[0].performance.getEntriesByType('resource').length,
     tasks: names('.task'), failing: names('.task.failing'), thin: names('.task.thin'),
-    lines: all('.line.failing').length,
+    lines: all('.line.failing').length, arrows: all('.head').length,
     rows: all('tbody tr').map(row => [...row.children].slice(1).map(it => it.textContent)),
     overlaps: boxes.filter((a, i) => boxes.some((b, j) => i < j && meet(a, b))).length,
     clipped: boxes.filter(it => !within(it, all('svg')[0].getBoundingClientRect())).length,
@@ -132,4 +132,56 @@ fn names_stay_text() {
     let Some(seen) = inspect("names", &policy) else { return };
     assert_eq!(seen["verdict"], "No case can start");
     assert_eq!((&seen["tasks"][0], &seen["rows"][0][1]), (&json!(HOSTILE), &json!(HOSTILE)));
+}
+
+#[test]
+fn a_model_without_coordinates_gets_arrows() {
+    let tasks =
+        ["ask", "left", "right", "check"].map(|id| format!("<userTask id='{id}'/>")).concat();
+    let arrows = "start>again again>ask ask>fork fork>left fork>right left>join right>join join>or or>check or>end check>or2 or2>again or2>end";
+    let arrows = arrows.split(' ').map(|it| {
+        let (source, target) = it.split_once('>').unwrap();
+        format!("<sequenceFlow id='{source}-{target}' sourceRef='{source}' targetRef='{target}'/>")
+    });
+    let model = format!(
+        "<definitions xmlns='http://www.omg.org/spec/BPMN/20100524/MODEL'><process id='p'>
+        <startEvent id='start'/><endEvent id='end'/><parallelGateway id='fork'/><parallelGateway id='join'/>
+        <exclusiveGateway id='again'/><exclusiveGateway id='or'/><exclusiveGateway id='or2'/>{tasks}{}</process></definitions>",
+        String::from_iter(arrows)
+    );
+    let all = json!({ "grant": "everyone" });
+    let policy = json!({
+        "version": 3,
+        "process": scratch_file("undrawn.bpmn", &model),
+        "users": ["A", "B"],
+        "tasks": { "ask": all, "left": all, "right": all, "check": { "grant": ["A"] } },
+        "constraints": [{ "kind": "separation", "tasks": ["ask", "check"] }],
+    });
+    let policy = scratch_file("undrawn.json", &policy.to_string());
+    let Some(seen) = inspect_file("undrawn", &policy, "") else { return };
+    // The two parallel tasks have none between them, and the failing path does not pass "check" by.
+    assert_eq!((&seen["arrows"], &seen["lines"]), (&json!(9), &json!(6)));
+}
+
+#[test]
+fn the_page_says_when_and_of_what_it_was_made() {
+    let page = scratch_file("dated.html", "");
+    let staff = scratch_file("dated.csv", "user,Full name\nann,Ann Berg\n");
+    let write = |epoch| {
+        let mut command = wsp(&["audit", "-", "--staff", &staff, "--html", &page]);
+        let policy = "version = 2\ntasks.ask.grant = 'everyone'";
+        let output = start(command.env("SOURCE_DATE_EPOCH", epoch), policy).wait_with_output();
+        (output.unwrap().status.code(), std::fs::read_to_string(&page).unwrap())
+    };
+    assert_eq!(write("yesterday"), (Some(2), String::new()));
+    let (_, text) = write("1000000000");
+    let staff_hash = "bf120b5c2f7dcd4792010f0ed522e7bff40edb65fbb7ac2af5784816eb1d66e8";
+    for part in [
+        "2001-09-09 01:46 UTC",
+        "cli-dated.csv",
+        staff_hash,
+        "<bdi>Ann Berg</bdi> (<bdi>ann</bdi>)",
+    ] {
+        assert!(text.contains(part), "{part}");
+    }
 }

@@ -277,7 +277,7 @@ void an_audit_finds_who_is_never_served() {
     const wsp::AuditFinding &top = audit.findings[0];
     EXPECT(top.severity == WSP_SEVERITY_ERROR && top.limit == WSP_REASON_NONE);
     EXPECT(top.code == "never_served" && top.users == first(1) && top.constraints == first(1));
-    EXPECT(top.reasons.size() == 1 && top.repairs.back() == "take s1 away from u1");
+    EXPECT(top.reasons.size() == 1 && top.repairs.front() == "take s1 away from u1");
     EXPECT(top.ways.empty() && audit.findings[2].starters == std::vector<wsp::User>{1});
 
     builder.set_flow(wsp::Step::sequence({wsp::Task{ask}, wsp::Task{approve}}));

@@ -5,7 +5,8 @@ use clap::Args;
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use wsp::format::{Diagnostic, Diagram, Loader, Source};
+use wsp::format::background::Background;
+use wsp::format::{Diagnostic, Loader, Source};
 use wsp::{Monitor, Options, Schema, Solver, Warning};
 
 #[derive(Args, Clone)]
@@ -25,16 +26,21 @@ pub struct Input {
 
 impl Input {
     pub fn load(&self) -> Result<Schema> {
-        let (schema, _) = self.load_quietly()?;
-        print_warnings(schema.warnings());
-        Ok(schema)
+        self.load_quietly().inspect(|schema| print_warnings(schema.warnings()))
     }
 
     /// Prints the warnings only if they are errors.
-    pub fn load_quietly(&self) -> Result<(Schema, Vec<Diagram>)> {
-        let (schema, diagrams) = self.loader()?.load_with_diagrams().map_err(with_option)?;
+    pub fn load_quietly(&self) -> Result<Schema> {
+        let schema = self.loader()?.load().map_err(with_option)?;
         self.check_warnings(schema.warnings())?;
-        Ok((schema, diagrams))
+        Ok(schema)
+    }
+
+    /// The same, with what reports show of the files.
+    pub fn load_for_report(&self) -> Result<(Schema, Background)> {
+        let (schema, background) = self.loader()?.load_with_background().map_err(with_option)?;
+        self.check_warnings(schema.warnings())?;
+        Ok((schema, background))
     }
 
     pub fn loader(&self) -> Result<Loader<'static>> {

@@ -25,7 +25,7 @@ pub fn run(arguments: &Arguments) -> Result<Answer> {
     let decoder = DecodeReaderBytesBuilder::new().utf8_passthru(true).build(io::stdin().lock());
     let (mut requests, mut answers) = (BufReader::new(decoder), io::stdout().lock());
     let (control, mut line) = (Control::default(), Vec::new());
-    let load = |path: &Path| arguments.input.with_policy(path)?.load_quietly().map(|it| it.0);
+    let load = |path: &Path| arguments.input.with_policy(path)?.load_quietly();
     while next_line(&mut requests, &mut line)
         .map_err(|why| format!("cannot read a request: {why}"))?
     {

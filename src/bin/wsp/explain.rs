@@ -8,7 +8,7 @@ use crate::solve::one_plan;
 use crate::watch::watch;
 use clap::Args;
 use std::collections::BTreeSet;
-use wsp::{CaseLog, Cause, Control, Diagnosis, Explanation, Fact, Schema, Verdict, Way};
+use wsp::{CaseLog, Cause, Control, Diagnosis, Explanation, Fact, Repair, Schema, Verdict, Way};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -58,7 +58,8 @@ pub fn as_lines(case: &CaseLog, explanation: &Explanation) -> Vec<String> {
         ];
     }
     let schema = case.schema();
-    let Explanation { causes, ways, repairs, is_minimal, limit, .. } = explanation;
+    let Explanation { causes, ways, is_minimal, limit, .. } = explanation;
+    let repairs = explanation.advice();
     let heading = match causes.len() {
         0 => return vec!["There are no users.".into()],
         1 => "This cannot be met:",
@@ -72,6 +73,9 @@ pub fn as_lines(case: &CaseLog, explanation: &Explanation) -> Vec<String> {
     match (repairs.len(), limit) {
         (0, None) => lines.push("No single change repairs it.".into()),
         (0, Some(_)) => {}
+        _ if matches!(repairs[0], Repair::DropConstraint(_)) => {
+            lines.push("Look for a mistake in the staff or the rules. As a last resort:".into());
+        }
         (1, _) => lines.push("This change repairs it:".into()),
         _ => lines.push("Any one of these changes repairs it:".into()),
     }

@@ -122,7 +122,7 @@ fn top_table(root: Node) -> Result<Fields> {
         let problem = node.error("an included file cannot include another");
         return Err(problem.with_hint("list them all in the policy's \"include\""));
     }
-    for key in ["tasks", "retired-tasks", "flow", "process", "constraints"] {
+    for key in ["tasks", "retired-tasks", "flow", "process", "constraints", "accepted"] {
         if let Some(node) = fields.get(key) {
             let problem = node.error(format!("an included file cannot have \"{key}\""));
             return Err(

@@ -1,5 +1,6 @@
 //! Policies: named tasks, users, roles and constraints, from a TOML or JSON document.
 
+mod accepted;
 mod amount;
 mod changes;
 mod conditions;
@@ -26,6 +27,7 @@ mod staff;
 mod symbols;
 mod version;
 
+use super::background::Background;
 use super::bpmn::{self, Diagram, Model};
 use super::document::{Fields, Node};
 use super::spelling::fits;
@@ -61,6 +63,7 @@ const KEYS: &[&str] = &[
     "staff",
     "relations",
     "constraints",
+    "accepted",
 ];
 
 const TASK_KEYS: &[&str] =
@@ -74,13 +77,17 @@ pub(super) struct Files<'a> {
     pub folder: Option<&'a Path>,
 }
 
-pub(super) fn read(root: Node, files: Files) -> Result<(SchemaBuilder, Vec<Diagram>)> {
+pub(super) fn read(
+    root: Node,
+    files: Files,
+    mut background: Option<&mut Background>,
+) -> Result<(SchemaBuilder, Vec<Diagram>)> {
     let policy = root.unchecked_fields()?;
     let version = Version::read(&policy)?;
     policy.check(KEYS)?;
-    let read = |modelled: Option<&Modelled>| {
+    let mut read = |modelled: Option<&Modelled>| {
         include::read(&policy, version, files.folder, |parts| {
-            read_with(&policy, parts, version, files.staff, modelled)
+            read_with(&policy, parts, version, files.staff, modelled, background.as_deref_mut())
         })
     };
     let Some(settings) = process::Settings::read(&policy, files.model.is_some())? else {
@@ -106,6 +113,7 @@ fn read_with(
     version: Version,
     given_staff: Option<&Source>,
     modelled: Option<&Modelled>,
+    background: Option<&mut Background>,
 ) -> Result<SchemaBuilder> {
     let mut tasks = modelled.map_or(Ok(Symbols::new("task", MAX_TASKS)), Modelled::symbols)?;
     let task_settings = match modelled {
@@ -114,7 +122,7 @@ fn read_with(
     };
 
     let mut staff_text = None;
-    let mut organisation = Organisation::read(parts, version)?;
+    let mut organisation = Organisation::read(parts, version, background.is_some())?;
     let settings = Settings::read(parts, &organisation)?;
     let opened_staff = if given_staff.is_none() { settings.open()? } else { None };
     if let Some(source) = given_staff.or(opened_staff.as_ref()) {
@@ -125,8 +133,9 @@ fn read_with(
         staff::read(text, &settings, constraints::use_managers(policy), &mut organisation)?;
     }
     let managers = organisation.managers()?;
-    let Organisation { users, mut roles, mut holdings, attributes, mut inactive, .. } =
-        organisation;
+    let Organisation {
+        users, mut roles, mut holdings, attributes, mut inactive, full_names, ..
+    } = organisation;
     roles.finish(&mut holdings)?;
 
     let mut builder = SchemaBuilder::new(tasks.len(), users.len())?;
@@ -189,8 +198,14 @@ fn read_with(
         modelled.bind(&mut builder, bound, starting)?;
     }
 
+    builder.accept(accepted::read(policy, version, &tasks, &roles)?);
+
     let texts = parts.iter().map(|part| part.fields.place.text);
     let texts = texts.chain(modelled.map(Modelled::text)).chain(&staff_text);
+    if let Some(background) = background {
+        texts.clone().for_each(|text| background.add_file(text));
+        background.full_names = full_names.unwrap_or_default();
+    }
     let mut inheritances =
         memory::collected(roles.inheritances.iter().map(|it| (it.heir, it.parent)))?;
     inheritances.sort_unstable();

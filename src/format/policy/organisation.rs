@@ -8,6 +8,7 @@ use super::roles::{Holding, Roles};
 use super::symbols::{Symbols, each};
 use super::version::Version;
 use crate::format::Result;
+use crate::format::background::FullNames;
 use crate::format::document::{Name, Node, Shape, is_same_key};
 use crate::format::printable::quoted;
 use crate::memory;
@@ -19,6 +20,8 @@ const MAX_ATTRIBUTES: u32 = 32;
 const RESERVED_KEYS: [&str; 4] = ["user", "roles", "manager", "description"];
 /// A user's key in version 2, and in version 1 unless an attribute has its name.
 const ACTIVE: &str = "active";
+/// A user's key in version 3. An attribute may have its name, and is then both.
+const FULL_NAME: &str = "full-name";
 
 pub(super) struct Organisation<'a> {
     pub version: Version,
@@ -28,6 +31,8 @@ pub(super) struct Organisation<'a> {
     pub attributes: Attributes<'a>,
     /// Those who are known, but may do nothing.
     pub inactive: Vec<User>,
+    /// None unless they are wanted.
+    pub full_names: Option<FullNames>,
     /// The managers of the policy's users, who may be defined later.
     named_managers: Vec<(User, Name<'a, 'a>)>,
     /// The users of the staff list with their managers, or `None` if it lacks a column for them.
@@ -35,7 +40,7 @@ pub(super) struct Organisation<'a> {
 }
 
 impl<'a> Organisation<'a> {
-    pub fn read(parts: &[Part<'a>], version: Version) -> Result<Self> {
+    pub fn read(parts: &[Part<'a>], version: Version, wants_full_names: bool) -> Result<Self> {
         let mut organisation = Self {
             version,
             users: Symbols::new("user", MAX_USERS),
@@ -43,18 +48,25 @@ impl<'a> Organisation<'a> {
             holdings: Vec::new(),
             attributes: Attributes::read(&sections(parts, "attributes"), version)?,
             inactive: Vec::new(),
+            full_names: wants_full_names.then(FullNames::default),
             named_managers: Vec::new(),
             listed_managers: Some(Vec::new()),
         };
         let attributes = organisation.attributes.names.spellings().to_vec();
         let has_status = organisation.attributes.names.find(ACTIVE).is_none();
         let mut keys = vec!["roles", "manager", "description", ACTIVE];
+        keys.extend((version >= Version::Third).then_some(FULL_NAME));
         keys.extend(attributes.iter().map(String::as_str));
 
         let users = organisation.users.define_numbered(&sections(parts, "users"), version)?;
         for (user, settings) in (0..).zip(users) {
             let Some(settings) = settings else { continue };
             let fields = settings.fields(&keys)?;
+            if let Some(name) = fields.get(FULL_NAME).map(Node::label).transpose()?
+                && let Some(names) = &mut organisation.full_names
+            {
+                names.add(user, name.spelling.trim())?;
+            }
             for role in fields.list("roles", "roles")? {
                 organisation.hold(user, organisation.roles.resolve(&role.name()?)?)?;
             }

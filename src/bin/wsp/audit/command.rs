@@ -1,11 +1,12 @@
 //! The options of `wsp audit`, and its report as text and as JSON.
 
 use super::page;
-use super::summary::{Staffing, can_start, tally};
+use super::summary::{Staffing, can_start, label, tally};
 use crate::arguments::{Input, Limits};
 use crate::output::{self, Answer, ExitStatus, Result};
 use crate::watch::watched;
 use clap::{Args, ValueEnum};
+use jiff::Timestamp;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 use wsp::format::json::Names;
@@ -44,11 +45,16 @@ enum Threshold {
 
 pub fn run(arguments: &Arguments) -> Result<Answer> {
     arguments.html.as_deref().map_or(Ok(()), check_page_path)?;
-    let (schema, diagrams) = arguments.input.load_quietly()?;
+    let page =
+        arguments.html.as_ref().map(|path| page_date().map(|date| (path, date))).transpose()?;
+    let (schema, background) = arguments.input.load_for_report()?;
     let audit = watched(&mut arguments.limits.solver(&schema)?, Solver::audit)?;
-    if let Some(path) = &arguments.html {
-        std::fs::write(path, page::render(&arguments.input.name(), &schema, &audit, &diagrams))
-            .map_err(|why| format!("cannot write {}: {why}", printable(&path.to_string_lossy())))?;
+    if let Some((path, date)) = page {
+        std::fs::write(
+            path,
+            page::render(&arguments.input.name(), date, &schema, &audit, &background),
+        )
+        .map_err(|why| format!("cannot write {}: {why}", printable(&path.to_string_lossy())))?;
     }
     let (outcome, verdict) = match audit.has(match arguments.fail_on {
         Threshold::Error => Severity::Error,
@@ -83,11 +89,26 @@ fn check_page_path(path: &Path) -> Result<()> {
     }
 }
 
+/// The variable sets only what the page says. Acceptances expire by the clock, since a build may
+/// set it to a day long past.
+fn page_date() -> Result<Timestamp> {
+    let Some(value) = std::env::var_os("SOURCE_DATE_EPOCH").filter(|it| !it.is_empty()) else {
+        return Ok(Timestamp::now());
+    };
+    let value = value.to_string_lossy();
+    let date = value.parse().ok().and_then(|seconds| Timestamp::from_second(seconds).ok());
+    date.ok_or_else(|| {
+        format!("SOURCE_DATE_EPOCH is \"{}\": expected seconds since 1970", printable(&value))
+            .into()
+    })
+}
+
 fn as_lines(audit: &Audit, verdict: &str) -> Vec<String> {
     let mut lines = vec![verdict.to_owned()];
-    for Finding { kind, limit, sentence, reasons, repairs, .. } in &audit.findings {
-        let label = if limit.is_some() { "undecided" } else { kind.severity().name() };
-        lines.push(format!("{label}[{}]: {sentence}", kind.code()));
+    for finding @ Finding { kind, sentence, reasons, repairs, acceptance, .. } in &audit.findings {
+        lines.push(format!("{}[{}]: {sentence}", label(finding), kind.code()));
+        lines
+            .extend(acceptance.iter().map(|it| format!("    until: {} ({})", it.until, it.reason)));
         lines.extend(reasons.iter().map(|reason| format!("  because: {reason}")));
         let labels = std::iter::once("repair").chain(std::iter::repeat("or"));
         lines.extend(labels.zip(repairs).map(|(label, repair)| format!("  {label:>7}: {repair}")));
@@ -121,6 +142,10 @@ fn as_json(schema: &Schema, audit: &Audit, verdict: &str, most_named: usize) -> 
             "starters": users(&finding.starters),
             "starter_count": finding.starters.len(),
             "constraints": Vec::from_iter(finding.constraints.iter().map(|&id| names.constraint(id))),
+            "roles": finding.roles,
+            "accepted": finding.acceptance.as_ref().map(|it| {
+                json!({ "reason": it.reason, "until": it.until, "entry": it.entry })
+            }),
             "ways": names.ways(&finding.ways),
         })
     });

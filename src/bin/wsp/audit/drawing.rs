@@ -3,8 +3,9 @@
 use super::sheet::sheet;
 use super::summary::{Staffing, can_start};
 use maud::{Markup, html};
+use wsp::format::background::Background;
 use wsp::format::json::Names;
-use wsp::format::{Diagram, printable};
+use wsp::format::printable;
 use wsp::{Audit, Schema, Severity, Step, Task};
 
 const TASK_HEIGHT: i32 = 42;
@@ -45,7 +46,7 @@ pub fn figure(
     schema: &Schema,
     audit: &Audit,
     staffing: &[Staffing],
-    diagrams: &[Diagram],
+    Background { diagrams, is_laid_out, .. }: &Background,
 ) -> Markup {
     let errors = audit.findings.iter().filter(|it| it.kind.severity() == Severity::Error);
     let failing = errors.flat_map(|it| it.ways.iter().flat_map(|way| &way.tasks).chain(&it.tasks));
@@ -63,25 +64,46 @@ pub fn figure(
         None => painter.grid(),
     };
     let (width, height) = (whole.width + 8, whole.height + 8);
-    let has = |sign: &str| whole.shapes.0.contains(&format!("gateway {sign}\""));
+    let steps = schema.flow_steps().map_or(Vec::new(), nested_steps);
+    let has = |is_it: fn(&Step) -> bool| steps.iter().copied().any(is_it);
+    let has_choice = has(|it| {
+        matches!(it, Step::Optional(_)) || matches!(it, Step::Choice(all) if all.len() > 1)
+    });
+    let has_any_of = has(|it| matches!(it, Step::AnyOf(sets) if sets.len() > 1));
+    let has_parallel = has(|step| match step {
+        Step::Parallel(all) => all.len() > 1,
+        Step::AnyOf(sets) => sets.iter().any(|set| set.len() > 1),
+        _ => false,
+    });
     html! {
         figure {
-            @for diagram in diagrams { (sheet(diagram, staffing, &painter.failing, painter.can_start)) }
+            @for diagram in diagrams { (sheet(diagram, *is_laid_out, staffing, &painter.failing, painter.can_start)) }
             @if diagrams.is_empty() {
                 div.scroll { svg role="img" aria-label="The tasks of the workflow" width=(width) height=(height)
                     viewBox={ (-width / 2) " -4 " (width) " " (height) } { (whole.shapes) } }
             }
             figcaption { ul {
                 @if !painter.failing.is_empty() {
-                    li { span.key.failing {} @if schema.has_flow() { "a way that fails" } @else { "has an error" } }
+                    li { span.key.failing {} @if schema.has_flow() { "a path that fails" } @else { "has an error" } }
                 }
                 @if staffing.iter().any(|it| it.is_thin) { li { span.key.thin {} "thinly staffed" } }
-                @if has("choice") { li { b { "×" } "one branch, as the case goes" } }
-                @if has("parallel") { li { b { "+" } "all branches" } }
-                @if has("any-of") { li { b { "1" } "the first set to be complete" } }
+                @if *is_laid_out { li { b { "↓" } "can come next, as an alternative or in parallel" } }
+                @if has_choice { li { b { "×" } "one branch, as the case goes" } }
+                @if has_parallel { li { b { "+" } "all branches" } }
+                @if has_any_of { li { b { "1" } "the first set to be complete" } }
             } }
         }
     }
+}
+
+/// A step, and all the steps within it.
+fn nested_steps(step: &Step) -> Vec<&Step> {
+    let parts = match step {
+        Step::Sequence(steps) | Step::Parallel(steps) | Step::Choice(steps) => steps,
+        Step::Optional(step) | Step::Repeat(step) => std::slice::from_ref(&**step),
+        _ => &[],
+    };
+    parts.iter().flat_map(nested_steps).chain([step]).collect()
 }
 
 impl Painter<'_> {
@@ -116,15 +138,11 @@ impl Painter<'_> {
     }
 
     fn has_failing_task(&self, step: &Step) -> bool {
-        match step {
+        nested_steps(step).into_iter().any(|step| match step {
             Step::Task(task) => self.failing.contains(task),
-            Step::Sequence(steps) | Step::Parallel(steps) | Step::Choice(steps) => {
-                steps.iter().any(|it| self.has_failing_task(it))
-            }
-            Step::Optional(step) | Step::Repeat(step) => self.has_failing_task(step),
             Step::AnyOf(sets) => sets.iter().flatten().any(|task| self.failing.contains(task)),
             _ => false,
-        }
+        })
     }
 
     fn task(&self, task: Task) -> Block {

@@ -1,24 +1,34 @@
 //! The report as one web page, which loads nothing and runs nothing.
 
 use super::drawing;
-use super::summary::{Sample, Staffing, can_start, tally};
+use super::summary::{Sample, Staffing, can_start, label, tally};
+use jiff::Timestamp;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use std::path::Path;
+use wsp::format::background::Background;
 use wsp::format::json::Names;
-use wsp::format::{Diagram, printable};
-use wsp::{Audit, Finding, FindingKind, Schema, Severity, User};
+use wsp::format::printable;
+use wsp::{Audit, Finding, FindingKind, Policy, Schema, Severity, User};
 
 /// The most users that a finding lists.
 const MOST_LISTED: usize = 200;
 /// Up to so many, a finding's sentence names them all.
 const NAMED_IN_SENTENCE: usize = 6;
 
-pub fn render(policy: &str, schema: &Schema, audit: &Audit, diagrams: &[Diagram]) -> String {
+pub fn render(
+    policy: &str,
+    date: Timestamp,
+    schema: &Schema,
+    audit: &Audit,
+    background: &Background,
+) -> String {
+    let diagrams = &background.diagrams[..];
     let (policy, names) = (printable(policy), Names(schema));
     let staffing = Staffing::of_each_task(schema, audit);
     let (tone, verdict) = verdict(audit);
     let heading = match (schema.has_flow(), schema.flow_steps(), diagrams) {
         (false, ..) => "The tasks, in any order",
-        (true, None, []) => "The tasks, since the model has no drawing",
+        (true, None, []) => "The tasks, since the model has no drawing and is too large for one",
         _ => "The flow",
     };
     let page = html! {
@@ -33,7 +43,10 @@ pub fn render(policy: &str, schema: &Schema, audit: &Audit, diagrams: &[Diagram]
             }
             body {
                 header class=(tone) {
-                    p { "Audit of " bdi { (policy) } }
+                    p {
+                        "Audit of " bdi { (policy) } ", "
+                        time datetime=(format!("{date:.0}")) { (date.strftime("%Y-%m-%d %H:%M UTC")) }
+                    }
                     h1 { (verdict) }
                     p { (tally(audit)) }
                 }
@@ -48,19 +61,20 @@ pub fn render(policy: &str, schema: &Schema, audit: &Audit, diagrams: &[Diagram]
                 @if !audit.findings.is_empty() {
                     section #findings {
                         h2 { "Findings" }
-                        @for it in &audit.findings { (finding(names, it)) }
+                        @for it in &audit.findings { (finding(names, background, it)) }
                     }
                 }
                 div.side-by-side {
-                    section #flow .wide[!diagrams.is_empty()] {
+                    section #flow .wide[!diagrams.is_empty() && !background.is_laid_out] {
                         h2 { (heading) }
-                        (drawing::figure(schema, audit, &staffing, diagrams))
+                        (drawing::figure(schema, audit, &staffing, background))
                     }
                     section #staffing {
                         h2 { "Who can really do what" }
-                        (table(names, &staffing, can_start(audit)))
+                        (table(names, background, &staffing, can_start(audit)))
                     }
                 }
+                (inputs(schema, background))
             }
         }
     };
@@ -68,19 +82,46 @@ pub fn render(policy: &str, schema: &Schema, audit: &Audit, diagrams: &[Diagram]
 }
 
 fn verdict(audit: &Audit) -> (&'static str, &'static str) {
+    let accepted = || audit.findings.iter().filter(|it| it.acceptance.is_some());
+    let has_accepted_error = accepted().any(|it| it.kind.severity() == Severity::Error);
     match [Severity::Error, Severity::Warning, Severity::Note].map(|it| audit.has(it)) {
         _ if !can_start(audit) => ("error", "No case can start"),
         [Some(true), ..] => ("error", "This policy has errors"),
         [None, ..] => ("undecided", "The audit did not finish"),
+        [_, Some(true), _] if has_accepted_error => {
+            ("warning", "This policy has accepted errors, and one absence can block cases")
+        }
+        _ if has_accepted_error => ("warning", "This policy has errors, all of them accepted"),
         [_, Some(true), _] => ("warning", "This policy works, but one absence can block cases"),
+        [_, _, Some(_)] if accepted().next().is_some() => {
+            ("sound", "This policy works, with accepted findings")
+        }
         [_, _, Some(true)] => ("sound", "This policy works, and could be tidier"),
         [_, _, None] => ("undecided", "This policy works, but some notes are undecided"),
         _ => ("sound", "The audit found nothing wrong"),
     }
 }
 
-fn finding(names: Names, finding: &Finding) -> Markup {
-    let label = if finding.limit.is_some() { "undecided" } else { finding.kind.severity().name() };
+fn inputs(schema: &Schema, background: &Background) -> Markup {
+    html! {
+        footer {
+            h2 { "What was audited" }
+            dl {
+                @for (name, hash) in &background.files {
+                    @let name = Path::new(name).file_name().unwrap_or_default().to_string_lossy();
+                    dt { bdi { (printable(&name)) } } dd { "SHA-256 " code { (hash) } }
+                }
+                @if let Some(digest) = Policy::from(schema.clone()).digest() {
+                    dt { "All together" } dd { "digest " code { (digest) } ", as saved cases cite it" }
+                }
+                dt { "Audited with" } dd { "wsp " (env!("CARGO_PKG_VERSION")) }
+            }
+        }
+    }
+}
+
+fn finding(names: Names, background: &Background, finding: &Finding) -> Markup {
+    let label = label(finding);
     let users =
         if finding.kind == FindingKind::CriticalForStarter { "Who is needed" } else { "Who" };
     let lines = |heading: &str, lines: &[String]| {
@@ -94,12 +135,18 @@ fn finding(names: Names, finding: &Finding) -> Markup {
     let people = |heading: &str, users: &[User]| {
         let sample =
             Sample { count: users.len(), first: users[..users.len().min(MOST_LISTED)].to_vec() };
-        html! { @if users.len() > NAMED_IN_SENTENCE { dt { (heading) } dd { (listed(names, &sample)) } } }
+        let says_more = users.len() > NAMED_IN_SENTENCE
+            || users.iter().any(|&user| background.full_name(user).is_some());
+        html! { @if says_more { dt { (heading) } dd { (listed(names, background, &sample)) } } }
     };
     html! {
         article class=(label) {
             h3 { span.label { (label) } " " (printable(&finding.sentence)) " " code { (finding.kind.code()) } }
             dl {
+                @if let Some(it) = &finding.acceptance {
+                    dt { "Accepted" }
+                    dd { "This " (finding.kind.severity().name()) " is accepted until " (it.until) ": " bdi { (printable(&it.reason)) } }
+                }
                 (lines("Because", &finding.reasons))
                 (lines(if finding.repairs.len() == 1 { "Repair" } else { "Repairs, one of" }, &finding.repairs))
                 (people(users, &finding.users))
@@ -109,10 +156,10 @@ fn finding(names: Names, finding: &Finding) -> Markup {
     }
 }
 
-fn table(names: Names, staffing: &[Staffing], can_start: bool) -> Markup {
+fn table(names: Names, background: &Background, staffing: &[Staffing], can_start: bool) -> Markup {
     let has_undecided = staffing.iter().any(|it| it.undecided.count > 0);
     html! {
-        @if !can_start { p.aside { "Nobody can do anything until every way can be staffed." } }
+        @if !can_start { p.aside { "Nobody can do anything until every path can be staffed." } }
         table {
             thead { tr {
                 th { "Task" }
@@ -129,20 +176,24 @@ fn table(names: Names, staffing: &[Staffing], can_start: bool) -> Markup {
                         @if it.is_thin { " " span.label.warning { "thin" } }
                         @if names.0.task_title(it.task).is_some() { code.id { (printable(&name)) } }
                     }
-                    td { @if it.able.count + it.undecided.count == 0 { em { "nobody" } } (listed(names, &it.able)) }
-                    td { (listed(names, &it.unable)) }
-                    @if has_undecided { td { (listed(names, &it.undecided)) } }
+                    td { @if it.able.count + it.undecided.count == 0 { em { "nobody" } } (listed(names, background, &it.able)) }
+                    td { (listed(names, background, &it.unable)) }
+                    @if has_undecided { td { (listed(names, background, &it.undecided)) } }
                 }
             } }
         }
     }
 }
 
-fn listed(names: Names, users: &Sample) -> Markup {
+fn listed(names: Names, background: &Background, users: &Sample) -> Markup {
     html! {
         @for (place, &user) in users.first.iter().enumerate() {
             @if place > 0 { ", " }
-            bdi { (printable(&names.user(user))) }
+            @let name = names.user(user);
+            @match background.full_name(user).filter(|&it| it != name) {
+                Some(full) => { bdi { (printable(full)) } " (" bdi { (printable(&name)) } ")" }
+                None => bdi { (printable(&name)) },
+            }
         }
         @if users.count > users.first.len() { " " em { "and " (users.count - users.first.len()) " more" } }
     }

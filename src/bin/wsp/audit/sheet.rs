@@ -15,6 +15,7 @@ const MARGIN: f64 = 12.0;
 
 pub fn sheet(
     diagram: &Diagram,
+    is_laid_out: bool,
     staffing: &[Staffing],
     failing: &[Task],
     can_start: bool,
@@ -24,9 +25,9 @@ pub fn sheet(
     let (frames, others): (Vec<_>, Vec<_>) =
         figures.into_iter().partition(|it| is_frame(it, diagram));
     let Bounds { left, top, width, height } = extent(diagram);
-    let is_on_way = failing_connections(diagram, failing);
+    let is_on_way = failing_connections(diagram, is_laid_out, failing);
     html! {
-        svg.sheet role="img" aria-label="The process as its model draws it" width=(width.ceil()) height=(height.ceil())
+        svg.sheet role="img" aria-label="The process of the model" width=(width.ceil()) height=(height.ceil())
             viewBox={ (left) " " (top) " " (width) " " (height) } {
             @for it in frames { (frame(it)) }
             @for (it, is_on_way) in diagram.connections.iter().zip(is_on_way) { (connection(it, is_on_way)) }

@@ -1,19 +1,35 @@
 //! What the reports count: the findings, and who can do each task.
 
-use wsp::{Audit, FindingKind, Schema, Severity, Task, User};
+use wsp::{Audit, Finding, FindingKind, Schema, Severity, Task, User};
 
-/// "1 error, 0 warnings, 2 notes", and how many findings are undecided.
+/// Its severity, unless it is undecided or accepted.
+pub fn label(finding: &Finding) -> &'static str {
+    match finding {
+        Finding { limit: Some(_), .. } => "undecided",
+        Finding { acceptance: Some(_), .. } => "accepted",
+        _ => finding.kind.severity().name(),
+    }
+}
+
+/// "1 error, 0 warnings, 2 notes", and how many further findings are accepted or undecided.
 pub fn tally(audit: &Audit) -> String {
-    let decided = || audit.findings.iter().filter(|it| it.limit.is_none());
+    let count = |is_counted: &dyn Fn(&Finding) -> bool| {
+        audit.findings.iter().filter(|it| is_counted(it)).count()
+    };
     let of = |severity: Severity| {
-        let count = decided().filter(|it| it.kind.severity() == severity).count();
+        let count = count(&|it| {
+            it.limit.is_none() && it.acceptance.is_none() && it.kind.severity() == severity
+        });
         format!("{count} {}{}", severity.name(), if count == 1 { "" } else { "s" })
     };
-    let counts = [Severity::Error, Severity::Warning, Severity::Note].map(of).join(", ");
-    match audit.findings.len() - decided().count() {
-        0 => counts,
-        undecided => format!("{counts}, {undecided} undecided"),
-    }
+    let others = [
+        (count(&|it| it.acceptance.is_some()), "accepted"),
+        (count(&|it| it.limit.is_some()), "undecided"),
+    ];
+    let others =
+        others.iter().filter(|it| it.0 > 0).map(|(count, what)| format!(", {count} {what}"));
+    [Severity::Error, Severity::Warning, Severity::Note].map(of).join(", ")
+        + &String::from_iter(others)
 }
 
 /// How many users there are of some sort, and the first few.

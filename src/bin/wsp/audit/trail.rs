@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use wsp::Task;
 use wsp::format::Diagram;
 
-/// For each connection, whether it lies between the start, the failing tasks and the end.
-pub fn failing_connections(diagram: &Diagram, failing: &[Task]) -> Vec<bool> {
+/// For each connection, whether it lies between the start, the failing tasks and the end. A
+/// drawing that `is_laid_out` from the flow has no gateways, so any of its figures may be a choice.
+pub fn failing_connections(diagram: &Diagram, is_laid_out: bool, failing: &[Task]) -> Vec<bool> {
     let figures = &diagram.figures;
     let is_failing = |&place: &usize| figures[place].task.is_some_and(|it| failing.contains(&it));
     let is_open = |place: usize| figures[place].task.is_none() || is_failing(&place);
@@ -30,7 +31,8 @@ pub fn failing_connections(diagram: &Diagram, failing: &[Task]) -> Vec<bool> {
         .filter(|&it| figures[it].kind == "startEvent" || figures[it].host.is_some());
     waiting.extend(starts.filter(|&it| !tasks_after(it, None).is_empty()));
     while let Some(source) = waiting.pop() {
-        let is_choice = matches!(&*figures[source].kind, "exclusiveGateway" | "eventBasedGateway");
+        let is_choice = is_laid_out
+            || matches!(&*figures[source].kind, "exclusiveGateway" | "eventBasedGateway");
         let ahead =
             targets[source].iter().filter(|_| is_choice).map(|&it| tasks_after(it, Some(source)));
         let ahead = Vec::from_iter(ahead);

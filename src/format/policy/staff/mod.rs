@@ -4,6 +4,7 @@
 mod code_page;
 mod finder;
 mod foreign;
+mod full_name;
 mod header;
 mod headings;
 mod identity;
@@ -26,6 +27,7 @@ use crate::format::text::Text;
 use crate::format::{Diagnostic, Result};
 use crate::memory;
 use crate::model::{MAX_USERS, User};
+use full_name::FullNameColumns;
 use header::Header;
 use identity::Identities;
 use managers::Managers;
@@ -74,6 +76,7 @@ fn read_rows<'a>(
         header: &header,
         first_user,
         keeps_placeholder: survey.keeps_placeholder,
+        full_name: FullNameColumns::new(&header),
         statuses: Statuses::new(&header, settings),
         identities: Identities::new(&header, settings, first_user),
         roles: RoleColumn::all(&header, &survey, settings, &organisation.roles)?,
@@ -91,6 +94,7 @@ struct Reader<'a, 'b> {
     /// The users before this one are defined in the policy.
     first_user: User,
     keeps_placeholder: bool,
+    full_name: FullNameColumns,
     statuses: Statuses<'a, 'b>,
     identities: Identities<'a, 'b>,
     roles: Vec<RoleColumn<'a, 'b>>,
@@ -127,6 +131,9 @@ impl<'a> Reader<'a, '_> {
         self.statuses.check_kind(row)?;
         let user = self.user(row, &mut organisation.users)?;
         self.identities.read(row, user)?;
+        if let Some(names) = &mut organisation.full_names {
+            names.add(user, &self.full_name.read(row))?;
+        }
         self.statuses.read(row, (user - self.first_user) as usize)?;
         for column in &mut self.roles {
             column.read(row, user, organisation)?;

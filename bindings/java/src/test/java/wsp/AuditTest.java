@@ -29,7 +29,7 @@ class AuditTest {
       assertEquals("never_served", top.code());
       assertEquals(List.of(0), top.users());
       assertEquals(1, top.reasons().size());
-      assertEquals("take s1 away from u1", top.repairs().get(1));
+      assertEquals("take s1 away from u1", top.repairs().get(0));
       assertEquals(List.of(1), audit.findings().get(2).starters());
       assertEquals(48, audit.findings().get(3).users().size());
     }
