@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod accepted;
+mod access;
 mod advice;
 mod ask;
 mod audit;

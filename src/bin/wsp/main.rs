@@ -1,5 +1,6 @@
 //! The `wsp` command.
 
+mod access;
 mod arguments;
 mod ask;
 mod audit;
@@ -39,6 +40,8 @@ const EXIT_STATUS: &str = "Exit status:
 enum Command {
     /// Report everything that is wrong with a policy
     Audit(audit::Arguments),
+    /// Write who may do what as CSV, for an access review
+    Access(access::Arguments),
     /// Find a valid plan, or prove that none exists
     Solve(solve::Arguments),
     /// Check a plan against the authorizations and constraints
@@ -87,6 +90,7 @@ fn main() -> ExitCode {
 fn run(command: &Command) -> Result<Answer> {
     match command {
         Command::Audit(arguments) => audit::run(arguments),
+        Command::Access(arguments) => access::run(arguments),
         Command::Solve(arguments) => solve::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Can(arguments) => can::run(arguments),
