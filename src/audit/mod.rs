@@ -4,6 +4,7 @@
 //! answered by local search from a known plan. The search and the game get only the rest.
 
 mod absences;
+mod acceptances;
 mod auditor;
 mod checks;
 mod finding;
@@ -18,7 +19,8 @@ mod starters;
 mod sweep;
 mod witnesses;
 
-pub use finding::{Finding, FindingKind, Severity};
+pub use crate::model::{FindingKind, Severity};
+pub use finding::Finding;
 pub use report::Audit;
 pub(crate) use {auditor::Auditor, checks::audit};
 

@@ -18,6 +18,11 @@ impl<'a> Names<'a> {
         self.0.task_name(task).unwrap_or_default()
     }
 
+    /// As it stands in a sentence.
+    pub fn task_in_words(self, task: Task) -> Cow<'a, str> {
+        self.0.phrases().task(task)
+    }
+
     pub fn user(self, user: User) -> Cow<'a, str> {
         self.0.user_name(user).unwrap_or_default()
     }
@@ -71,8 +76,8 @@ pub fn explanation(schema: &Schema, explanation: &Explanation) -> Value {
         };
         with_text(value, cause.sentence(schema))
     });
-    let repairs = explanation.repairs.iter().map(|repair| {
-        let value = match *repair {
+    let repairs = explanation.advice().into_iter().map(|repair| {
+        let value = match repair {
             Repair::DropConstraint(id) => {
                 json!({ "kind": "drop", "constraint": names.constraint(id) })
             }

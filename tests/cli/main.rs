@@ -3,6 +3,9 @@
 #![cfg(feature = "cli")]
 #![allow(clippy::unwrap_used)]
 
+mod accepted;
+mod access;
+mod advice;
 mod ask;
 mod audit;
 mod claims;
@@ -14,6 +17,7 @@ mod hostile_names;
 mod memory;
 mod models;
 mod page;
+mod plans;
 #[cfg(target_os = "linux")]
 mod process;
 #[path = "../support/sat.rs"]
