@@ -22,6 +22,7 @@ lint-rust:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	$(CARGO) clippy --locked --no-default-features -- -D warnings
+	$(CARGO) build --locked --no-default-features --config profile.dev.opt-level=0
 	for crate in fuzz benches; do \
 		$(CARGO) fmt --check --manifest-path $$crate/Cargo.toml && \
 		CXXFLAGS=-O0 $(CARGO) clippy --manifest-path $$crate/Cargo.toml \

@@ -71,6 +71,3 @@ extern crate self as wsp;
 #[allow(unreachable_patterns, reason = "enums are non-exhaustive only outside the crate")]
 #[path = "../tests/support/mod.rs"]
 mod support;
-#[macro_export] #[doc(hidden)] macro_rules! dbgt { ($($a:tt)*) => { if $crate::dbg_on() { eprintln!("{:7.1} {}", $crate::dbg_t(), format!($($a)*)); } } } //DBG
-#[doc(hidden)] pub fn dbg_on() -> bool { static O: std::sync::OnceLock<bool> = std::sync::OnceLock::new(); *O.get_or_init(|| std::env::var("DBG").is_ok()) } //DBG
-#[doc(hidden)] pub fn dbg_t() -> f64 { static O: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new(); O.get_or_init(std::time::Instant::now).elapsed().as_secs_f64() * 1e3 } //DBG

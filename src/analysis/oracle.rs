@@ -57,7 +57,9 @@ impl Oracle<'_> {
             case.open_tasks().members().filter_map(|it| plan.user(it as u32)).collect()
         };
         Ok(match self.game.as_deref_mut().zip(case.position()) {
-            Some((game, position)) => game::support(game, self.backend, query, position)?,
+            Some((game, position)) => {
+                game::support(&mut game.search(self.backend, query), position)?
+            }
             None => self.backend.find(query)?.map(needed),
         })
     }

@@ -3,7 +3,7 @@
 
 use super::{Cause, Interruption, Oracle, Repair};
 use crate::bits::{Mask, TaskSet};
-use crate::case::Case;
+use crate::case::{Case, Fact};
 use crate::memory;
 use crate::model::{Query, Schema, Task, User};
 use std::collections::{HashMap, HashSet};
@@ -19,7 +19,17 @@ pub(super) fn find(
     lifted: &[Cause],
     repairs: &mut Vec<Repair>,
 ) -> Result<(), Interruption> {
+    // To take back any turn of an earlier round releases its whole task, so one speaks for all.
+    let (history, mut released) = (case.history(), TaskSet::EMPTY);
     for &cause in causes {
+        if let Cause::Fact(Fact::Done { task, user }) = cause
+            && history.block(user, case.schema().counts().of(task)) == 0
+        {
+            if released.has(task as usize) {
+                continue;
+            }
+            released |= TaskSet::single(task as usize);
+        }
         if let Some(repair) = lift(oracle, case, cause, lifted)? {
             memory::push(repairs, repair)?;
         }

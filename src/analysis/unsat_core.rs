@@ -73,7 +73,9 @@ impl<'a> UnsatCore<'a> {
         if !schema.has_flow() {
             return Ok(());
         }
-        let (mut seen, mut remembered) = (TaskSet::EMPTY, TaskSet::EMPTY);
+        let (mut seen, open) = (TaskSet::EMPTY, self.case.open_tasks());
+        // For each task, those from which its earlier users are kept, and whether others may be too.
+        let (mut apart, mut remembered) = ([TaskSet::EMPTY; MAX_TASKS as usize], TaskSet::EMPTY);
         let mut is_cited = memory::filled(false, schema.constraint_count() as usize)?;
         for &cause in &self.causes {
             let Cause::Constraint(id) = cause else { continue };
@@ -84,11 +86,25 @@ impl<'a> UnsatCore<'a> {
             seen |= schema.scope(id);
             let is_lasting =
                 schema.remembers(id) || schema.keeps_breaches() && schema.counts().is_own(id);
-            remembered |= if is_lasting { schema.scope(id) } else { 0 };
+            if is_lasting && schema.is_plain_separation(id) {
+                let scope = schema.scope(id);
+                scope.members().for_each(|task| apart[task] |= scope & !TaskSet::single(task));
+            } else if is_lasting {
+                remembered |= schema.scope(id);
+            }
         }
+        let is_listed =
+            |task| self.causes.contains(&Cause::Authorization(schema.counts().task(task as Task)));
+        let unlisted = open & !open.filtered(is_listed);
+        let ever_done = |user| {
+            self.case.position().map_or(0, |it| it.ever_done(user) | it.latest.block(user, !0))
+        };
         for task in schema.counts().tasks(seen).members().map(|task| task as Task) {
             for user in self.case.turns(task) {
+                // An earlier turn counts only if it keeps its user from something.
+                let relevant = schema.tasks_of(user) & open | unlisted | ever_done(user);
                 if remembered.has(task as usize)
+                    || schema.counts().of(task).members().any(|it| apart[it].meets(relevant))
                     || history.block(user, schema.counts().of(task)) != 0
                 {
                     memory::push(&mut self.causes, Cause::Fact(Fact::Done { task, user }))?;

@@ -75,13 +75,18 @@ impl<'a> WayPlans<'a> {
                 let mut after = level.position.clone();
                 after.take(self.flow, task, Some(user), Default::default())?;
                 self.enter(after, walk)?;
-                game.budget().allow_memory(self.seen.len() * size_of::<(Plan, Walk)>())?;
+                game.budget().allow_memory(self.bytes())?;
             } else if is_anonymous() {
                 level.denied.try_reserve(1).map_err(Error::from)?;
                 level.denied.insert(class);
             }
         }
         Ok(self.ending.take())
+    }
+
+    /// A table that is just doubling holds its old slots and twice as many new ones.
+    fn bytes(&self) -> usize {
+        4 * self.seen.len() * size_of::<(Plan, Option<Walk>)>()
     }
 
     fn enter(&mut self, position: Position, walk: Walk) -> Result<(), Error> {

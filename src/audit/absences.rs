@@ -32,7 +32,8 @@ pub(super) fn dependences(
 ) -> Outcome<Vec<Dependence>> {
     let (schema, (witnesses, first)) = (&auditor.schema.clone(), Witnesses::any(auditor, task)?);
     let variations = Variations::new(schema, &witnesses, paths)?;
-    let mut starts = Starts { task, plans: disjoint(auditor, &witnesses, first, critical)?, variations };
+    let mut starts =
+        Starts { task, plans: disjoint(auditor, &witnesses, first, critical)?, variations };
     let (mut suspects, mut found) = (Vec::new(), Vec::new());
     for &starters in served {
         let starter = schema.classes().members(starters)[0];
@@ -51,9 +52,19 @@ pub(super) fn dependences(
 }
 
 /// A witness, and another that shares few users with it. They clear most suspects between them.
-fn disjoint(auditor: &mut Auditor, witnesses: &Witnesses, first: Option<Plan>, critical: &[User]) -> Outcome<Vec<Plan>> {
+fn disjoint(
+    auditor: &mut Auditor,
+    witnesses: &Witnesses,
+    first: Option<Plan>,
+    critical: &[User],
+) -> Outcome<Vec<Plan>> {
     let Some(mut first) = first else { return Ok(Vec::new()) };
-    auditor.backend.loosen(&witnesses.query(), witnesses.further(), witnesses.instance, &mut first)?;
+    auditor.backend.loosen(
+        &witnesses.query(),
+        witnesses.further(),
+        witnesses.instance,
+        &mut first,
+    )?;
     let (mut absent, mut second) = (Vec::new(), None);
     for (_, user) in first.iter().filter(|it| critical.binary_search(&it.1).is_err()) {
         absent.push(user);
@@ -63,8 +74,14 @@ fn disjoint(auditor: &mut Auditor, witnesses: &Witnesses, first: Option<Plan>, c
         }
     }
     if let Some(second) = &mut second {
-        let bars = &auditor.oracle().bars(&Query::PLAIN, absent.iter().map(|&it| (it, TaskSet::MAX)))?;
-        auditor.backend.loosen(&Query { bars, ..witnesses.query() }, witnesses.further(), witnesses.instance, second)?;
+        let bars =
+            &auditor.oracle().bars(&Query::PLAIN, absent.iter().map(|&it| (it, TaskSet::MAX)))?;
+        auditor.backend.loosen(
+            &Query { bars, ..witnesses.query() },
+            witnesses.further(),
+            witnesses.instance,
+            second,
+        )?;
     }
     Ok([first].into_iter().chain(second).collect())
 }

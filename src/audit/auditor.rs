@@ -6,7 +6,7 @@ use crate::engine::{Backend, Budget, within};
 use crate::game::Game;
 use crate::memory;
 use crate::model::{ConstraintId, Plan, Query, Schema, Task, User};
-use crate::monitor::{Decider, Scratch};
+use crate::monitor::{Decider, Scratch, WorkList, list_users};
 
 pub(super) type Outcome<T> = Result<T, Interruption>;
 
@@ -52,6 +52,12 @@ impl<'a> Auditor<'a> {
         Ok(decider.decide(task, user)?.is_allowed())
     }
 
+    pub(super) fn work_list(&mut self, case: &mut Case, task: Task) -> Outcome<WorkList<'_>> {
+        let (backend, scratch) = (&mut *self.backend, &mut *self.scratch);
+        list_users(&mut Decider { backend, scratch, game: self.game.as_deref_mut(), case }, task)?;
+        Ok(WorkList::new(&self.scratch.listed, None))
+    }
+
     /// Searches a schema that differs from the audit's in a few constraints.
     pub(super) fn search_in(&mut self, variant: &Schema, query: &Query) -> Outcome<Option<Plan>> {
         let budget = &mut self.backend.budget;
@@ -82,7 +88,6 @@ impl<'a> Auditor<'a> {
         absent: Option<User>,
     ) -> Outcome<Option<Explanation>> {
         let case = &self.case(start, absent)?;
-        crate::dbgt!("explain {start:?} {absent:?}"); //DBG
         let explanation =
             self.bounded(|auditor| match analysis::explain(&mut auditor.oracle(), case)? {
                 Diagnosis::Stuck(Explanation { limit: Some(limit), .. })

@@ -101,7 +101,6 @@ impl Checks<'_, '_> {
     }
 
     fn finish(&mut self, kind: FindingKind) {
-        crate::dbgt!("finished {kind:?}"); //DBG
         self.unchecked.retain(|&other| other != kind);
     }
 
@@ -196,7 +195,6 @@ impl Checks<'_, '_> {
         let grants = &mut self.grants;
         self.auditor.bounded(|auditor| {
             sweep(auditor, paths, grants, task)?;
-            crate::dbgt!("swept {task}: open {}", grants.open_classes(task)?.len()); //DBG
             histories::play_out(auditor, paths, grants, task)
         })?;
         let mut unusable = self.grants.unusable_classes(self.schema, task)?;
@@ -218,7 +216,6 @@ impl Checks<'_, '_> {
         let (declared, first) = (self.auditor.declared()?, self.findings.len());
         let mut needless = Vec::new();
         for &id in declared.iter().rev() {
-            crate::dbgt!("constraint {id}"); //DBG
             let others = memory::collected(declared.iter().copied().filter(|&other| other != id))?;
             let follows = &mut |auditor: &mut Auditor, dropped: &[bool]| {
                 Ok(!redundancy::can_fail(auditor, id, dropped)?)

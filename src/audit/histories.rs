@@ -35,18 +35,28 @@ pub(super) fn play_out(
         if !grants.is_open(class, task) {
             continue;
         }
+        let (instance, user) = (last_instance(&schema, task), schema.classes().members(class)[0]);
+        let own = paths.plan_for_all(auditor, instance, user)?;
         let goal = Goal {
             paths,
-            witness: witness.as_ref(),
+            plans: [own.as_ref(), witness.as_ref()],
             task,
-            place: last_instance(&schema, task),
-            user: schema.classes().members(class)[0],
+            place: instance,
+            user,
             separated,
         };
         let case = goal.reach(auditor)?;
         grants.settle(class, task, case.is_some());
         let Some(case) = case else { continue };
         let (mut script, mut patience) = (Script::new(&case, task, goal.user)?, PATIENCE);
+        if script.turns.len() == 1 {
+            let listed = auditor.work_list(&mut script.start, task)?;
+            let is_listed = |&&other: &&Class| {
+                schema.classes().members(other).iter().any(|&it| listed.contains(it))
+            };
+            open[position..].iter().filter(is_listed).for_each(|&it| grants.settle(it, task, true));
+            continue;
+        }
         for &other in &open[position..] {
             let Some(user) = unnamed_member(&case, other).filter(|_| grants.is_open(other, task))
             else {
@@ -86,10 +96,7 @@ impl Script {
         })
     }
 
-    fn suits(&mut self, auditor: &mut Auditor, stand_in: User) -> Outcome<bool> {
-        if let [(task, _)] = self.turns[..] {
-            return auditor.allows(&mut self.start, task, stand_in);
-        }
+    fn suits(&self, auditor: &mut Auditor, stand_in: User) -> Outcome<bool> {
         let mut case = self.start.clone();
         for &(task, user) in &self.turns {
             if !auditor.allows(&mut case, task, user.unwrap_or(stand_in))? {
@@ -113,8 +120,8 @@ fn unnamed_member(case: &Case, class: Class) -> Option<User> {
 
 struct Goal<'a> {
     paths: &'a Paths,
-    /// Its users are likely to be safe.
-    witness: Option<&'a Plan>,
+    /// The users of the first suit the goal, and those of the second are likely to be safe.
+    plans: [Option<&'a Plan>; 2],
     task: Task,
     place: usize,
     user: User,
@@ -199,7 +206,7 @@ impl Goal<'_> {
         Ok(None)
     }
 
-    /// A witness's user, who is likely to be safe, then the guide's, the goal's, those of the history, and one more of each class.
+    /// The plans' users, then the guide's, the goal's, those of the history, and one more of each class.
     fn next_user(&self, auditor: &mut Auditor, step: &mut Move) -> Outcome<Option<User>> {
         let (case, task) = (&*step.case, step.task);
         let (schema, history) = (case.schema(), case.history());
@@ -222,12 +229,12 @@ impl Goal<'_> {
             step.rank += 1;
             auditor.backend.budget.spend(1)?;
             let user = match rank {
-                0 => self.witness.and_then(|base| base.user(place as Task)),
-                1 => step.guide.user(place as Task),
-                2 => Some(self.user),
-                _ if rank - 3 < named => case.named(rank - 3),
-                _ if rank - 3 - named < schema.classes().len() => {
-                    unnamed_member(case, (rank - 3 - named) as Class)
+                0 | 1 => self.plans[rank].and_then(|plan| plan.user(place as Task)),
+                2 => step.guide.user(place as Task),
+                3 => Some(self.user),
+                _ if rank - 4 < named => case.named(rank - 4),
+                _ if rank - 4 - named < schema.classes().len() => {
+                    unnamed_member(case, (rank - 4 - named) as Class)
                 }
                 _ => return Ok(None),
             };

@@ -20,7 +20,10 @@ impl Negation<'_, '_> {
         use Constraint::*;
         let (schema, present) = (self.schema, self.present);
         let tasks = schema.scope(self.id) & present;
-        if let Separation { first, second } | Binding { first, second } | SameClass { first, second, .. } | DifferentClass { first, second, .. } = schema.constraint(self.id)
+        if let Separation { first, second }
+        | Binding { first, second }
+        | SameClass { first, second, .. }
+        | DifferentClass { first, second, .. } = schema.constraint(self.id)
             && first.len() * second.len() == 1
             && tasks.len() == 2
         {

@@ -5,7 +5,7 @@ use super::auditor::{Auditor, Outcome};
 use crate::bits::{Mask, TaskSet};
 use crate::flow::{Flow, View};
 use crate::memory;
-use crate::model::{AfterSkip, Plan, Query, Schema};
+use crate::model::{AfterSkip, Plan, Query, Schema, User};
 use std::cell::Cell;
 
 pub(super) struct Paths {
@@ -61,6 +61,21 @@ impl Paths {
         let exclusive = |task| self.schema.flow().map_or(0, |flow| flow.exclusive(task));
         let known = tasks.members().fold(tasks, |all, task| all | exclusive(task));
         without_varying(&self.schema, dropped, !known)
+    }
+
+    /// A plan in which `user` does `task`, for all the tasks that a case can then be made to have.
+    pub fn plan_for_all(
+        &self,
+        auditor: &mut Auditor,
+        task: usize,
+        user: User,
+    ) -> Outcome<Option<Plan>> {
+        let tasks = self.covering(task, self.schema.all_tasks()).fold(0, |all, path| all | path);
+        let (mut pins, ids) = (Plan::new(), 0..self.schema.constraint_count());
+        pins.set(task, user);
+        let dropped = &memory::collected(ids.map(|id| self.schema.is_idle(id)))?;
+        let skipped = self.schema.all_tasks() & !tasks;
+        Ok(auditor.backend.find(&Query { skipped, dropped, ..Query::pinned(&pins) })?)
     }
 
     /// A plan that meets `query` on the `present` tasks, on the last of several paths that can follow

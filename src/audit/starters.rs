@@ -70,7 +70,8 @@ pub(super) fn faults(
     task: Task,
     unserved: &[Class],
 ) -> Outcome<Vec<Fault>> {
-    let (schema, (witnesses, mut witness)) = (&auditor.schema.clone(), Witnesses::any(auditor, task)?);
+    let (schema, (witnesses, mut witness)) =
+        (&auditor.schema.clone(), Witnesses::any(auditor, task)?);
     let (variations, mut proofs) = (Variations::new(schema, &witnesses, paths)?, Vec::new());
     for &class in unserved {
         let turn = (schema.classes().members(class)[0], None);

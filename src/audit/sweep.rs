@@ -22,12 +22,14 @@ pub(super) fn sweep(
         |grants: &Grants| memory::collected(grants.open.iter().map(|it| it.has(task as usize)));
     loop {
         let pending = &mut open(grants)?;
-        if pending.contains(&true) && let Some(witness) = witnesses.find(auditor, None, &[])? {
+        if pending.contains(&true)
+            && let Some(witness) = witnesses.find(auditor, None, &[])?
+        {
             let (query, further) = (&witnesses.query(), witnesses.further());
             let found = &mut |class| grants.settle(class, task, true);
-            Sweep { query, further, task: instance, pending, found }.run(auditor.backend, witness)?;
+            Sweep { query, further, task: instance, pending, found }
+                .run(auditor.backend, witness)?;
         }
-        crate::dbgt!("witnesses {task}: open {}", grants.open_classes(task)?.len()); //DBG
         if std::mem::replace(&mut is_relaxed, true) || !witnesses.relax() {
             break;
         }

@@ -12,7 +12,7 @@ use arrayvec::ArrayVec;
 
 /// The changes that local search may try before the search takes over. That costs more the more
 /// classes there are.
-const TRIES: usize = 48;
+const TRIES: usize = 32;
 const CLASSES_A_TRY: usize = 64;
 
 pub(crate) struct Backend {
@@ -94,13 +94,21 @@ impl Backend {
 
     /// Has the users of `task` and of all that are linked to it do nothing else in a plan, if that
     /// can be. Others then replace them without a stir. The query is loaded.
-    pub(crate) fn loosen(&mut self, query: &Query, further: Further, task: usize, plan: &mut Plan) -> Result<(), Stop> {
-        for tasks in [self.local.component(task), self.local.bound(task)] {
+    pub(crate) fn loosen(
+        &mut self,
+        query: &Query,
+        further: Further,
+        task: usize,
+        plan: &mut Plan,
+    ) -> Result<(), Stop> {
+        for tasks in [self.local.component(task), self.local.bound[task]] {
             let (free, mut pins) = (tasks & !query.pins.tasks(), query.pins.clone());
             pins.copy(plan, free);
             let users = || free.members().filter_map(|it| plan.user(it as Task));
             let mut bars = ArrayVec::<Bar, { MAX_TASKS as usize }>::new();
-            if users().all(|user| plan.block(user, !tasks) == 0) || bars.try_extend_from_slice(query.bars).is_err() {
+            if users().all(|user| plan.block(user, !tasks) == 0)
+                || bars.try_extend_from_slice(query.bars).is_err()
+            {
                 break;
             }
             for user in users() {

@@ -44,11 +44,9 @@ impl Sweep<'_> {
             && self.pending.iter().filter(|&&it| it).nth(FEW_CLASSES).is_some();
         loop {
             if std::mem::replace(&mut needs_repairs, true) && pass.tries <= MOST_TRIES {
-                crate::dbgt!("  task {} searched {steps}, pending {}", self.task, self.pending.iter().filter(|it| **it).count()); //DBG
                 backend.loosen(self.query, self.further, self.task, &mut plan)?;
                 self.find_stand_ins(backend, &plan)?;
                 self.repair_each(backend, &mut plan, &mut pass, steps / 4)?;
-                crate::dbgt!("  repaired {} at {}, pending {}", pass.tries, pass.next, self.pending.iter().filter(|it| **it).count()); //DBG
             }
             if within(backend, steps, |backend| self.search(backend, &mut plan))?.is_some() {
                 return Ok(());
@@ -146,10 +144,17 @@ impl Sweep<'_> {
 
     /// Puts each class in turn on the task and repairs the plan, until so much work has been wasted
     /// beyond that which has served.
-    fn repair_each(&mut self, backend: &mut Backend, plan: &mut Plan, pass: &mut Pass, mut waste: u64) -> Result<(), Stop> {
+    fn repair_each(
+        &mut self,
+        backend: &mut Backend,
+        plan: &mut Plan,
+        pass: &mut Pass,
+        mut waste: u64,
+    ) -> Result<(), Stop> {
         let Backend { schema, local, budget, .. } = backend;
         let (query, further, single) = (self.query, self.further, TaskSet::single(self.task));
-        let attempt = Attempt { query, further, fixed: single, suspects: single, tries: pass.tries };
+        let attempt =
+            Attempt { query, further, fixed: single, suspects: single, tries: pass.tries };
         let busy = Busy::new(query, query.pins, |it| schema.classes().of(it));
         for class in pass.next..self.pending.len() as Class {
             if waste == 0 {

@@ -52,7 +52,10 @@ pub(super) unsafe fn create<T>(
 
 /// `Box::into_raw(Box::new(value))`, but without an abort when memory is short.
 pub(super) fn into_handle<T>(value: T) -> Outcome<*mut T> {
-    const { assert!(size_of::<T>() > 0) };
+    if size_of::<T>() == 0 {
+        // As a monitor is without the readers. Nothing is allocated for it.
+        return Ok(Box::into_raw(Box::new(value)));
+    }
     // SAFETY: the layout is not empty.
     let place = NonNull::new(unsafe { alloc(Layout::new::<T>()) }.cast::<T>());
     let place = place.ok_or(Error::new(ErrorKind::OutOfMemory, "out of memory"))?;

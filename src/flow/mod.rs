@@ -1,7 +1,7 @@
 //! Which tasks may come next. This layer knows nothing of users or constraints.
 //!
 //! A flow is a tree in which every task stands once, so a set of tasks can say how far a case has
-//! come: a *marking* holds the tasks done in the present round of each step that is under@path. One
+//! come: a *marking* holds the tasks done in the present round of each step that is under way. One
 //! history can fit several markings, where a task may continue a round or begin the next. Every
 //! question is one walk over the tree, so no path and no interleaving is ever listed.
 //!

@@ -3,7 +3,7 @@
 use super::Step;
 use crate::bits::{Mask, TaskSet};
 
-/// The tasks done in the present round of each step that is under@path. A sequence keeps only those
+/// The tasks done in the present round of each step that is under way. A sequence keeps only those
 /// of its present part. A case starts with none.
 pub(crate) type Marking = TaskSet;
 
@@ -81,7 +81,7 @@ impl Node {
         }
     }
 
-    /// The part of a sequence or a choice that is under@path.
+    /// The part of a sequence or a choice that is under way.
     pub fn present_part(&self, marking: Marking) -> Option<usize> {
         match self.tasks.meets(marking) {
             true => self.parts.iter().position(|part| part.tasks.meets(marking)),

@@ -6,6 +6,7 @@
 use super::conditions::Conditions;
 use super::key::{KeyWriter, Keyed, Word};
 use crate::bits::TaskSet;
+use crate::case::Position;
 use crate::error::Result;
 use crate::memory;
 use foldhash::fast::RandomState;
@@ -42,6 +43,14 @@ pub(super) struct Failure {
     pub path: TaskSet,
     /// Open tasks that are enough to lose on, unless that path alone has no plan.
     pub core: TaskSet,
+}
+
+impl Failure {
+    /// The tasks on which a user's grants had a part in it. It names neither those of any-of steps
+    /// nor released ones.
+    pub fn decisive(self, conditions: Conditions, position: &Position) -> TaskSet {
+        self.path | self.core | conditions.flow.alternatives | position.released
+    }
 }
 
 struct Entry {
@@ -88,6 +97,13 @@ impl Memo {
         self.entries.clear();
         self.by_hash.clear();
         self.assumed.clear();
+    }
+
+    /// Says whether alike users stay distinct. Such answers serve one question only.
+    pub fn keep_names(&mut self, keeps_names: bool) {
+        if std::mem::replace(&mut self.writer.keeps_names, keeps_names) || keeps_names {
+            self.clear();
+        }
     }
 
     /// Makes ready for a search. One that was stopped has left its assumptions behind.

@@ -48,8 +48,7 @@ pub(super) struct Hints {
     pub failure: Failure,
     /// The open tasks on which the game is known to be lost without reassigning.
     pub needs_reassigning: TaskSet,
-    /// The tasks of the last subgame that had the others committed, and that had them ignored.
-    pub uncommitted: TaskSet,
+    /// The core that was tried last.
     pub last_core: TaskSet,
 }
 

@@ -4,7 +4,7 @@ use super::conditions::{Conditions, Constraints};
 use super::memo::Memo;
 use super::node::Node;
 use super::relaxation::{Buffers, Relaxation};
-use crate::bits::TaskSet;
+use crate::bits::{Mask, TaskSet};
 use crate::case::Position;
 use crate::engine::{Backend, Budget, Engine};
 use crate::error::Result;
@@ -41,6 +41,7 @@ pub(crate) struct Game {
     constraints: Constraints,
     memo: Memo,
     buffers: Buffers,
+    support: Vec<(User, TaskSet)>,
     stack: Nodes,
     pool: Nodes,
     pub(super) shortcuts: Shortcuts,
@@ -61,6 +62,7 @@ impl Game {
             constraints: Constraints::new(schema)?,
             memo: Memo::new(tasks)?,
             buffers: Buffers::new(schema)?,
+            support: memory::reserved(8 * tasks)?,
             stack: memory::reserved(nodes.len())?,
             pool: memory::try_collected(nodes)?,
             shortcuts: Shortcuts::all(),
@@ -82,25 +84,26 @@ impl Game {
         query: &'a Query<'a>,
     ) -> GameSearch<'a> {
         let is_altered = query.unrestricted | query.pins.tasks() != 0 || !query.dropped.is_empty();
-        self.set_up(backend, query, is_altered, false)
-    }
-
-    pub(super) fn set_up<'a>(
-        &'a mut self,
-        backend: &'a mut Backend,
-        query: &'a Query<'a>,
-        is_altered: bool,
-        has_support: bool,
-    ) -> GameSearch<'a> {
-        let Self { schema, constraints, memo, buffers, stack, pool, guess, was_altered, .. } = self;
+        let Self {
+            schema,
+            constraints,
+            memo,
+            buffers,
+            support,
+            stack,
+            pool,
+            guess,
+            was_altered,
+            ..
+        } = self;
         if std::mem::replace(was_altered, is_altered) || is_altered {
             memo.clear();
             constraints.fit(query);
         }
+        memo.keep_names(false);
         // A search that was stopped has left its nodes behind.
         stack.drain(..).take(pool.capacity() - pool.len()).for_each(|node| pool.push(node));
         backend.statistics.engine = Engine::Search;
-        memo.writer.keeps_names = has_support;
         let Some(flow) = schema.flow() else {
             unreachable!("only a schema with a flow has a game")
         };
@@ -110,7 +113,7 @@ impl Game {
             shortcuts: self.shortcuts,
             memo,
             guess,
-            support: has_support.then(Vec::new),
+            support,
             stack,
             pool,
             nesting: 0,
@@ -126,8 +129,8 @@ pub(crate) struct GameSearch<'a> {
     pub(super) memo: &'a mut Memo,
     /// The users with whom each task last worked out.
     pub(super) guess: &'a mut Plan,
-    /// If wanted, all the users on whom the answer "safe" rests. Sorted.
-    pub(super) support: Option<Vec<User>>,
+    /// If wanted, all the users on whom the answer "safe" rests, with their tasks. Sorted.
+    pub(super) support: &'a mut Vec<(User, TaskSet)>,
     /// The positions whose moves are being searched, but for the deepest.
     pub(super) stack: &'a mut Nodes,
     pool: &'a mut Nodes,
@@ -171,7 +174,25 @@ impl<'a> GameSearch<'a> {
         memory::reserve(self.pool, 1).map(|()| self.pool.push(node))
     }
 
-    pub(super) fn rely_on(&mut self, user: User) -> Result<()> {
-        self.support.as_mut().map_or(Ok(()), |users| memory::insert_sorted(users, user).map(drop))
+    /// Has the next question fill `support`. It then starts from an empty memo.
+    pub(super) fn collect_support(&mut self) {
+        self.support.clear();
+        self.memo.keep_names(true);
+    }
+
+    pub(super) fn has_support(&self) -> bool {
+        self.memo.writer.keeps_names
+    }
+
+    pub(super) fn rely_on(&mut self, task: usize, user: User) -> Result<()> {
+        if self.has_support() {
+            let found = self.support.binary_search_by_key(&user, |it| it.0);
+            if let Err(index) = found {
+                memory::reserve(self.support, 1)?;
+                self.support.insert(index, (user, 0));
+            }
+            self.support[found.unwrap_or_else(|index| index)].1 |= TaskSet::single(task);
+        }
+        Ok(())
     }
 }

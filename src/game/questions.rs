@@ -3,15 +3,15 @@
 use super::candidates;
 use super::memo::Safety;
 use super::node::Node;
-use super::player::{Game, GameSearch};
+use super::player::GameSearch;
 use super::required::{Remaining, RequiredTasks};
 use super::{shortcuts, uniform};
 use crate::bits::{Mask, TaskSet};
 use crate::case::Position;
-use crate::engine::{Backend, Ending, Stop};
+use crate::engine::{Ending, Stop};
 use crate::flow::View;
 use crate::memory;
-use crate::model::{ConstraintId, Query, User};
+use crate::model::{ConstraintId, User};
 
 /// What a request by a permitted user, for a task that may come next, would lead to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,14 +35,12 @@ pub(crate) fn is_safe(search: &mut GameSearch, position: &Position) -> Result<bo
 
 /// If the position is safe, users who are enough to keep it so, in rising order.
 pub(crate) fn support(
-    game: &mut Game,
-    backend: &mut Backend,
-    query: &Query,
+    search: &mut GameSearch,
     position: &Position,
 ) -> Result<Option<Vec<User>>, Stop> {
-    let mut search = game.set_up(backend, query, true, true);
-    let is_safe = is_safe(&mut search, position)?;
-    Ok(search.support.filter(|_| is_safe))
+    search.collect_support();
+    let is_safe = is_safe(search, position)?;
+    Ok(Some(memory::collected(search.support.iter().map(|it| it.0))?).filter(|_| is_safe))
 }
 
 /// A history that was recorded unchecked may break a constraint. Only rework can mend that, and
@@ -77,7 +75,7 @@ pub(crate) fn judge_request(
 }
 
 /// Whether a turn leaves a safe position, or else the constraint that it breaks.
-fn play_turn(
+pub(super) fn play_turn(
     search: &mut GameSearch,
     position: &Position,
     task: usize,
@@ -124,7 +122,7 @@ pub(super) fn safe_user(
     search.recycle(node)?;
     if let Some(user) = found {
         search.guess.set(task, user);
-        search.rely_on(user)?;
+        search.rely_on(task, user)?;
     }
     Ok(found)
 }

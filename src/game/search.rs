@@ -110,7 +110,7 @@ fn close_tasks(search: &mut GameSearch, node: &mut Node) -> Answer {
         // A task that has a user keeps them, so they must be permitted to do it again.
         for task in (node.open & position.latest.tasks()).members() {
             match position.user(task).filter(|&user| conditions.permits(position, task, user)) {
-                Some(user) => search.rely_on(user)?,
+                Some(user) => search.rely_on(task, user)?,
                 None => return Ok(Some(Safety::stuck_at(TaskSet::single(task)))),
             }
         }
@@ -189,7 +189,7 @@ fn after_move(search: &mut GameSearch, hooks: &Hooks, node: &mut Node, safety: S
     let Safety::Unsafe(failure) = safety else {
         if let Some(user) = node.user {
             search.guess.set(task, user);
-            search.rely_on(user)?;
+            search.rely_on(task, user)?;
         }
         node.required.served |= TaskSet::single(task);
         node.tried.finish();

@@ -44,11 +44,9 @@ impl TriedUsers {
         self.is_finished
     }
 
-    /// Notes that the last user lost a game on some tasks alone. A failure does not name those of
-    /// any-of steps, nor released ones.
+    /// Notes that the last user has lost.
     pub fn note_failure(&mut self, conditions: Conditions, position: &Position, failure: Failure) {
-        self.decisive |=
-            failure.path | failure.core | conditions.flow.alternatives | position.released;
+        self.decisive |= failure.decisive(conditions, position);
     }
 
     fn masked(&self, profile: Profile) -> Profile {

@@ -37,6 +37,7 @@ impl SchemaBuilder {
         Error::check_limit("users", users as usize, MAX_USERS)?;
         memory::check_headroom()?;
         let universe = Universe {
+            ancestries: Arc::default(),
             tasks,
             users,
             equivalences: Vec::new(),

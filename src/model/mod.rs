@@ -1,6 +1,7 @@
 //! Schemas, constraints, plans and the plan checker.
 
 mod acceptance;
+mod ancestry;
 mod authorizations;
 mod builder;
 mod callback;

@@ -1,5 +1,6 @@
 //! The immutable workflow schema.
 
+use super::ancestry::Ancestry;
 use super::authorizations::Authorizations;
 use super::counts::Counts;
 use super::names::Leavers;
@@ -37,13 +38,15 @@ pub struct Schema(Arc<Built>, Option<Arc<Leavers>>);
 
 impl Schema {
     pub(super) fn new(
-        universe: Universe,
+        mut universe: Universe,
         authorizations: Authorizations,
         constraints: Vec<Named<Constraint>>,
         scopes: Vec<TaskSet>,
         counts: Counts,
         flow: Option<Arc<Flow>>,
     ) -> Result<Self> {
+        let ancestries = universe.relations.iter().map(|it| Ancestry::of(&it.value));
+        universe.ancestries = Arc::new(memory::try_collected(ancestries)?);
         let tables = (0..).zip(&constraints).map(|(id, it)| tabulate(id, &it.value, &universe));
         Ok(Self(
             Arc::new(Built {

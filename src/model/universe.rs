@@ -1,5 +1,6 @@
 //! All that a constraint may refer to, and the checks that it refers to nothing else.
 
+use super::ancestry::Ancestry;
 use super::names::Names;
 use super::{AcceptanceEntry, ConstraintId, Relation, Staff, Task, User, Warning};
 use crate::bits::{Mask, TaskSet};
@@ -24,6 +25,8 @@ pub(super) struct Universe {
     pub users: u32,
     pub equivalences: Vec<Named<Vec<u32>>>,
     pub relations: Vec<Named<Relation>>,
+    /// For each relation, once a schema has been built.
+    pub ancestries: Arc<Vec<Option<Ancestry>>>,
     pub task_names: Arc<Names>,
     pub user_names: Arc<Names>,
     /// Whether two spellings are one name of a constraint.
@@ -54,6 +57,7 @@ impl Universe {
         Ok(Self {
             equivalences: memory::copied(&self.equivalences)?,
             relations: memory::copied(&self.relations)?,
+            ancestries: self.ancestries.clone(),
             task_names: self.task_names.clone(),
             user_names: self.user_names.clone(),
             warnings: self.warnings.clone(),

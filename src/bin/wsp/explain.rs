@@ -66,7 +66,7 @@ pub fn as_lines(case: &CaseLog, explanation: &Explanation) -> Vec<String> {
         _ => "These cannot all be met:",
     };
     let mut lines = vec![heading.to_owned()];
-    lines.extend(causes.iter().map(|cause| format!("  - {}", cause.sentence(schema))));
+    lines.extend(cause_lines(schema, causes));
     lines.extend(case.notes(explanation).iter().map(|note| format!("  - {note}")));
     lines.extend(shortage(case.policy().schema(), causes));
     lines.extend(way_lines(schema, ways));
@@ -83,6 +83,26 @@ pub fn as_lines(case: &CaseLog, explanation: &Explanation) -> Vec<String> {
     if let Some(limit) = limit {
         let gap = if *is_minimal { "repairs may be missing" } else { "the set may not be minimal" };
         lines.push(format!("Stopped early ({limit}): {gap}."));
+    }
+    lines
+}
+
+/// Of many turns of one task, the first few stand for the rest.
+fn cause_lines(schema: &Schema, causes: &[Cause]) -> Vec<String> {
+    const MOST_TURNS: usize = 6;
+    let task_of = |cause: &Cause| match *cause {
+        Cause::Fact(Fact::Done { task, .. }) => Some(task),
+        _ => None,
+    };
+    let mut lines = Vec::new();
+    for run in
+        causes.chunk_by(|one, other| task_of(one).is_some() && task_of(one) == task_of(other))
+    {
+        let shown = if run.len() > MOST_TURNS { MOST_TURNS - 1 } else { run.len() };
+        lines.extend(run[..shown].iter().map(|cause| format!("  - {}", cause.sentence(schema))));
+        lines.extend(
+            (shown < run.len()).then(|| format!("  - and so did {} others", run.len() - shown)),
+        );
     }
     lines
 }

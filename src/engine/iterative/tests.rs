@@ -102,14 +102,7 @@ fn under_equivalence_constraints_the_diversity_is_within_two_to_the_k() {
 
 #[test]
 fn the_unpruned_algorithm_agrees_with_brute_force() {
-    let classes = Shape {
-        kinds: &[
-            Kind::SameClass,
-            Kind::DifferentClass,
-            Kind::AtMost,
-        ],
-        ..SMALL
-    };
+    let classes = Shape { kinds: &[Kind::SameClass, Kind::DifferentClass, Kind::AtMost], ..SMALL };
     for shape in [SMALL, classes] {
         let mut satisfiable = 0;
         for seed in 0..2000 {

@@ -63,8 +63,9 @@ struct Groups {
 
 pub(super) struct Links {
     of_task: Lists<Link>,
-    /// The tasks with a link other than a binding.
+    /// The tasks with a link other than a binding, and those with a binding.
     pub linked: TaskSet,
+    pub bindings: TaskSet,
     authorized: Lists<Class>,
     /// The tasks for which that list has every class.
     listed_whole: TaskSet,
@@ -82,6 +83,7 @@ impl Links {
         let mut this = Self {
             of_task: Lists::group(schema.task_count() as usize, links.clone())?,
             linked: 0,
+            bindings: 0,
             authorized,
             listed_whole,
             groups: memory::collected((0..schema.equivalence_count()).map(|_| None))?,
@@ -90,6 +92,7 @@ impl Links {
         };
         for (task, link) in links {
             this.linked |= TaskSet::single_if(link.partners != Partners::Same, task);
+            this.bindings |= TaskSet::single_if(link.partners == Partners::Same, task);
             match link.partners {
                 Partners::Colleagues(id) if this.groups[id as usize].is_none() => {
                     this.groups[id as usize] = Some(groups(schema, id)?);

@@ -129,7 +129,12 @@ impl Repair<'_> {
 
     /// A constraint that counts users is mostly mended if one of its users takes over from another,
     /// which may take several changes at once.
-    fn merge_blocks(&mut self, conflict: TaskSet, fixed: TaskSet, suspects: TaskSet) -> Result<bool, Stop> {
+    fn merge_blocks(
+        &mut self,
+        conflict: TaskSet,
+        fixed: TaskSet,
+        suspects: TaskSet,
+    ) -> Result<bool, Stop> {
         let (rules, Attempt { query, further, .. }) = (self.rules, self.attempt);
         let mut leaders = ArrayVec::<(User, TaskSet), MOST_DEFERRED>::new();
         for user in conflict.members().filter_map(|task| self.plan.user(task as Task)) {
@@ -138,7 +143,7 @@ impl Repair<'_> {
             }
         }
         for &(held, block) in &leaders {
-            let moved = block.members().fold(0, |all, task| all | rules.bound(task));
+            let moved = block.members().fold(0, |all, task| all | rules.bound[task]);
             if moved.meets(fixed) || !moved.is_within(self.plan.block(held, moved)) {
                 continue;
             }
@@ -149,7 +154,12 @@ impl Repair<'_> {
                 moved.members().for_each(|task| self.plan.set(task, user));
                 let mut broken = None;
                 for task in moved.members() {
-                    broken = broken.or(rules.conflict_on(task, self.plan, [TaskSet::MAX, 0], self.budget)?);
+                    broken = broken.or(rules.conflict_on(
+                        task,
+                        self.plan,
+                        [TaskSet::MAX, 0],
+                        self.budget,
+                    )?);
                 }
                 if broken.is_none() && self.run(fixed | moved, suspects & !moved)?.is_none() {
                     return Ok(true);
@@ -199,7 +209,7 @@ impl Repair<'_> {
     fn try_users(&mut self, branch: &mut Branch, conflict: TaskSet) -> Result<Early, Stop> {
         let (rules, task, Attempt { query, further, .. }) = (self.rules, branch.task, self.attempt);
         let (schema, bound, held) =
-            (&rules.schema, rules.bound(task), self.plan.user(task as Task));
+            (&rules.schema, rules.bound[task], self.plan.user(task as Task));
         let partners =
             |others| rules.links.partners(schema, task, (self.plan, others), &rules.in_force);
         // Those who suit the tasks around it come first: a rule that counts users may want one whom
@@ -208,13 +218,16 @@ impl Repair<'_> {
         let (candidates, leader) =
             match (bound & branch.fixed & !TaskSet::single(task), partners(branch.fixed)) {
                 (0, Some((candidates, other))) => {
-                // One who can take over the whole block keeps the pattern.
-                let block = held.map_or(0, |it| self.plan.block(it, !branch.fixed));
-                let able = candidates.classes().iter().filter(|&&it| (block | bound).is_within(schema.classes().tasks(it)));
-                let most = if block.is_within(bound) { 0 } else { FEW_MEMBERS };
-                likely.extend(able.map(|&it| schema.classes().members(it)[0]).take(most));
-                (Some(candidates), TaskSet::single(other))
-            }
+                    // One who can take over the whole block keeps the pattern.
+                    let block = held.map_or(0, |it| self.plan.block(it, !branch.fixed));
+                    let able = candidates
+                        .classes()
+                        .iter()
+                        .filter(|&&it| (block | bound).is_within(schema.classes().tasks(it)));
+                    let most = if block.is_within(bound) { 0 } else { FEW_MEMBERS };
+                    likely.extend(able.map(|&it| schema.classes().members(it)[0]).take(most));
+                    (Some(candidates), TaskSet::single(other))
+                }
                 (0, None) => {
                     let inside = (if conflict.len() > 2 { conflict } else { 0 }).members();
                     likely.extend(

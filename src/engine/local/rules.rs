@@ -40,8 +40,8 @@ struct Check {
 pub(crate) struct LocalSearch {
     pub(super) schema: Schema,
     pub(super) links: Links,
-    /// The separations of two tasks, which are most constraints.
-    separations: Vec<(ConstraintId, [u8; 2])>,
+    /// The constraints that keep each two of their tasks apart, which are most.
+    separations: Vec<(ConstraintId, TaskSet)>,
     checks: Vec<Check>,
     /// For each task, the indices in `checks` of those on it.
     on_task: Lists<u32>,
@@ -51,6 +51,8 @@ pub(crate) struct LocalSearch {
     pub(super) active: TaskSet,
     pub(super) in_force: Vec<bool>,
     apart: Vec<TaskSet>,
+    /// For each task, itself and all that are bound to it, however indirectly.
+    pub(in crate::engine) bound: Vec<TaskSet>,
 }
 
 impl LocalSearch {
@@ -60,8 +62,11 @@ impl LocalSearch {
             let (scope, names_users) = (schema.scope(id), !constraint.is_user_independent());
             named |= if names_users { scope } else { 0 };
             match constraint {
-                Constraint::Separation { first, second } if schema.is_plain_separation(id) => {
-                    memory::push(&mut separations, (id, [first[0] as u8, second[0] as u8]))?
+                Constraint::Separation { .. } if schema.is_plain_separation(id) => {
+                    memory::push(&mut separations, (id, scope))?
+                }
+                Constraint::TasksPerUser { min: ..=1, max: 1, .. } => {
+                    memory::push(&mut separations, (id, scope))?
                 }
                 _ => {
                     let cost = CheckCost::of([constraint].into_iter());
@@ -80,6 +85,7 @@ impl LocalSearch {
             named,
             active: 0,
             in_force: memory::filled(false, schema.constraint_count() as usize)?,
+            bound: memory::filled(0, schema.task_count() as usize)?,
             apart: memory::filled(0, schema.task_count() as usize)?,
         })
     }
@@ -95,16 +101,14 @@ impl LocalSearch {
         self.active = schema.all_tasks() & !query.skipped;
         apart.fill(0);
         let judges = |id| query.keeps(id) && (query.settled == 0 || query.judges(schema, id));
-        for &(_, [a, b]) in separations.iter().filter(|it| judges(it.0)) {
-            apart[usize::from(a)] |= TaskSet::single(b.into());
-            apart[usize::from(b)] |= TaskSet::single(a.into());
+        for &(_, scope) in separations.iter().filter(|it| judges(it.0)) {
+            scope.members().for_each(|task| apart[task] |= scope & !TaskSet::single(task));
         }
         checks.iter().for_each(|it| in_force[it.id as usize] = judges(it.id));
-    }
-
-    /// `task`, and all that are bound to it, however indirectly.
-    pub fn bound(&self, task: usize) -> TaskSet {
-        self.reach(task, true)
+        self.bound.iter_mut().zip(0..).for_each(|(bound, task)| *bound = TaskSet::single(task));
+        for task in (self.links.bindings & self.active).members() {
+            self.bound[task] = self.reach(task, true);
+        }
     }
 
     /// `task`, and all that are linked to it, however indirectly.

@@ -16,9 +16,8 @@ const BEFORE_MEMO: &[Shortcut] = &[
 
 const BEFORE_MOVES: &[Shortcut] = &[
     (Shortcuts::REPAIRED_PLAN, new_plan::repair),
-    (Shortcuts::COMMITTED, committed::play_the_rest),
-    (Shortcuts::NEW_PLAN, new_plan::search_strictly),
     (Shortcuts::FAILING_PATH, failing_path::find),
+    (Shortcuts::NEW_PLAN, new_plan::search_strictly),
     (Shortcuts::NEW_PLAN, new_plan::search_leniently),
     (Shortcuts::COMMITTED, committed::play_the_rest),
     (Shortcuts::CORES, cores::retry_with_reassigning),

@@ -15,9 +15,9 @@ pub(super) fn check(search: &mut GameSearch, _: &Hooks, node: &mut Node) -> Answ
     let (conditions, tasks) = (search.conditions_at(node), (node.open, node.hints.certain));
     let budget = &mut search.relaxation.backend.budget;
     let guessed = uniform::check(conditions, &node.position, tasks, search.guess, budget)?;
-    for task in (if search.support.is_some() { guessed.staffed } else { 0 }).members() {
-        search.guess.user(task as u32).map(|user| search.rely_on(user)).transpose()?;
+    for task in (if search.has_support() { guessed.staffed } else { 0 }).members() {
+        search.guess.user(task as u32).map(|user| search.rely_on(task, user)).transpose()?;
     }
-    (node.hints.guessed, node.hints.uncommitted) = (Some(guessed), 0);
+    node.hints.guessed = Some(guessed);
     Ok((guessed.conflicts == 0).then_some(Safety::Safe))
 }

@@ -11,7 +11,12 @@ impl Kind for view::Related<'_> {
 
     fn holds(&self, check: &Check) -> Judged {
         let relation = &check.universe.relations[*self.relation as usize].value;
-        Ok(check.some_pair(self.first, self.second, |u, v| relation.contains(u, v)))
+        Ok(match &check.universe.ancestries[*self.relation as usize] {
+            Some(ancestry) => {
+                check.some_pair(self.first, self.second, |u, v| ancestry.is_above(v, u))
+            }
+            None => check.some_pair(self.first, self.second, |u, v| relation.contains(u, v)),
+        })
     }
 
     fn after_skip(&self) -> AfterSkip {
