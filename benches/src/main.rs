@@ -17,6 +17,7 @@ fn main() -> anyhow::Result<()> {
         Part::Peers => parts::peers::run(&options),
         Part::Hunt => parts::hunt::run(&options),
         Part::Monitor => parts::monitor::run(&options),
+        Part::ReportingLines => parts::reporting_lines::run(&options),
         Part::Flows => parts::flows::run(&options),
         Part::Services => parts::services::run(&options),
         Part::Audit => parts::audit::run(&options),

@@ -15,7 +15,9 @@ pub enum Part {
     Hunt,
     /// The monitor's latency, and its speed beside incremental CaDiCaL
     Monitor,
-    /// The monitor's latency with a flow, and flows with very many ways
+    /// The monitor's latency under a hierarchy
+    ReportingLines,
+    /// The monitor's latency with a flow, and flows with very many paths
     Flows,
     /// Requests by names from Go and from Java
     Services,

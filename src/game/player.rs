@@ -184,6 +184,7 @@ impl<'a> GameSearch<'a> {
         self.memo.writer.keeps_names
     }
 
+    /// Notes that "safe" rests on this user being permitted this task. A work list asks for that.
     pub(super) fn rely_on(&mut self, task: usize, user: User) -> Result<()> {
         if self.has_support() {
             let found = self.support.binary_search_by_key(&user, |it| it.0);

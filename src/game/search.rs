@@ -2,9 +2,11 @@
 //!
 //! - the constraints hold in case it ends here, and
 //! - each task that may come next (AND) has a user (OR) who breaks nothing and leaves a safe position.
+//!   Of alternatives, one task is enough.
 //!
 //! A loop leads back to a position that is still being searched. Looping for ever is not being
-//! stuck, so the memo answers "safe" for that one. Paths can be long, so the stack is on the heap.
+//! stuck, so the memo answers "safe" for that one, and forgets what rests on it if it is lost after
+//! all. Paths can be long, so the stack is on the heap.
 //!
 //! The shortcuts play smaller games with this same search, so a [`Node`] says which tasks are in
 //! its game, and whether one that comes again may change hands.
@@ -103,6 +105,7 @@ fn enter(search: &mut GameSearch, hooks: &Hooks, node: &mut Node) -> Answer {
 fn close_tasks(search: &mut GameSearch, node: &mut Node) -> Answer {
     let (conditions, were_open) = (search.conditions_at(node), node.open);
     let position = &mut node.position;
+    // What may still come does not depend on what is seen, so no task need be visible.
     let ahead = conditions.ahead(position, conditions.view(0)).ok_or(Stop::BadPlan)?;
     (node.open, node.hints.certain) = (were_open & ahead.future, ahead.certain);
     node.may_reassign &= node.open.meets(conditions.flow.looping);
@@ -165,6 +168,7 @@ fn next_move(search: &mut GameSearch, node: &mut Node) -> Result<Option<Box<Node
         if node.may_reassign {
             position.take(conditions.flow, task, node.user, view)?;
         } else {
+            // Rework reopens nothing here, since every task keeps its user.
             position.pass(conditions.flow, task, view)?;
             node.user.into_iter().for_each(|user| position.latest.set(task, user));
         }

@@ -104,8 +104,30 @@ fn every_answer_agrees_with_brute_force() {
 
 #[test]
 fn a_case_that_takes_any_allowed_request_always_has_a_next_one() {
+    play_out(4000, |_, _, allowed, rng| rng.choice(allowed));
+}
+
+#[test]
+fn a_case_that_takes_the_request_that_leaves_the_fewest_users_always_has_a_next_one() {
+    play_out(3000, |solver, case, mut allowed, rng| {
+        rng.shuffle(&mut allowed);
+        allowed.into_iter().min_by_key(|&(task, user)| {
+            let mut after = case.clone();
+            after.record(task, user).unwrap();
+            let tasks = after.next_tasks();
+            let choices = tasks.iter().map(|it| solver.work_list(&mut after, it).unwrap().len());
+            choices.min().unwrap_or(usize::MAX)
+        })
+    });
+}
+
+/// Plays every process that is safe through the monitor. `pick` chooses among the allowed requests.
+fn play_out(
+    count: u64,
+    pick: impl Fn(&mut Solver, &Case, Vec<(Task, User)>, &mut Rng) -> Option<(Task, User)>,
+) {
     let (mut ended, mut requests) = (0, 0);
-    for seed in seeds(4000) {
+    for seed in seeds(count) {
         let (process, mut rng) = (Process::random(seed), Rng::with_seed(seed));
         let schema = process.schema();
         let mut solver = Solver::new(&schema).unwrap();
@@ -131,7 +153,7 @@ fn a_case_that_takes_any_allowed_request_always_has_a_next_one() {
                     "seed {seed}: {case:?}: {report:?}"
                 );
             }
-            let Some((task, user)) = rng.choice(allowed) else {
+            let Some((task, user)) = pick(&mut solver, &case, allowed, &mut rng) else {
                 assert!(case.may_end() && case.next_tasks().is_empty(), "seed {seed}: {case:?}");
                 ended += 1;
                 break;
@@ -140,5 +162,5 @@ fn a_case_that_takes_any_allowed_request_always_has_a_next_one() {
             requests += 1;
         }
     }
-    assert!(ended > 1000 && requests > 10_000, "{ended} {requests}");
+    assert!(ended > count / 4 && requests > count * 5 / 2, "{ended} {requests}");
 }

@@ -1,4 +1,4 @@
-//! The monitor's latency on schemas with a flow, and the time to solve flows with very many ways.
+//! The monitor's latency on schemas with a flow, and the time to solve flows with very many paths.
 
 use super::monitor::{LATENCY_TITLES, satisfiable_seeds, time_alone};
 use crate::families::{Dependence, choices, parallel, process};
@@ -19,10 +19,10 @@ pub fn run(options: &Options) -> Result<()> {
         notes.push(format!("Seeds for {users} users: {}.", seeds.iter().join(", ")));
     }
     table.finish(&notes.join("\n"), options)?;
-    time_many_ways(options, user_counts)
+    time_many_paths(options, user_counts)
 }
 
-fn time_many_ways(options: &Options, user_counts: &[u32]) -> Result<()> {
+fn time_many_paths(options: &Options, user_counts: &[u32]) -> Result<()> {
     type Generator = fn(Dependence, u32, u32) -> Instance;
     let flows: [(_, Generator); 2] = [("20 choices", choices), ("20 parallel tasks", parallel)];
     let dependences = [
@@ -32,7 +32,7 @@ fn time_many_ways(options: &Options, user_counts: &[u32]) -> Result<()> {
     ];
     let (seeds, limit) = (options.seeds_or(8), options.limit_or(5));
     let titles = ["flow", "constraints", "users", "sat / unsat / timed out", "median", "longest"];
-    let mut table = Table::new("ways", titles);
+    let mut table = Table::new("paths", titles);
     for ((flow, generate), (constraints, dependence), &users) in
         iproduct!(flows, dependences, user_counts)
     {

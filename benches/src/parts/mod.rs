@@ -6,6 +6,7 @@ pub mod hunt;
 pub mod monitor;
 pub mod paper;
 pub mod peers;
+pub mod reporting_lines;
 pub mod scale;
 pub mod services;
 pub mod stress;
