@@ -156,9 +156,11 @@ impl Odometer<'_> {
                     Err(failure) => Err(Stop::from(failure).into()),
                 };
             }
-            let bars = self.tried[task].iter().map(|&user| (user, TaskSet::single(task)));
-            let bars = oracle.bars(&query, bars)?;
-            if let Some(next) = oracle.backend.search(&Query { bars: &bars, ..query })? {
+            let exclusions = self.tried[task].iter().map(|&user| (user, TaskSet::single(task)));
+            let exclusions = oracle.exclusions(&query, exclusions)?;
+            if let Some(next) =
+                oracle.backend.search(&Query { exclusions: &exclusions, ..query })?
+            {
                 return Ok(Some(next));
             }
             self.tried[task].clear();

@@ -30,7 +30,7 @@ pub struct Explanation {
     pub causes: Vec<Cause>,
     /// Whether lifting any one cause is known to let the rest be met. False only at a limit.
     pub is_minimal: bool,
-    /// With a flow, where the conflict lies: the one way that fails, or a few that nobody can keep
+    /// With a flow, where the conflict lies: the one path that fails, or a few that nobody can keep
     /// open at once. A limit may leave it empty.
     pub ways: Vec<Way>,
     /// Changes that each make the whole schema or case satisfiable. Empty if it takes several.

@@ -7,7 +7,7 @@ use crate::case::Case;
 use crate::flow::View;
 use crate::model::Task;
 
-/// One way from the present of a case to its end.
+/// One path from the present of a case to its end.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Way {

@@ -7,7 +7,7 @@ use crate::case::Case;
 use crate::engine::Backend;
 use crate::game::{self, Game, plan_one_path};
 use crate::memory;
-use crate::model::{Bar, ConstraintId, Plan, Query, User};
+use crate::model::{ConstraintId, Exclusion, Plan, Query, User};
 
 pub(crate) struct Oracle<'a> {
     pub backend: &'a mut Backend,
@@ -64,23 +64,23 @@ impl Oracle<'_> {
         })
     }
 
-    /// The bars of `query` with further ones, given in any order.
-    pub fn bars(
+    /// The exclusions of `query` with further ones, given in any order.
+    pub fn exclusions(
         &mut self,
         query: &Query,
         further: impl Iterator<Item = (User, TaskSet)>,
-    ) -> Result<Vec<Bar>, Interruption> {
-        let further = further.map(|(user, tasks)| Bar { user, tasks });
-        let mut bars = memory::collected(query.bars.iter().copied().chain(further))?;
-        self.backend.budget.spend(bars.len() as u64)?;
+    ) -> Result<Vec<Exclusion>, Interruption> {
+        let further = further.map(|(user, tasks)| Exclusion { user, tasks });
+        let mut exclusions = memory::collected(query.exclusions.iter().copied().chain(further))?;
+        self.backend.budget.spend(exclusions.len() as u64)?;
         self.backend.pay_for_check()?;
-        bars.sort_unstable_by_key(|bar| bar.user);
-        bars.dedup_by(|next, kept| {
+        exclusions.sort_unstable_by_key(|exclusion| exclusion.user);
+        exclusions.dedup_by(|next, kept| {
             if next.user == kept.user {
                 kept.tasks |= next.tasks;
             }
             next.user == kept.user
         });
-        Ok(bars)
+        Ok(exclusions)
     }
 }

@@ -56,8 +56,9 @@ impl<'a> PeerGroups<'a> {
     ) -> Result<Option<Vec<User>>, Interruption> {
         let (open, pins) = (self.case.open_tasks(), self.case.pins());
         let query = self.case.query(&pins);
-        let bars = oracle.bars(&query, self.absentees(absences).map(|user| (user, open)))?;
-        oracle.support(self.case, &Query { bars: &bars, ..query })
+        let exclusions =
+            oracle.exclusions(&query, self.absentees(absences).map(|user| (user, open)))?;
+        oracle.support(self.case, &Query { exclusions: &exclusions, ..query })
     }
 
     /// For each group that `support` draws on, the least absence that leaves too few to stand in.

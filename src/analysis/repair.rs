@@ -73,31 +73,36 @@ fn newcomer(
     query: &Query,
     task: Task,
 ) -> Result<Option<User>, Interruption> {
-    // One more user fills one place.
-    let Some(place) = (case.schema().counts().of(task) & case.open_tasks()).members().last() else {
+    // One more user fills one instance.
+    let Some(instance) = (case.schema().counts().of(task) & case.open_tasks()).members().last()
+    else {
         return Ok(None);
     };
-    let query = Query { unrestricted: query.unrestricted | TaskSet::single(place), ..*query };
+    let query = Query { unrestricted: query.unrestricted | TaskSet::single(instance), ..*query };
     let serves = |oracle: &mut Oracle, user| {
         let mut pins = query.pins.clone();
-        pins.set(place, user);
+        pins.set(instance, user);
         oracle.admits(case, &Query { pins: &pins, ..query })
     };
     let schema = case.schema();
     oracle.backend.budget.spend(schema.staff().holdings.len() as u64 / 16)?;
     for user in colleagues(schema, task)? {
-        if !query.barred(user).has(place) && serves(oracle, user)? {
+        if !query.excluded(user).has(instance) && serves(oracle, user)? {
             return Ok(Some(user));
         }
     }
     // A grant is of no use to those who may do nothing.
     let mut rejected = memory::copied(&schema.staff().inactive)?;
     for _ in 0..MOST_NEWCOMERS {
-        let bars =
-            oracle.bars(&query, rejected.iter().map(|&user| (user, TaskSet::single(place))))?;
-        let plan = oracle.plan(case, &Query { bars: &bars, ..query }, TaskSet::single(place))?;
-        let Some(user) = plan.and_then(|plan| plan.user(place as Task)) else { break };
-        // With a flow that plan is for one way, and the same user has to serve on all.
+        let exclusions = oracle
+            .exclusions(&query, rejected.iter().map(|&user| (user, TaskSet::single(instance))))?;
+        let plan = oracle.plan(
+            case,
+            &Query { exclusions: &exclusions, ..query },
+            TaskSet::single(instance),
+        )?;
+        let Some(user) = plan.and_then(|plan| plan.user(instance as Task)) else { break };
+        // With a flow that plan is for one path, and the same user has to serve on all.
         if oracle.game.is_none() || serves(oracle, user)? {
             return Ok(Some(user));
         }

@@ -165,7 +165,7 @@ impl<'a> UnsatCore<'a> {
         lifted: std::ops::Range<usize>,
         skipped: TaskSet,
     ) -> Result<bool, Interruption> {
-        let (mut pins, mut bars) = (Plan::new(), Vec::new());
+        let (mut pins, mut exclusions) = (Plan::new(), Vec::new());
         let (schema, history, open) =
             (self.case.schema(), self.case.pins(), self.case.open_tasks());
         let (all, counts) = (schema.all_tasks(), schema.counts());
@@ -179,10 +179,10 @@ impl<'a> UnsatCore<'a> {
                     pins.copy(&history, history.block(user, counts.of(task)))
                 }
                 Cause::Fact(Fact::Excluded { task, user }) => {
-                    memory::push(&mut bars, (user, counts.of(task) & open))?
+                    memory::push(&mut exclusions, (user, counts.of(task) & open))?
                 }
                 Cause::Fact(Fact::Absent { user }) => {
-                    memory::push(&mut bars, (user, all & !history.block(user, all)))?
+                    memory::push(&mut exclusions, (user, all & !history.block(user, all)))?
                 }
                 Cause::Fact(Fact::Skipped { .. } | Fact::Released { .. }) => {}
             }
@@ -190,8 +190,8 @@ impl<'a> UnsatCore<'a> {
         for id in counts.first_part()..schema.constraint_count() {
             self.dropped[id as usize] = self.dropped[counts.origin(id) as usize];
         }
-        let bars = oracle.bars(&Query::PLAIN, bars.into_iter())?;
-        let (dropped, bars) = (&self.dropped[..], &bars[..]);
+        let exclusions = oracle.exclusions(&Query::PLAIN, exclusions.into_iter())?;
+        let (dropped, exclusions) = (&self.dropped[..], &exclusions[..]);
         let broken = oracle.broken(&causes[lifted]);
         let settled = self.case.query(&history).settled;
         oracle.admits(
@@ -202,7 +202,7 @@ impl<'a> UnsatCore<'a> {
                 settled,
                 dropped,
                 broken,
-                bars,
+                exclusions,
                 ..Query::pinned(&pins)
             },
         )

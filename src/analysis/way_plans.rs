@@ -10,7 +10,7 @@ use crate::memory;
 use crate::model::{Class, Plan, User};
 use std::collections::HashSet;
 
-/// A position on the way, and the moves from it that have yet to be tried.
+/// A position on the path, and the moves from it that have yet to be tried.
 struct Level {
     position: Position,
     /// The last is being tried.
@@ -94,7 +94,7 @@ impl<'a> WayPlans<'a> {
         let plan = counts.sorted(&position.latest);
         if self.flow.alternatives != 0 || counts.has_any() || is_automaton {
             self.seen.try_reserve(2)?;
-            // A plan does not show who did earlier rounds, and separations still bar them.
+            // A plan does not show who did earlier rounds, and separations still exclude them.
             let is_shown =
                 |user| position.ever_done(user).is_within(position.latest.block(user, !0));
             let shows_all = (0..).map_while(|index| position.doer(index)).all(is_shown);

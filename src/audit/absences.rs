@@ -74,10 +74,11 @@ fn disjoint(
         }
     }
     if let Some(second) = &mut second {
-        let bars =
-            &auditor.oracle().bars(&Query::PLAIN, absent.iter().map(|&it| (it, TaskSet::MAX)))?;
+        let exclusions = &auditor
+            .oracle()
+            .exclusions(&Query::PLAIN, absent.iter().map(|&it| (it, TaskSet::MAX)))?;
         auditor.backend.loosen(
-            &Query { bars, ..witnesses.query() },
+            &Query { exclusions, ..witnesses.query() },
             witnesses.further(),
             witnesses.instance,
             second,

@@ -251,10 +251,10 @@ fn obstacles(
     task: Task,
     user: User,
 ) -> Outcome<Vec<ConstraintId>> {
-    let (place, mut pins) = (last_instance(&auditor.schema, task), Plan::new());
-    pins.set(place, user);
+    let (instance, mut pins) = (last_instance(&auditor.schema, task), Plan::new());
+    pins.set(instance, user);
     let refute = &mut |auditor: &mut Auditor, dropped: &[bool]| {
-        Ok(paths.plan(auditor, place, 0, Query { dropped, ..Query::pinned(&pins) })?.is_none())
+        Ok(paths.plan(auditor, instance, 0, Query { dropped, ..Query::pinned(&pins) })?.is_none())
     };
     if refute(auditor, &[])? { auditor.needed(auditor.declared()?, refute) } else { Ok(Vec::new()) }
 }

@@ -23,7 +23,7 @@ pub struct Finding {
     pub constraints: Vec<ConstraintId>,
     /// For [`FindingKind::ExclusiveRoles`], those roles.
     pub roles: Vec<String>,
-    /// With a flow, the ways that fail.
+    /// With a flow, the paths that fail.
     pub ways: Vec<Way>,
     /// The finding in a sentence.
     pub sentence: String,

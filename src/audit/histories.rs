@@ -41,7 +41,7 @@ pub(super) fn play_out(
             paths,
             plans: [own.as_ref(), witness.as_ref()],
             task,
-            place: instance,
+            instance,
             user,
             separated,
         };
@@ -123,7 +123,7 @@ struct Goal<'a> {
     /// The users of the first suit the goal, and those of the second are likely to be safe.
     plans: [Option<&'a Plan>; 2],
     task: Task,
-    place: usize,
+    instance: usize,
     user: User,
     /// The tasks of which a constraint remembers the earlier users.
     separated: TaskSet,
@@ -210,14 +210,14 @@ impl Goal<'_> {
     fn next_user(&self, auditor: &mut Auditor, step: &mut Move) -> Outcome<Option<User>> {
         let (case, task) = (&*step.case, step.task);
         let (schema, history) = (case.schema(), case.history());
-        let places = schema.counts().of(task);
-        let place = (places & !history.tasks()).members().next().unwrap_or(task as usize);
+        let instances = schema.counts().of(task);
+        let instance = (instances & !history.tasks()).members().next().unwrap_or(task as usize);
         if step.rank == 0 {
             // Where the task leads does not depend on its user.
             let mut after = case.clone();
             after.record(task, self.user)?;
             let Some(coming) = self.coming(&after) else { return Ok(None) };
-            let further = coming | TaskSet::single(place);
+            let further = coming | TaskSet::single(instance);
             if !further.is_within(step.guide.tasks()) {
                 let Some(guide) = self.guide(auditor, case, further)? else { return Ok(None) };
                 step.guide = Rc::new(guide);
@@ -229,8 +229,8 @@ impl Goal<'_> {
             step.rank += 1;
             auditor.backend.budget.spend(1)?;
             let user = match rank {
-                0 | 1 => self.plans[rank].and_then(|plan| plan.user(place as Task)),
-                2 => step.guide.user(place as Task),
+                0 | 1 => self.plans[rank].and_then(|plan| plan.user(instance as Task)),
+                2 => step.guide.user(instance as Task),
                 3 => Some(self.user),
                 _ if rank - 4 < named => case.named(rank - 4),
                 _ if rank - 4 - named < schema.classes().len() => {
@@ -248,7 +248,7 @@ impl Goal<'_> {
     fn coming(&self, case: &Case) -> Option<TaskSet> {
         let flow = case.schema().flow()?;
         let ahead = case.position()?.continuations(flow, View::default())?;
-        ahead.future.has(self.place).then_some(ahead.certain & !flow.alternatives)
+        ahead.future.has(self.instance).then_some(ahead.certain & !flow.alternatives)
     }
 
     /// A plan with the goal, the history and the `further` tasks. None if the case cannot reach the goal.
@@ -258,7 +258,7 @@ impl Goal<'_> {
         let present = pins.tasks() | self.coming(case).unwrap_or(0) | further;
         // Rework can give a task of a loop to somebody else.
         pins.clear(looping);
-        pins.set(self.place, self.user);
-        self.paths.plan(auditor, self.place, present, Query::pinned(&pins))
+        pins.set(self.instance, self.user);
+        self.paths.plan(auditor, self.instance, present, Query::pinned(&pins))
     }
 }

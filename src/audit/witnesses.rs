@@ -94,9 +94,10 @@ impl Witnesses {
     ) -> Outcome<Option<Plan>> {
         let mut pins = Plan::new();
         user.into_iter().for_each(|user| pins.set(self.instance, user));
-        let bars =
-            &auditor.oracle().bars(&Query::PLAIN, absent.iter().map(|&it| (it, TaskSet::MAX)))?;
-        let query = &Query { pins: &pins, bars, ..self.query() };
+        let exclusions = &auditor
+            .oracle()
+            .exclusions(&Query::PLAIN, absent.iter().map(|&it| (it, TaskSet::MAX)))?;
+        let query = &Query { pins: &pins, exclusions, ..self.query() };
         let Some(mut plan) = auditor.backend.find(query)?.filter(|_| self.endings.is_some()) else {
             return Ok(None);
         };

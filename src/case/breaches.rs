@@ -8,7 +8,7 @@ use crate::model::{ConstraintId, Plan, Schema, Task, User};
 /// Each new turn is compared with all of these.
 const MOST_TURNS: u32 = 4096;
 
-/// The first two turns on two places that break one constraint.
+/// The first two turns on two instances that break one constraint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Breach {
     pub id: ConstraintId,
@@ -16,14 +16,14 @@ pub(crate) struct Breach {
 }
 
 impl Breach {
-    pub fn places(&self) -> TaskSet {
+    pub fn instances(&self) -> TaskSet {
         TaskSet::single(self.turns[0].0) | TaskSet::single(self.turns[1].0)
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Turn {
-    pub place: usize,
+    pub instance: usize,
     pub user: User,
     pub is_settled: bool,
 }
@@ -44,14 +44,14 @@ impl Turns {
 
     /// Adds a turn, and to `found` what it breaks together with an earlier one.
     pub fn add(&mut self, schema: &Schema, turn: Turn, found: &mut Vec<Breach>) -> Result<()> {
-        if !self.watched.has(turn.place) || self.turns.contains(&turn) {
+        if !self.watched.has(turn.instance) || self.turns.contains(&turn) {
             return Ok(());
         }
         Error::check_limit("different turns to keep apart", self.turns.len() + 1, MOST_TURNS)?;
-        for &id in schema.remembered().iter().filter(|&&id| schema.scope(id).has(turn.place)) {
-            let others = schema.scope(id) & !TaskSet::single(turn.place);
-            for earlier in self.turns.iter().filter(|it| others.has(it.place)) {
-                let turns = [(earlier.place, earlier.user), (turn.place, turn.user)];
+        for &id in schema.remembered().iter().filter(|&&id| schema.scope(id).has(turn.instance)) {
+            let others = schema.scope(id) & !TaskSet::single(turn.instance);
+            for earlier in self.turns.iter().filter(|it| others.has(it.instance)) {
+                let turns = [(earlier.instance, earlier.user), (turn.instance, turn.user)];
                 if !(earlier.is_settled && turn.is_settled) && schema.is_breached_by(id, turns) {
                     note(found, Breach { id, turns })?;
                 }
@@ -60,31 +60,31 @@ impl Turns {
         memory::push(&mut self.turns, turn)
     }
 
-    pub fn release(&mut self, places: TaskSet) {
-        self.turns.retain(|turn| !places.has(turn.place));
+    pub fn release(&mut self, instances: TaskSet) {
+        self.turns.retain(|turn| !instances.has(turn.instance));
     }
 }
 
-/// Adds to `found` a user who now has two places of one task in the present round.
+/// Adds to `found` a user who now has two instances of one task in the present round.
 pub(super) fn check_count(
     schema: &Schema,
     (latest, settled): (&Plan, TaskSet),
     turn: Turn,
     found: &mut Vec<Breach>,
 ) -> Result<()> {
-    let places = latest.block(turn.user, schema.counts().of(turn.place as Task));
-    let other = (places & !TaskSet::single(turn.place)).members().next();
-    match other.filter(|_| schema.keeps_breaches() && !places.is_within(settled)) {
+    let instances = latest.block(turn.user, schema.counts().of(turn.instance as Task));
+    let other = (instances & !TaskSet::single(turn.instance)).members().next();
+    match other.filter(|_| schema.keeps_breaches() && !instances.is_within(settled)) {
         Some(other) => {
-            let id = schema.counts().own_constraint(turn.place as Task);
-            note(found, Breach { id, turns: [(other, turn.user), (turn.place, turn.user)] })
+            let id = schema.counts().own_constraint(turn.instance as Task);
+            note(found, Breach { id, turns: [(other, turn.user), (turn.instance, turn.user)] })
         }
         None => Ok(()),
     }
 }
 
 fn note(found: &mut Vec<Breach>, breach: Breach) -> Result<()> {
-    match found.iter().any(|it| it.id == breach.id && it.places() == breach.places()) {
+    match found.iter().any(|it| it.id == breach.id && it.instances() == breach.instances()) {
         true => Ok(()),
         false => memory::push(found, breach),
     }

@@ -20,7 +20,7 @@ pub enum Denial {
     NotReady,
     /// The history and the request together break this constraint, whoever does the rest.
     Breaks(ConstraintId),
-    /// No valid plan would complete the case, or with a flow it could get stuck on some way.
+    /// No valid plan would complete the case, or with a flow it could get stuck on some path.
     CannotComplete,
     /// The history no longer fits the policy's flow. Only a [`Monitor`](crate::Monitor) gives this,
     /// and ahead of any other reason.

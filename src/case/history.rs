@@ -12,13 +12,13 @@ use crate::model::{Plan, Schema, Task, User};
 enum Entry {
     Turn {
         task: u8,
-        place: u8,
+        instance: u8,
         user: User,
         is_settled: bool,
     },
-    /// The case went past a place that the flow did not have at the time.
+    /// The case went past an instance that the flow did not have at the time.
     Passed {
-        place: u8,
+        instance: u8,
     },
     Released {
         task: u8,
@@ -40,9 +40,9 @@ impl Entry {
 
 #[derive(Clone)]
 pub(super) struct History {
-    /// Without a flow, one turn for each place that is done, and nothing else.
+    /// Without a flow, one turn for each instance that is done, and nothing else.
     entries: Vec<Entry>,
-    /// Without a flow, the places that are done, and those of them that are settled.
+    /// Without a flow, the instances that are done, and those of them that are settled.
     pub done: TaskSet,
     pub settled: TaskSet,
     in_flow: Option<Box<InFlow>>,
@@ -83,18 +83,18 @@ impl History {
         })
     }
 
-    /// Without a flow, the places that are done and their users. With one, none.
+    /// Without a flow, the instances that are done and their users. With one, none.
     pub fn pins(&self) -> impl Iterator<Item = (usize, User)> + Clone {
         let entries = if self.in_flow.is_some() { &[] } else { &self.entries[..] };
         entries.iter().filter_map(|&entry| match entry {
-            Entry::Turn { place, user, .. } => Some((place.into(), user)),
+            Entry::Turn { instance, user, .. } => Some((instance.into(), user)),
             _ => None,
         })
     }
 
     pub fn plan(&self) -> Plan {
         let mut plan = Plan::new();
-        self.pins().for_each(|(place, user)| plan.set(place, user));
+        self.pins().for_each(|(instance, user)| plan.set(instance, user));
         plan
     }
 
@@ -110,34 +110,37 @@ impl History {
         self.position()?.continuations(schema.flow()?, View::avoiding(skipped))
     }
 
-    /// The place of `task` that `user` would take, if there is one now.
-    pub fn place(
+    /// The instance of `task` that `user` would take, if there is one now.
+    pub fn instance(
         &self,
         schema: &Schema,
         skipped: TaskSet,
         task: Task,
         user: User,
     ) -> Option<usize> {
-        let places = schema.counts().of(task);
+        let instances = schema.counts().of(task);
         let Some((flow, position)) = schema.flow().zip(self.position()) else {
-            return (places & !self.done).members().next().or_else(|| self.own_place(places, user));
+            return (instances & !self.done)
+                .members()
+                .next()
+                .or_else(|| self.own_instance(instances, user));
         };
-        let ready = self.continuations(schema, skipped)?.next & places;
+        let ready = self.continuations(schema, skipped)?.next & instances;
         match flow.automaton() {
             // Where a model lets the task go on or begin anew, it goes on: a restart is told by a
             // release, and never assumed in a user's favour.
             Some(_) => ready.members().last(),
-            // In a later round, a user takes up their own place again.
+            // In a later round, a user takes up their own instance again.
             None => position.latest.block(user, ready).members().chain(ready.members()).next(),
         }
     }
 
-    fn own_place(&self, places: TaskSet, user: User) -> Option<usize> {
-        let mut pins = self.pins().filter(|_| places.meets(self.done));
-        pins.find(|&(place, other)| other == user && places.has(place)).map(|it| it.0)
+    fn own_instance(&self, instances: TaskSet, user: User) -> Option<usize> {
+        let mut pins = self.pins().filter(|_| instances.meets(self.done));
+        pins.find(|&(instance, other)| other == user && instances.has(instance)).map(|it| it.0)
     }
 
-    /// Adds a turn. False if the task has no place for it.
+    /// Adds a turn. False if the task has no instance for it.
     pub fn record(
         &mut self,
         schema: &Schema,
@@ -145,42 +148,43 @@ impl History {
         (task, user): (Task, User),
         is_settled: bool,
     ) -> Result<bool> {
-        let places = schema.counts().of(task);
-        let place = match self.position() {
+        let instances = schema.counts().of(task);
+        let instance = match self.position() {
             // Mostly the step itself shows whether the task may come, and that spares a replay
             // a look at all that lies ahead.
-            Some(it) if skipped | it.released == 0 && places.len() == 1 => Some(task as usize),
-            Some(_) => self.place(schema, skipped, task, user),
-            None => self.own_place(places, user).or_else(|| self.place(schema, 0, task, user)),
+            Some(it) if skipped | it.released == 0 && instances.len() == 1 => Some(task as usize),
+            Some(_) => self.instance(schema, skipped, task, user),
+            None => {
+                self.own_instance(instances, user).or_else(|| self.instance(schema, 0, task, user))
+            }
         };
-        let Some(place) = place else { return Ok(false) };
-        let turn = Turn { place, user, is_settled };
-        let entry = Entry::Turn { task: task as u8, place: place as u8, user, is_settled };
+        let Some(instance) = instance else { return Ok(false) };
+        let turn = Turn { instance, user, is_settled };
+        let entry = Entry::Turn { task: task as u8, instance: instance as u8, user, is_settled };
         if self.in_flow.is_some() {
-            return self.advance(schema, entry, place, Some(turn));
+            return self.advance(schema, entry, instance, Some(turn));
         }
-        let single = TaskSet::single(place);
-        let is_it =
-            |it: &&mut Entry| matches!(**it, Entry::Turn { place, .. } if single.has(place.into()));
+        let single = TaskSet::single(instance);
+        let is_it = |it: &&mut Entry| matches!(**it, Entry::Turn { instance, .. } if single.has(instance.into()));
         match self.done.meets(single) {
             true => self.entries.iter_mut().filter(is_it).for_each(|it| *it = entry),
             false => memory::push(&mut self.entries, entry)?,
         }
         self.done |= single;
-        self.settled = self.settled & !single | TaskSet::single_if(is_settled, place);
+        self.settled = self.settled & !single | TaskSet::single_if(is_settled, instance);
         Ok(true)
     }
 
-    /// Goes past a place that may come next, and gives it no user.
-    pub fn pass(&mut self, schema: &Schema, place: usize) -> Result<bool> {
-        self.advance(schema, Entry::Passed { place: place as u8 }, place, None)
+    /// Goes past an instance that may come next, and gives it no user.
+    pub fn pass(&mut self, schema: &Schema, instance: usize) -> Result<bool> {
+        self.advance(schema, Entry::Passed { instance: instance as u8 }, instance, None)
     }
 
     fn advance(
         &mut self,
         schema: &Schema,
         entry: Entry,
-        place: usize,
+        instance: usize,
         turn: Option<Turn>,
     ) -> Result<bool> {
         let Some((flow, state)) = schema.flow().zip(self.in_flow.as_deref_mut()) else {
@@ -189,12 +193,12 @@ impl History {
         let InFlow { position, next, turns } = state;
         self.entries.try_reserve(1)?;
         next.copy_from(position)?;
-        next.take(flow, place, turn.map(|it| it.user), View::default())?;
+        next.take(flow, instance, turn.map(|it| it.user), View::default())?;
         if next.markings.is_empty() {
             return Ok(false);
         }
         if let Some(turn) = turn {
-            next.settled |= TaskSet::single_if(turn.is_settled, place);
+            next.settled |= TaskSet::single_if(turn.is_settled, instance);
             check_count(schema, (&next.latest, next.settled), turn, &mut next.breaches)?;
             turns.add(schema, turn, &mut next.breaches)?;
         }
@@ -233,37 +237,38 @@ impl History {
 
     /// Forgets all who have done `task`, and with a flow keeps the case where it is.
     pub fn release_in_place(&mut self, schema: &Schema, task: Task) -> Result<()> {
-        let (places, is_done) = (schema.counts().of(task), self.turns(task).next().is_some());
+        let (instances, is_done) = (schema.counts().of(task), self.turns(task).next().is_some());
         match &mut self.in_flow {
             Some(state) if is_done => {
                 memory::push(&mut self.entries, Entry::Released { task: task as u8 })?;
-                state.position.release(places);
-                state.turns.release(places);
+                state.position.release(instances);
+                state.turns.release(instances);
             }
             Some(_) => {}
-            None => self.reopen(places),
+            None => self.reopen(instances),
         }
         Ok(())
     }
 
-    /// Without a flow, makes these places open again.
-    fn reopen(&mut self, places: TaskSet) {
-        self.entries
-            .retain(|it| !matches!(*it, Entry::Turn { place, .. } if places.has(place.into())));
-        self.done &= !places;
-        self.settled &= !places;
+    /// Without a flow, makes these instances open again.
+    fn reopen(&mut self, instances: TaskSet) {
+        self.entries.retain(
+            |it| !matches!(*it, Entry::Turn { instance, .. } if instances.has(instance.into())),
+        );
+        self.done &= !instances;
+        self.settled &= !instances;
     }
 
     /// Takes back the turn that `user` had at `task` if nothing has built on it, and else releases
     /// the task.
     pub fn retract(&mut self, schema: &Schema, task: Task, user: User) -> Result<()> {
-        let places = schema.counts().of(task);
+        let instances = schema.counts().of(task);
         let Some(position) = self.position() else {
-            self.reopen(self.plan().block(user, places));
+            self.reopen(self.plan().block(user, instances));
             return Ok(());
         };
         let Some((turn, _)) = self.turns(task).find(|it| it.1 == user) else { return Ok(()) };
-        let is_latest = position.latest.block(user, places) != 0;
+        let is_latest = position.latest.block(user, instances) != 0;
         match is_latest && self.undo(schema, task, |index, _| index == turn) {
             true => Ok(()),
             false => self.release(schema, task),
@@ -300,7 +305,7 @@ impl History {
                 Entry::Turn { task, user, is_settled, .. } => {
                     (task, rest.record(schema, 0, (task.into(), user), is_settled)?)
                 }
-                Entry::Passed { place } => (place, rest.pass(schema, place.into())?),
+                Entry::Passed { instance } => (instance, rest.pass(schema, instance.into())?),
                 Entry::Released { task } => {
                     (task, rest.release_in_place(schema, task.into()).map(|()| true)?)
                 }

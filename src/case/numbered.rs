@@ -7,7 +7,7 @@ use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
 use crate::flow::Continuations;
 use crate::memory::insert_sorted;
-use crate::model::{Bar, Plan, Schema, Task, User};
+use crate::model::{Exclusion, Plan, Schema, Task, User};
 use std::fmt;
 
 /// One running instance of a schema: who did what, which tasks are skipped, and who is excluded
@@ -45,11 +45,11 @@ pub struct Case {
     pub(super) history: History,
     pub(super) skipped: TaskSet,
     /// Sorted.
-    pub(super) exclusions: Vec<(User, Task)>,
+    pub(super) exclusion_facts: Vec<(User, Task)>,
     /// Sorted.
     pub(super) absent: Vec<User>,
     /// The exclusions and absences, in the form that the search takes.
-    pub(super) bars: Vec<Bar>,
+    pub(super) exclusions: Vec<Exclusion>,
     /// Whoever asks keeps it here, since a solver serves more cases than it could remember.
     pub(crate) witness: Witness,
     /// It comes from a log that holds more than its facts, so saving those would lose the rest.
@@ -64,9 +64,9 @@ impl Case {
             schema: schema.clone(),
             history: History::new(schema)?,
             skipped: 0,
-            exclusions: Vec::new(),
+            exclusion_facts: Vec::new(),
             absent: Vec::new(),
-            bars: Vec::new(),
+            exclusions: Vec::new(),
             witness: Witness::new(schema.task_count())?,
             is_abridged: false,
         })
@@ -89,12 +89,12 @@ impl Case {
     /// and the releases among them are in order, and have to be replayed so.
     pub fn facts(&self) -> impl Iterator<Item = Fact> + Clone + '_ {
         let (counts, pins) = (self.schema.counts(), self.history.pins());
-        let by_place = self.history.done.members().filter_map(move |place| {
-            let (_, user) = pins.clone().find(|it| it.0 == place)?;
-            Some(Fact::Done { task: counts.task(place as Task), user })
+        let by_instance = self.history.done.members().filter_map(move |instance| {
+            let (_, user) = pins.clone().find(|it| it.0 == instance)?;
+            Some(Fact::Done { task: counts.task(instance as Task), user })
         });
         let in_order = self.history.facts().take_while(|_| self.schema.has_flow());
-        in_order.chain(by_place).chain(self.other_facts())
+        in_order.chain(by_instance).chain(self.other_facts())
     }
 
     /// The facts, with the done tasks in the order in which they were recorded even without a flow.
@@ -105,7 +105,7 @@ impl Case {
     fn other_facts(&self) -> impl Iterator<Item = Fact> + Clone {
         let skipped = self.schema.counts().tasks(self.skipped).members();
         (skipped.map(|task| Fact::Skipped { task: task as Task }))
-            .chain(self.exclusions.iter().map(|&(user, task)| Fact::Excluded { task, user }))
+            .chain(self.exclusion_facts.iter().map(|&(user, task)| Fact::Excluded { task, user }))
             .chain(self.absent.iter().map(|&user| Fact::Absent { user }))
     }
 
@@ -186,10 +186,10 @@ impl Case {
         self.witness.status = Status::Holds;
     }
 
-    /// With a flow, goes past a place that may come next, and gives it no user.
+    /// With a flow, goes past an instance that may come next, and gives it no user.
     #[cfg(feature = "formats")]
-    pub(crate) fn pass(&mut self, place: usize) -> Result<bool> {
-        self.history.pass(&self.schema, place)
+    pub(crate) fn pass(&mut self, instance: usize) -> Result<bool> {
+        self.history.pass(&self.schema, instance)
     }
 
     /// Forgets who did `task`, so that it can be done afresh.
@@ -203,7 +203,7 @@ impl Case {
     }
 
     /// Leaves `task` out: it gets no user, and constraints bind the tasks that remain. With a flow,
-    /// it removes every way through the task. Fails if the task is done, or no way would be left.
+    /// it removes every path through the task. Fails if the task is done, or no path would be left.
     pub fn skip(&mut self, task: Task) -> Result<()> {
         let task = self.changed(task)?;
         self.check_not_done(task)?;
@@ -231,17 +231,17 @@ impl Case {
     /// Keeps `user` from `task`. If the user has already done it, that stays a fact.
     pub fn exclude(&mut self, task: Task, user: User) -> Result<()> {
         let task = self.check_numbers(task, user)?;
-        self.bars.try_reserve(1)?;
-        insert_sorted(&mut self.exclusions, (user, task))?;
-        self.update_bar(user);
+        self.exclusions.try_reserve(1)?;
+        insert_sorted(&mut self.exclusion_facts, (user, task))?;
+        self.update_exclusion(user);
         Ok(())
     }
 
     /// Ends the exclusion of `user` from `task`.
     pub fn readmit(&mut self, task: Task, user: User) -> Result<()> {
         let task = self.check_numbers(task, user)?;
-        remove_sorted(&mut self.exclusions, (user, task));
-        self.update_bar(user);
+        remove_sorted(&mut self.exclusion_facts, (user, task));
+        self.update_exclusion(user);
         Ok(())
     }
 
@@ -249,12 +249,12 @@ impl Case {
     pub fn clear_exclusions(&mut self, task: Task) -> Result<()> {
         let task = self.changed(task)?;
         let cleared = self.schema.counts().of(task);
-        self.exclusions.retain(|&(_, other)| !cleared.has(other as usize));
-        self.bars.retain_mut(|bar| {
-            if self.absent.binary_search(&bar.user).is_err() {
-                bar.tasks &= !cleared;
+        self.exclusion_facts.retain(|&(_, other)| !cleared.has(other as usize));
+        self.exclusions.retain_mut(|exclusion| {
+            if self.absent.binary_search(&exclusion.user).is_err() {
+                exclusion.tasks &= !cleared;
             }
-            !bar.tasks.is_empty()
+            !exclusion.tasks.is_empty()
         });
         Ok(())
     }
@@ -262,9 +262,9 @@ impl Case {
     /// Keeps `user` from every task. What the user has done still counts.
     pub fn mark_absent(&mut self, user: User) -> Result<()> {
         self.schema.check_user(user)?;
-        self.bars.try_reserve(1)?;
+        self.exclusions.try_reserve(1)?;
         insert_sorted(&mut self.absent, user)?;
-        self.update_bar(user);
+        self.update_exclusion(user);
         Ok(())
     }
 
@@ -272,7 +272,7 @@ impl Case {
     pub fn mark_present(&mut self, user: User) -> Result<()> {
         self.schema.check_user(user)?;
         remove_sorted(&mut self.absent, user);
-        self.update_bar(user);
+        self.update_exclusion(user);
         Ok(())
     }
 
@@ -295,31 +295,35 @@ impl Case {
     }
 
     fn check_not_done(&self, task: Task) -> Result<()> {
-        let (history, places) = (self.history(), self.schema.counts().of(task));
-        places.members().find_map(|place| history.user(place as Task)).map_or(Ok(()), |user| {
-            let (user, task) = (self.schema.phrases().user(user), self.schema.phrases().task(task));
-            Err(Error::invalid(format!("{user} has done {task}: release it first")))
-        })
+        let (history, instances) = (self.history(), self.schema.counts().of(task));
+        instances.members().find_map(|instance| history.user(instance as Task)).map_or(
+            Ok(()),
+            |user| {
+                let (user, task) =
+                    (self.schema.phrases().user(user), self.schema.phrases().task(task));
+                Err(Error::invalid(format!("{user} has done {task}: release it first")))
+            },
+        )
     }
 
-    /// A caller that may add a bar has reserved its room.
-    fn update_bar(&mut self, user: User) {
-        let from = self.exclusions.partition_point(|&(other, _)| other < user);
-        let own = self.exclusions[from..].iter().take_while(|&&(other, _)| other == user);
+    /// A caller that may add an exclusion has reserved its room.
+    fn update_exclusion(&mut self, user: User) {
+        let from = self.exclusion_facts.partition_point(|&(other, _)| other < user);
+        let own = self.exclusion_facts[from..].iter().take_while(|&&(other, _)| other == user);
         let tasks = match self.absent.binary_search(&user) {
             Ok(_) => self.schema.all_tasks(),
             Err(_) => own.fold(0, |tasks, &(_, task)| tasks | self.schema.counts().of(task)),
         };
-        match (self.bars.binary_search_by_key(&user, |bar| bar.user), tasks) {
-            (Ok(place), 0) => _ = self.bars.remove(place),
-            (Ok(place), _) => self.bars[place].tasks = tasks,
+        match (self.exclusions.binary_search_by_key(&user, |exclusion| exclusion.user), tasks) {
+            (Ok(instance), 0) => _ = self.exclusions.remove(instance),
+            (Ok(instance), _) => self.exclusions[instance].tasks = tasks,
             (Err(_), 0) => {}
-            (Err(place), _) => self.bars.insert(place, Bar { user, tasks }),
+            (Err(instance), _) => self.exclusions.insert(instance, Exclusion { user, tasks }),
         }
         self.witness.status = Status::Unchecked;
     }
 
-    /// Returns the declared task, since a further place stands for its task.
+    /// Returns the declared task, since a further instance stands for its task.
     pub(crate) fn check_numbers(&self, task: Task, user: User) -> Result<Task> {
         self.declared(task).and_then(|task| self.schema.check_user(user).and(Ok(task)))
     }
@@ -337,7 +341,7 @@ impl fmt::Debug for Case {
 }
 
 fn remove_sorted<T: Ord>(items: &mut Vec<T>, item: T) {
-    if let Ok(place) = items.binary_search(&item) {
-        items.remove(place);
+    if let Ok(instance) = items.binary_search(&item) {
+        items.remove(instance);
     }
 }

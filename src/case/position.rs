@@ -112,10 +112,10 @@ impl Position {
 
     fn remember(&mut self, task: usize, user: User) -> Result<()> {
         match self.ever.binary_search_by_key(&user, |it| it.0) {
-            Ok(place) => self.ever[place].1 |= TaskSet::single(task),
-            Err(place) => {
+            Ok(instance) => self.ever[instance].1 |= TaskSet::single(task),
+            Err(instance) => {
                 self.ever.try_reserve(1)?;
-                self.ever.insert(place, (user, TaskSet::single(task)));
+                self.ever.insert(instance, (user, TaskSet::single(task)));
             }
         }
         Ok(())
@@ -126,7 +126,7 @@ impl Position {
         self.released |= tasks & self.latest.tasks();
         self.latest.clear(tasks);
         self.settled &= !tasks;
-        self.breaches.retain(|breach| !breach.places().meets(tasks));
+        self.breaches.retain(|breach| !breach.instances().meets(tasks));
         self.ever.retain_mut(|(_, done)| {
             *done &= !tasks;
             *done != 0
@@ -141,7 +141,7 @@ impl Position {
 
     /// The tasks of loops that `user` has done in any round.
     pub fn ever_done(&self, user: User) -> TaskSet {
-        self.ever.binary_search_by_key(&user, |it| it.0).map_or(0, |place| self.ever[place].1)
+        self.ever.binary_search_by_key(&user, |it| it.0).map_or(0, |instance| self.ever[instance].1)
     }
 
     /// The users who have done a task of a loop, in rising order.

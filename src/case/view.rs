@@ -30,7 +30,7 @@ impl Case {
         self.history.turns(task).map(|(_, user)| user)
     }
 
-    /// The places whose latest turns were allowed under an earlier policy.
+    /// The instances whose latest turns were allowed under an earlier policy.
     pub(crate) fn settled(&self) -> TaskSet {
         self.position().map_or(self.history.settled, |it| it.settled)
     }
@@ -46,27 +46,29 @@ impl Case {
             unrestricted,
             settled,
             skipped: self.skipped,
-            bars: &self.bars,
+            exclusions: &self.exclusions,
             ..Query::pinned(pins)
         }
     }
 
-    /// The tasks, not done or skipped, for which `user` is authorized and not barred.
+    /// The tasks, not done or skipped, for which `user` is authorized and not excluded.
     pub(crate) fn open_to(&self, user: User) -> TaskSet {
-        let bar = self.bars.binary_search_by_key(&user, |bar| bar.user);
-        let barred = bar.map_or(0, |place| self.bars[place].tasks);
-        self.schema.tasks_of(user) & !self.history.done & !self.skipped & !barred
+        let exclusion = self.exclusions.binary_search_by_key(&user, |exclusion| exclusion.user);
+        let excluded = exclusion.map_or(0, |index| self.exclusions[index].tasks);
+        self.schema.tasks_of(user) & !self.history.done & !self.skipped & !excluded
     }
 
     /// How many more users a declared task takes in its present round, if it may come next.
     #[cfg(feature = "formats")]
-    pub(crate) fn free_places(&self, task: Task) -> u32 {
-        let places = self.schema.counts().of(task);
-        let ready = places & self.ahead().map_or(!self.history.done, |it| it.next);
-        let later = self.history.place(&self.schema, self.skipped, task, User::MAX);
+    pub(crate) fn free_instances(&self, task: Task) -> u32 {
+        let instances = self.schema.counts().of(task);
+        let ready = instances & self.ahead().map_or(!self.history.done, |it| it.next);
+        let later = self.history.instance(&self.schema, self.skipped, task, User::MAX);
         match later.filter(|_| self.schema.has_flow()) {
-            Some(place) if self.schema.flow().is_some_and(|it| !it.alternatives.has(place)) => {
-                (places & !TaskSet::prefix(place)).len()
+            Some(instance)
+                if self.schema.flow().is_some_and(|it| !it.alternatives.has(instance)) =>
+            {
+                (instances & !TaskSet::prefix(instance)).len()
             }
             _ => ready.len(),
         }
@@ -74,21 +76,21 @@ impl Case {
 
     /// The instance of a declared task that a user whom no fact names would take now.
     pub(crate) fn free_instance(&self, task: Task) -> Option<usize> {
-        let instance = self.history.place(&self.schema, self.skipped, task, User::MAX);
+        let instance = self.history.instance(&self.schema, self.skipped, task, User::MAX);
         instance.filter(|_| !self.skipped.has(task as usize))
     }
 
     /// Whether no fact names `user`. Such users are as alike as they are in the schema.
     pub(crate) fn is_anonymous(&self, user: User) -> bool {
         self.history.pins().all(|(_, other)| other != user)
-            && self.bars.binary_search_by_key(&user, |bar| bar.user).is_err()
+            && self.exclusions.binary_search_by_key(&user, |exclusion| exclusion.user).is_err()
             && self.position().is_none_or(|it| it.latest.block(user, !0) | it.ever_done(user) == 0)
     }
 
     /// The users whom a fact names, one at each call. Some may come twice.
     pub(crate) fn named(&self, index: usize) -> Option<User> {
-        let Some(index) = index.checked_sub(self.bars.len()) else {
-            return Some(self.bars[index].user);
+        let Some(index) = index.checked_sub(self.exclusions.len()) else {
+            return Some(self.exclusions[index].user);
         };
         match self.position() {
             Some(position) => position.doer(index),
@@ -96,19 +98,19 @@ impl Case {
         }
     }
 
-    /// The place of a declared task that `user` would take, or a reason for denial that needs no
+    /// The instance of a declared task that `user` would take, or a reason for denial that needs no
     /// look at the constraints.
-    pub(crate) fn place(&self, task: Task, user: User) -> Result<usize, Denial> {
+    pub(crate) fn instance(&self, task: Task, user: User) -> Result<usize, Denial> {
         if !self.schema.is_authorized(task, user) {
             Err(Denial::NotAuthorized)
-        } else if self.exclusions.binary_search(&(user, task)).is_ok() {
+        } else if self.exclusion_facts.binary_search(&(user, task)).is_ok() {
             Err(Denial::Excluded)
         } else if self.absent.binary_search(&user).is_ok() {
             Err(Denial::Absent)
         } else if self.skipped.has(task as usize) {
             Err(Denial::Skipped)
         } else {
-            self.history.place(&self.schema, self.skipped, task, user).ok_or_else(|| {
+            self.history.instance(&self.schema, self.skipped, task, user).ok_or_else(|| {
                 let first = self.history.pins().find(|it| it.0 == task as usize);
                 first.map_or(Denial::NotReady, |(_, other)| Denial::DoneBy(other))
             })

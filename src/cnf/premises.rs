@@ -39,24 +39,28 @@ impl<'a> Premises<'a> {
     }
 
     /// The users who may have a task that is not skipped, in rising order.
-    pub fn candidates(&self, place: Task) -> Result<Vec<User>> {
-        let (schema, doer) = (self.case.schema(), self.case.history().user(place));
-        let task = schema.counts().task(place);
+    pub fn candidates(&self, instance: Task) -> Result<Vec<User>> {
+        let (schema, doer) = (self.case.schema(), self.case.history().user(instance));
+        let task = schema.counts().task(instance);
         let is_cited = |cause| self.causes.contains(&cause);
         if let Some(user) = doer.filter(|&user| is_cited(Cause::Fact(Fact::Done { task, user }))) {
             return Ok(vec![user]);
         }
-        let mut barred = memory::collected(self.causes.iter().filter_map(|&cause| match cause {
-            Cause::Fact(Fact::Absent { user }) if doer != Some(user) => Some(user),
-            Cause::Fact(Fact::Excluded { task: from, user }) if from == task && doer.is_none() => {
-                Some(user)
-            }
-            _ => None,
-        }))?;
-        barred.sort_unstable();
+        let mut excluded =
+            memory::collected(self.causes.iter().filter_map(|&cause| match cause {
+                Cause::Fact(Fact::Absent { user }) if doer != Some(user) => Some(user),
+                Cause::Fact(Fact::Excluded { task: from, user })
+                    if from == task && doer.is_none() =>
+                {
+                    Some(user)
+                }
+                _ => None,
+            }))?;
+        excluded.sort_unstable();
         let has_list = doer.is_none() && is_cited(Cause::Authorization(task));
         memory::collected((0..schema.user_count()).filter(|&user| {
-            (!has_list || schema.is_authorized(place, user)) && barred.binary_search(&user).is_err()
+            (!has_list || schema.is_authorized(instance, user))
+                && excluded.binary_search(&user).is_err()
         }))
     }
 

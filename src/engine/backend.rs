@@ -7,7 +7,7 @@ use super::search::Search;
 use super::{Budget, Engine, Options, Statistics, Stop};
 use crate::bits::{Mask, TaskSet};
 use crate::error::{Error, Result};
-use crate::model::{Bar, MAX_TASKS, Plan, Query, Schema, Task};
+use crate::model::{Exclusion, MAX_TASKS, Plan, Query, Schema, Task};
 use arrayvec::ArrayVec;
 
 /// The changes that local search may try before the search takes over. That costs more the more
@@ -105,19 +105,21 @@ impl Backend {
             let (free, mut pins) = (tasks & !query.pins.tasks(), query.pins.clone());
             pins.copy(plan, free);
             let users = || free.members().filter_map(|it| plan.user(it as Task));
-            let mut bars = ArrayVec::<Bar, { MAX_TASKS as usize }>::new();
+            let mut exclusions = ArrayVec::<Exclusion, { MAX_TASKS as usize }>::new();
             if users().all(|user| plan.block(user, !tasks) == 0)
-                || bars.try_extend_from_slice(query.bars).is_err()
+                || exclusions.try_extend_from_slice(query.exclusions).is_err()
             {
                 break;
             }
             for user in users() {
-                match bars.binary_search_by_key(&user, |bar| bar.user) {
-                    Ok(index) => bars[index].tasks |= !tasks,
-                    Err(index) => _ = bars.try_insert(index, Bar { user, tasks: !tasks }),
+                match exclusions.binary_search_by_key(&user, |exclusion| exclusion.user) {
+                    Ok(index) => exclusions[index].tasks |= !tasks,
+                    Err(index) => {
+                        _ = exclusions.try_insert(index, Exclusion { user, tasks: !tasks })
+                    }
                 }
             }
-            let query = &Query { pins: &pins, bars: &bars, ..*query };
+            let query = &Query { pins: &pins, exclusions: &exclusions, ..*query };
             if let Some(mut looser) = self.search(query)?
                 && self.repair(query, further, 0, &mut looser)? == Repaired::Done
             {

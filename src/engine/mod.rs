@@ -1,4 +1,4 @@
-//! The engines. Each answers one question: is there a plan under these pins, bars and skips?
+//! The engines. Each answers one question: is there a plan under these pins, exclusions and skips?
 
 mod backend;
 mod budget;

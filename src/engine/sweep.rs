@@ -194,13 +194,13 @@ struct Pass {
     tries: u32,
 }
 
-/// A Bloom filter of the classes that have a user in a plan or a bar. Most have none.
+/// A Bloom filter of the classes that have a user in a plan or an exclusion. Most have none.
 struct Busy([u64; 16]);
 
 impl Busy {
     fn new(query: &Query, plan: &Plan, class_of: impl Fn(User) -> Class) -> Self {
         let mut words = [0; 16];
-        for user in plan.iter().map(|it| it.1).chain(query.bars.iter().map(|it| it.user)) {
+        for user in plan.iter().map(|it| it.1).chain(query.exclusions.iter().map(|it| it.user)) {
             let class = class_of(user) as usize;
             words[class / 64 % 16] |= u64::single(class % 64);
         }

@@ -57,8 +57,8 @@ pub(crate) struct Flow {
 }
 
 impl Flow {
-    /// Compiles a valid flow. `places` has a set for each task, further instances included.
-    pub fn new(given: &Given, places: &[TaskSet]) -> Self {
+    /// Compiles a valid flow. `instances` has a set for each task, further instances included.
+    pub fn new(given: &Given, instances: &[TaskSet]) -> Self {
         let blank = |form| Self {
             form,
             order: Vec::new(),
@@ -66,19 +66,19 @@ impl Flow {
             recurring: 0,
             any_ofs: Vec::new(),
             alternatives: 0,
-            exclusive: vec![0; places.len()],
-            reopeners: vec![0; places.len()],
+            exclusive: vec![0; instances.len()],
+            reopeners: vec![0; instances.len()],
         };
         match given {
             Given::Steps(step) | Given::Regions(step) => {
                 let written = (!given.is_from_model()).then(|| step.clone());
-                let mut flow = blank(Form::Tree(written, Node::new(step, places)));
-                flow.survey(&Node::new(step, places), false);
+                let mut flow = blank(Form::Tree(written, Node::new(step, instances)));
+                flow.survey(&Node::new(step, instances), false);
                 flow
             }
             Given::Automaton(automaton) => {
                 let (later, all) =
-                    (automaton.successors(places.len()), TaskSet::prefix(places.len()));
+                    (automaton.successors(instances.len()), TaskSet::prefix(instances.len()));
                 let exclusive = |task: usize| {
                     all.filtered(|it| it != task && !later[task].has(it) && !later[it].has(task))
                 };

@@ -42,21 +42,23 @@ pub(super) struct Node {
 }
 
 impl Node {
-    /// Makes the tree of a valid flow, in which each task stands for its `places`.
-    pub fn new(step: &Step, places: &[TaskSet]) -> Self {
-        let all = |steps: &[Step]| steps.iter().map(|step| Self::new(step, places)).collect();
+    /// Makes the tree of a valid flow, in which each task stands for its `instances`.
+    pub fn new(step: &Step, instances: &[TaskSet]) -> Self {
+        let all = |steps: &[Step]| steps.iter().map(|step| Self::new(step, instances)).collect();
         match step {
-            Step::Task(task) => Self::of_tasks(NodeKind::Sequence, places[*task as usize]),
+            Step::Task(task) => Self::of_tasks(NodeKind::Sequence, instances[*task as usize]),
             Step::Sequence(steps) => Self::of_parts(NodeKind::Sequence, all(steps)),
             Step::Parallel(steps) => Self::of_parts(NodeKind::Parallel, all(steps)),
             Step::Choice(steps) => Self::of_parts(NodeKind::Choice, all(steps)),
             Step::Optional(step) => {
-                Self::of_parts(NodeKind::Optional, vec![Self::new(step, places)])
+                Self::of_parts(NodeKind::Optional, vec![Self::new(step, instances)])
             }
-            Step::Repeat(step) => Self::of_parts(NodeKind::Repeat, vec![Self::new(step, places)]),
+            Step::Repeat(step) => {
+                Self::of_parts(NodeKind::Repeat, vec![Self::new(step, instances)])
+            }
             Step::AnyOf(sets) => {
                 let set = |tasks: &Vec<u32>| {
-                    let tasks = tasks.iter().fold(0, |all, &task| all | places[task as usize]);
+                    let tasks = tasks.iter().fold(0, |all, &task| all | instances[task as usize]);
                     Self::of_tasks(NodeKind::Parallel, tasks)
                 };
                 Self::of_parts(NodeKind::AnyOf, sets.iter().map(set).collect())

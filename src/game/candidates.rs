@@ -47,7 +47,10 @@ fn proposed(search: &mut GameSearch, node: &mut Node) -> Result<Option<User>, St
         }
     }
     let classes = &mut relaxation.buffers.classes;
-    relaxation.backend.budget.spend((conditions.query.bars.len() + classes.len() / 16) as u64)?;
+    relaxation
+        .backend
+        .budget
+        .spend((conditions.query.exclusions.len() + classes.len() / 16) as u64)?;
     let named = conditions.named(position, group);
     if let Some(user) = tried.first_untried(conditions, position, Some(group), named)? {
         return Ok(Some(user));

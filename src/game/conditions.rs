@@ -117,7 +117,7 @@ pub(super) struct Conditions<'a> {
     pub schema: &'a Schema,
     pub flow: &'a Flow,
     pub constraints: &'a Constraints,
-    /// Its pins say who alone may do a task, if it comes. Its bars hold for those tasks too.
+    /// Its pins say who alone may do a task, if it comes. Its exclusions hold for those tasks too.
     pub query: &'a Query<'a>,
     /// Tasks that are left out of the game, and with them each constraint that could turn on them.
     pub ignored: TaskSet,
@@ -165,15 +165,17 @@ impl<'a> Conditions<'a> {
     }
 
     /// The tasks from which the case or an earlier round keeps `user`.
-    pub fn barred(self, position: &Position, user: User) -> TaskSet {
+    pub fn excluded(self, position: &Position, user: User) -> TaskSet {
         let clashes = self.remembering(TaskSet::MAX).map(|rule| self.clashes(rule, position, user));
         clashes.fold(self.barred_by_name(position, user), |all, tasks| all | tasks)
     }
 
     /// Those from which they keep `user`, and not all who are like them.
     fn barred_by_name(self, position: &Position, user: User) -> TaskSet {
-        let bars = self.query.bars;
-        let own = bars.binary_search_by_key(&user, |bar| bar.user).map_or(0, |it| bars[it].tasks);
+        let exclusions = self.query.exclusions;
+        let own = exclusions
+            .binary_search_by_key(&user, |exclusion| exclusion.user)
+            .map_or(0, |it| exclusions[it].tasks);
         own | self.apart(position.ever_done(user))
     }
 
@@ -197,7 +199,7 @@ impl<'a> Conditions<'a> {
     }
 
     /// Whether an earlier round may keep whole classes from some of these tasks.
-    pub fn bars_classes(self, position: &Position, tasks: TaskSet) -> bool {
+    pub fn excludes_classes(self, position: &Position, tasks: TaskSet) -> bool {
         self.remembering(tasks).any(|rule| position.ever.iter().any(|it| it.1.meets(rule.scope)))
     }
 
@@ -218,7 +220,7 @@ impl<'a> Conditions<'a> {
     pub fn permits(self, position: &Position, task: usize, user: User) -> bool {
         (self.schema.tasks_of(user) | self.query.unrestricted).has(task)
             && self.query.pins.user(task as u32).is_none_or(|only| only == user)
-            && !self.barred(position, user).has(task)
+            && !self.excluded(position, user).has(task)
     }
 
     /// Users with one profile, whom nothing names, can change places in the game on `group`.
@@ -236,10 +238,15 @@ impl<'a> Conditions<'a> {
     /// The users whom the game on `group` knows by name. Some may come twice.
     pub fn named(self, position: &Position, group: Group) -> impl Iterator<Item = User> {
         let pinned = (self.query.pins.tasks() & group.open).members();
-        let barred = self.query.bars.iter().map(|bar| bar.user).chain(position.remembered());
+        let excluded = self
+            .query
+            .exclusions
+            .iter()
+            .map(|exclusion| exclusion.user)
+            .chain(position.remembered());
         (group.reach.members().filter_map(|task| position.user(task)))
             .chain(pinned.filter_map(move |task| self.query.pins.user(task as u32)))
-            .chain(barred.filter(move |&user| self.stands_out(position, group, user)))
+            .chain(excluded.filter(move |&user| self.stands_out(position, group, user)))
     }
 
     pub fn is_named(self, position: &Position, group: Group, user: User) -> bool {

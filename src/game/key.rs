@@ -94,7 +94,8 @@ impl KeyWriter {
         for &user in &self.users {
             let done = position.latest.block(user, group.reach);
             let past = done & !group.open;
-            let barred = (conditions.barred(position, user) | conditions.apart(past)) & group.open;
+            let excluded =
+                (conditions.excluded(position, user) | conditions.apart(past)) & group.open;
             let bindings = conditions.on(past).filter(|rule| rule.shape == Shape::Binding);
             let pinned = conditions.query.pins.block(user, group.open);
             let bound = bindings.fold(pinned, |all, rule| all | rule.scope & group.open);
@@ -109,11 +110,11 @@ impl KeyWriter {
                 && !self.keeps_names
                 && conditions.schema.classes().members(class).len() >= needed;
             let remembered = conditions.remembered_turns(position, user, group.open);
-            if bound | held | remembered != 0 || barred & profile.granted != 0 && !is_spare {
+            if bound | held | remembered != 0 || excluded & profile.granted != 0 && !is_spare {
                 let identity = if self.keeps_names { user } else { profile.signature };
                 memory::push(
                     &mut self.records,
-                    [identity.into(), profile.granted, barred, bound, held, remembered],
+                    [identity.into(), profile.granted, excluded, bound, held, remembered],
                 )?;
             }
         }

@@ -7,7 +7,7 @@ use crate::case::Position;
 use crate::engine::{Backend, Ending, Further, Stop};
 use crate::error::Result;
 use crate::memory;
-use crate::model::{Bar, ClassFilter, Plan, Query, Schema, Task, User};
+use crate::model::{ClassFilter, Exclusion, Plan, Query, Schema, Task, User};
 
 /// With more, the game does without local search on uniform plans.
 const MOST_ENDINGS: usize = 512;
@@ -24,7 +24,7 @@ pub(super) struct Assumption<'a> {
     /// Nothing is known of these, so the constraints that could turn on them are left out.
     pub unknown: TaskSet,
     pub left_out: LeftOut,
-    /// The query sets apart every user whom the game knows by name, even if it bars them from nothing.
+    /// The query sets apart every user whom the game knows by name, even if it excludes them from nothing.
     pub names_all: bool,
 }
 
@@ -71,7 +71,7 @@ impl<'a> Assumption<'a> {
 
 pub(super) struct Buffers {
     dropped: Vec<bool>,
-    bars: Vec<Bar>,
+    exclusions: Vec<Exclusion>,
     endings: Vec<Ending>,
     /// The classes that pass the filter.
     pub classes: Vec<bool>,
@@ -81,7 +81,7 @@ impl Buffers {
     pub fn new(schema: &Schema) -> Result<Self> {
         Ok(Self {
             dropped: memory::filled(true, schema.constraint_count() as usize)?,
-            bars: memory::reserved(4 * schema.task_count() as usize + 64)?,
+            exclusions: memory::reserved(4 * schema.task_count() as usize + 64)?,
             endings: memory::reserved(MOST_ENDINGS)?,
             classes: memory::filled(false, schema.classes().len())?,
         })
@@ -136,7 +136,7 @@ impl Relaxation<'_> {
         assumption: Assumption,
         ask: impl FnOnce(Posed) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
-        let Buffers { dropped, bars, endings, classes } = &mut *self.buffers;
+        let Buffers { dropped, exclusions, endings, classes } = &mut *self.buffers;
         let Assumption { conditions, position, group, staffed, unknown, left_out, names_all } =
             assumption;
         self.backend.pay_for_check()?;
@@ -159,27 +159,29 @@ impl Relaxation<'_> {
         pins.copy(&position.latest, past);
         pins.copy(conditions.query.pins, staffed);
 
-        bars.clear();
+        exclusions.clear();
         for user in conditions.named(position, group) {
-            let tasks = conditions.barred(position, user) & staffed;
+            let tasks = conditions.excluded(position, user) & staffed;
             if tasks != 0 || names_all {
-                memory::push(bars, Bar { user, tasks })?;
+                memory::push(exclusions, Exclusion { user, tasks })?;
             }
         }
-        self.backend.budget.spend((conditions.query.bars.len() + bars.len()) as u64 / 4)?;
-        bars.sort_unstable_by_key(|bar| bar.user);
-        bars.dedup();
+        self.backend
+            .budget
+            .spend((conditions.query.exclusions.len() + exclusions.len()) as u64 / 4)?;
+        exclusions.sort_unstable_by_key(|exclusion| exclusion.user);
+        exclusions.dedup();
         let query = &Query {
             unrestricted: conditions.query.unrestricted | past,
             skipped: conditions.schema.all_tasks() & !past & !staffed,
             settled: position.settled & past,
-            bars,
+            exclusions,
             dropped,
             ..Query::pinned(&pins)
         };
         let permits: &dyn Fn(usize, User) -> bool =
             &|task, user| conditions.permits(position, task, user);
-        let permits = conditions.bars_classes(position, staffed).then_some(permits);
+        let permits = conditions.excludes_classes(position, staffed).then_some(permits);
         ask(Posed { backend: self.backend, query, further: Further { endings, permits }, classes })
     }
 }

@@ -142,7 +142,7 @@ impl SchemaBuilder {
     ///
     /// The schema gets a further task for each user after the first. These follow the declared
     /// tasks, in their order, and count towards [`MAX_TASKS`]. Plans have them, and call the second
-    /// place of `approve` `approve#2`. The monitor needs only the task itself.
+    /// instance of `approve` `approve#2`. The monitor needs only the task itself.
     pub fn set_count(&mut self, task: Task, count: u32) -> Result<()> {
         self.universe.check_tasks(&[task])?;
         if count == 0 {
@@ -154,8 +154,8 @@ impl SchemaBuilder {
             return Err(Error::invalid("the counts of a process model are set in its policy"));
         }
         let others = self.counts.iter().sum::<u32>() - self.counts[task as usize];
-        let places = (others as usize).saturating_add(count as usize);
-        Error::check_limit("tasks, counts included,", places, MAX_TASKS)?;
+        let instances = (others as usize).saturating_add(count as usize);
+        Error::check_limit("tasks, counts included,", instances, MAX_TASKS)?;
         let is_unclear = |&id: &usize| {
             self.scopes[id].has(task as usize)
                 && !takes_counts(&self.constraints[id].value, self.scopes[id])
@@ -175,7 +175,7 @@ impl SchemaBuilder {
         Ok(())
     }
 
-    /// Takes the flow of a process model, whose edges have the places of the present counts.
+    /// Takes the flow of a process model, whose edges have the instances of the present counts.
     #[cfg(feature = "formats")]
     pub(crate) fn adopt_flow(&mut self, flow: Given) {
         self.flow = Some(flow);
@@ -187,10 +187,10 @@ impl SchemaBuilder {
         (0..self.scopes.len() as ConstraintId).fold(0, |all, id| all | self.rule_scope(id))
     }
 
-    /// For each task, its places.
+    /// For each task, its instances.
     #[cfg(feature = "formats")]
-    pub(crate) fn places(&self) -> Vec<TaskSet> {
-        Counts::numbered(&self.counts, 0).places().to_vec()
+    pub(crate) fn instances(&self) -> Vec<TaskSet> {
+        Counts::numbered(&self.counts, 0).instances().to_vec()
     }
 
     /// Says that a case may start with `task`, so that an [audit](crate::Solver::audit) can ask who
@@ -263,7 +263,7 @@ impl SchemaBuilder {
     /// The tasks that may come more than once, if there is a flow.
     #[cfg(feature = "formats")]
     pub(crate) fn looping(&self) -> Option<TaskSet> {
-        self.flow.as_ref().map(|flow| Flow::new(flow, &self.places()).looping)
+        self.flow.as_ref().map(|flow| Flow::new(flow, &self.instances()).looping)
     }
 
     /// Makes the schema: groups alike users and tabulates callbacks of small scope. The builder
@@ -282,7 +282,7 @@ impl SchemaBuilder {
             &mut constraints,
             &mut scopes,
         )?;
-        let flow = self.flow.as_ref().map(|flow| Arc::new(Flow::new(flow, counts.places())));
+        let flow = self.flow.as_ref().map(|flow| Arc::new(Flow::new(flow, counts.instances())));
         Schema::new(universe, authorizations, constraints, scopes, counts, flow)
     }
 }

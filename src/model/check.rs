@@ -16,9 +16,9 @@ pub struct Report {
     /// The constraints that the plan breaks. As in the paper, a constraint counts as satisfied
     /// until its whole scope is assigned.
     pub broken: Vec<ConstraintId>,
-    /// The tasks without a user. With a flow, those of a short way that has the plan's tasks.
+    /// The tasks without a user. With a flow, those of a short path that has the plan's tasks.
     pub unassigned: Vec<Task>,
-    /// The tasks that no way through the flow has together with the rest of the plan.
+    /// The tasks that no path through the flow has together with the rest of the plan.
     pub off_way: Vec<Task>,
 }
 
@@ -28,12 +28,12 @@ impl Report {
         self.unauthorized.is_empty()
     }
 
-    /// No constraint is broken, and some way through the flow has all the plan's tasks.
+    /// No constraint is broken, and some path through the flow has all the plan's tasks.
     pub fn is_eligible(&self) -> bool {
         self.broken.is_empty() && self.off_way.is_empty()
     }
 
-    /// Every task is assigned, or with a flow every task of one way.
+    /// Every task is assigned, or with a flow every task of one path.
     pub fn is_complete(&self) -> bool {
         self.unassigned.is_empty()
     }
@@ -45,7 +45,7 @@ impl Report {
 }
 
 impl Schema {
-    /// Checks a whole or partial plan. If it has all the tasks of a way through the flow, the others
+    /// Checks a whole or partial plan. If it has all the tasks of a path through the flow, the others
     /// are read as skipped.
     pub fn check(&self, plan: &Plan) -> Result<Report> {
         self.check_numbers(plan)?;

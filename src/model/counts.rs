@@ -1,7 +1,7 @@
-//! Tasks that several users each do. Such a task has a *place* for each of them: itself, and further
-//! tasks that come after the declared ones. Past the builder, a place is a task like any other.
+//! Tasks that several users each do. Such a task has an *instance* for each of them: itself, and further
+//! tasks that come after the declared ones. Past the builder, an instance is a task like any other.
 //!
-//! A constraint on two tasks is repeated for each pair of places, as is a rule with `each-of`.
+//! A constraint on two tasks is repeated for each pair of instances, as is a rule with `each-of`.
 
 use super::authorizations::Authorizations;
 use super::constraint::AfterSkip;
@@ -16,10 +16,10 @@ use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Counts {
-    /// For each place, all the places of its task.
-    places: Vec<TaskSet>,
+    /// For each instance, all the instances of its task.
+    instances: Vec<TaskSet>,
     declared_tasks: usize,
-    /// For each constraint past the declared ones, the one that it repeats for other places.
+    /// For each constraint past the declared ones, the one that it repeats for other instances.
     origins: Vec<ConstraintId>,
     declared_constraints: usize,
     /// Sorted.
@@ -27,7 +27,7 @@ pub(crate) struct Counts {
 }
 
 impl Counts {
-    /// Adds the further places, with their names and authorizations, and extends the constraints.
+    /// Adds the further instances, with their names and authorizations, and extends the constraints.
     pub(super) fn spread(
         counts: &[u32],
         each_of: &[EachOf],
@@ -39,7 +39,7 @@ impl Counts {
         let mut this = Self::numbered(counts, constraints.len());
         this.each_of = memory::copied(each_of)?;
         if this.has_any() {
-            this.add_places(universe, authorizations)?;
+            this.add_instances(universe, authorizations)?;
         }
         if this.has_any() || !each_of.is_empty() {
             this.add_constraints(universe, constraints)?;
@@ -52,19 +52,19 @@ impl Counts {
     }
 
     pub(super) fn numbered(counts: &[u32], declared_constraints: usize) -> Self {
-        let mut places: Vec<_> = (0..counts.len()).map(TaskSet::single).collect();
+        let mut instances: Vec<_> = (0..counts.len()).map(TaskSet::single).collect();
         for (task, &count) in counts.iter().enumerate() {
-            let end = places.len() + count as usize - 1;
-            places[task] |= TaskSet::prefix(end) & !TaskSet::prefix(places.len());
-            places.resize(end, places[task]);
+            let end = instances.len() + count as usize - 1;
+            instances[task] |= TaskSet::prefix(end) & !TaskSet::prefix(instances.len());
+            instances.resize(end, instances[task]);
         }
         let (origins, each_of) = Default::default();
-        Self { places, declared_tasks: counts.len(), origins, declared_constraints, each_of }
+        Self { instances, declared_tasks: counts.len(), origins, declared_constraints, each_of }
     }
 
-    fn add_places(&self, universe: &mut Universe, granted: &mut Authorizations) -> Result<()> {
-        universe.tasks = self.places.len() as u32;
-        let names = Names::with_places(universe.task_names.clone(), &self.places)?;
+    fn add_instances(&self, universe: &mut Universe, granted: &mut Authorizations) -> Result<()> {
+        universe.tasks = self.instances.len() as u32;
+        let names = Names::with_instances(universe.task_names.clone(), &self.instances)?;
         universe.task_names = Arc::new(names);
         let mut wider = Authorizations::none(universe.tasks, universe.users)?;
         (0..universe.users).for_each(|user| wider.set(user, self.whole(granted.get(user))));
@@ -80,7 +80,7 @@ impl Counts {
         let list = |tasks: TaskSet| Vec::from_iter(tasks.members().map(|task| task as Task));
         let counted = self.counted();
         for task in counted.members() {
-            let (say, scope) = (super::Phrases(universe, None), list(self.places[task]));
+            let (say, scope) = (super::Phrases(universe, None), list(self.instances[task]));
             let name = Some(format!("count of {}", say.task(task as Task)).into());
             let value = Arc::new(Constraint::TasksPerUser { min: 1, max: 1, scope });
             memory::push(&mut self.origins, all.len() as ConstraintId)?;
@@ -102,9 +102,9 @@ impl Counts {
                 None => sides(&mut copy).iter().map(|task| list(self.of(**task))).collect(),
             };
             for mut combination in 1..sides.iter().map(Vec::len).product() {
-                for (task, places) in self::sides(&mut copy).into_iter().zip(&sides) {
-                    *task = places[combination % places.len()];
-                    combination /= places.len();
+                for (task, instances) in self::sides(&mut copy).into_iter().zip(&sides) {
+                    *task = instances[combination % instances.len()];
+                    combination /= instances.len();
                 }
                 Error::check_limit("constraints", all.len() + 1, MAX_CONSTRAINTS)?;
                 let name = all[id].name.clone();
@@ -116,46 +116,47 @@ impl Counts {
     }
 
     pub fn has_any(&self) -> bool {
-        self.places.len() > self.declared_tasks
+        self.instances.len() > self.declared_tasks
     }
 
-    /// The declared tasks that have further places.
+    /// The declared tasks that have further instances.
     pub fn counted(&self) -> TaskSet {
-        TaskSet::prefix(self.declared_tasks).filtered(|task| self.places[task].len() > 1)
+        TaskSet::prefix(self.declared_tasks).filtered(|task| self.instances[task].len() > 1)
     }
 
-    pub fn places(&self) -> &[TaskSet] {
-        &self.places
+    pub fn instances(&self) -> &[TaskSet] {
+        &self.instances
     }
 
-    /// All the places of a task, given any of them.
-    pub fn of(&self, place: Task) -> TaskSet {
-        self.places[place as usize]
+    /// All the instances of a task, given any of them.
+    pub fn of(&self, instance: Task) -> TaskSet {
+        self.instances[instance as usize]
     }
 
-    /// The declared task to which a place belongs.
-    pub fn task(&self, place: Task) -> Task {
-        self.of(place).first() as Task
+    /// The declared task to which an instance belongs.
+    pub fn task(&self, instance: Task) -> Task {
+        self.of(instance).first() as Task
     }
 
-    /// All the places of these tasks.
+    /// All the instances of these tasks.
     pub fn whole(&self, tasks: TaskSet) -> TaskSet {
-        tasks.members().fold(0, |all, task| all | self.places[task])
+        tasks.members().fold(0, |all, task| all | self.instances[task])
     }
 
-    /// The declared tasks to which these places belong.
-    pub fn tasks(&self, places: TaskSet) -> TaskSet {
-        self.whole(places) & TaskSet::prefix(self.declared_tasks)
+    /// The declared tasks to which these instances belong.
+    pub fn tasks(&self, instances: TaskSet) -> TaskSet {
+        self.whole(instances) & TaskSet::prefix(self.declared_tasks)
     }
 
-    /// The plan in which the places of each task have the same users, in rising order.
+    /// The plan in which the instances of each task have the same users, in rising order.
     pub fn sorted(&self, plan: &Plan) -> Plan {
         let mut sorted = plan.clone();
         for task in self.counted().members() {
-            let places = (self.places[task] & plan.tasks()).members();
-            let mut users = Vec::from_iter(places.clone().filter_map(|it| plan.user(it as Task)));
+            let instances = (self.instances[task] & plan.tasks()).members();
+            let mut users =
+                Vec::from_iter(instances.clone().filter_map(|it| plan.user(it as Task)));
             users.sort_unstable();
-            places.zip(users).for_each(|(place, user)| sorted.set(place, user));
+            instances.zip(users).for_each(|(instance, user)| sorted.set(instance, user));
         }
         sorted
     }
@@ -181,13 +182,13 @@ impl Counts {
         memory::push(&mut self.origins, origin)
     }
 
-    /// The constraint that keeps apart the places of a task that has several.
-    pub fn own_constraint(&self, place: Task) -> ConstraintId {
-        let earlier = self.counted() & TaskSet::prefix(self.task(place) as usize);
+    /// The constraint that keeps apart the instances of a task that has several.
+    pub fn own_constraint(&self, instance: Task) -> ConstraintId {
+        let earlier = self.counted() & TaskSet::prefix(self.task(instance) as usize);
         self.declared_constraints as ConstraintId + earlier.len()
     }
 
-    /// Whether a constraint is the one that keeps the places of a task apart.
+    /// Whether a constraint is the one that keeps the instances of a task apart.
     pub fn is_own(&self, id: ConstraintId) -> bool {
         self.origin(id) as usize >= self.declared_constraints
     }
@@ -232,7 +233,7 @@ fn unordered_scope(constraint: &mut Constraint) -> Option<&mut Vec<Task>> {
     }
 }
 
-/// The one or two tasks of a constraint that holds for each place alone.
+/// The one or two tasks of a constraint that holds for each instance alone.
 fn sides(constraint: &mut Constraint) -> Vec<&mut Task> {
     match constraint {
         Constraint::Separation { first, second }

@@ -44,7 +44,7 @@ pub use numbers::*;
 pub(crate) use phrases::counted;
 pub(crate) use phrases::{Phrases, join};
 pub use plan::Plan;
-pub(crate) use query::{Bar, ClassFilter, Query, is_settled};
+pub(crate) use query::{ClassFilter, Exclusion, Query, is_settled};
 pub use relation::Relation;
 pub use schema::Schema;
 pub(crate) use staff::{RoleConflict, Staff};

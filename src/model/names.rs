@@ -49,10 +49,10 @@ pub(super) enum Names {
         names: Vec<String>,
         in_name_order: Vec<u32>,
     },
-    /// The declared tasks, and after them the second and later places of some: `approve#2`.
-    WithPlaces {
+    /// The declared tasks, and after them the second and later instances of some: `approve#2`.
+    WithInstances {
         tasks: Arc<Names>,
-        places: Vec<TaskSet>,
+        instance_sets: Vec<TaskSet>,
     },
     #[cfg(feature = "formats")]
     Indexed(Box<dyn NameIndex>),
@@ -73,12 +73,13 @@ impl Names {
         Ok(Self::Given { names, in_name_order })
     }
 
-    pub fn with_places(tasks: Arc<Self>, places: &[TaskSet]) -> Result<Self> {
-        let all = Self::WithPlaces { tasks, places: places.to_vec() };
-        let names = (0..places.len() as u32).filter_map(|place| Some((place, all.name(place)?)));
+    pub fn with_instances(tasks: Arc<Self>, instance_sets: &[TaskSet]) -> Result<Self> {
+        let all = Self::WithInstances { tasks, instance_sets: instance_sets.to_vec() };
+        let names =
+            (0..instance_sets.len() as u32).filter_map(|place| Some((place, all.name(place)?)));
         match names.into_iter().find(|(place, name)| all.find(name) != Some(*place)) {
             Some((_, name)) => Err(Error::invalid(format!(
-                "a task is named {name:?}, as is a place of a task with a count: rename it"
+                "a task is named {name:?}, as is an instance of a task with a count: rename it"
             ))),
             None => Ok(all),
         }
@@ -90,7 +91,7 @@ impl Names {
                 (number < *count).then(|| format!("{letter}{}", number + 1).into())
             }
             Self::Given { names, .. } => names.get(number as usize).map(Cow::from),
-            Self::WithPlaces { tasks, .. } => tasks.name(number).or_else(|| {
+            Self::WithInstances { tasks, .. } => tasks.name(number).or_else(|| {
                 let (task, rank) = self.further_instance(number)?;
                 Some(format!("{}#{rank}", tasks.name(task)?).into())
             }),
@@ -101,16 +102,16 @@ impl Names {
 
     /// For the second or a later instance of a task, that task and the instance's rank from 2 up.
     pub fn further_instance(&self, number: u32) -> Option<(u32, u32)> {
-        let Self::WithPlaces { places, .. } = self else { return None };
-        let instances = places.get(number as usize)?;
+        let Self::WithInstances { instance_sets, .. } = self else { return None };
+        let instances = instance_sets.get(number as usize)?;
         let rank = (instances & TaskSet::prefix(number as usize + 1)).len();
         (rank > 1).then(|| (instances.first() as u32, rank))
     }
 
     pub fn title(&self, number: u32) -> Option<&str> {
         match self {
-            Self::WithPlaces { tasks, places } => {
-                tasks.title(places.get(number as usize)?.first() as u32)
+            Self::WithInstances { tasks, instance_sets } => {
+                tasks.title(instance_sets.get(number as usize)?.first() as u32)
             }
             #[cfg(feature = "formats")]
             Self::Indexed(index) => index.title(number),
@@ -134,10 +135,10 @@ impl Names {
                 let place = in_name_order.binary_search_by_key(&name, |&n| &names[n as usize]);
                 place.ok().map(|place| in_name_order[place])
             }
-            Self::WithPlaces { tasks, places } => tasks.find(name).or_else(|| {
+            Self::WithInstances { tasks, instance_sets } => tasks.find(name).or_else(|| {
                 let (task, rank) = name.rsplit_once('#')?;
-                let mut places = places[tasks.find(task)? as usize].members();
-                Some(places.nth(rank.parse::<usize>().ok()?.checked_sub(1)?)? as u32)
+                let mut instance_sets = instance_sets[tasks.find(task)? as usize].members();
+                Some(instance_sets.nth(rank.parse::<usize>().ok()?.checked_sub(1)?)? as u32)
             }),
             #[cfg(feature = "formats")]
             Self::Indexed(index) => index.find(name),

@@ -6,12 +6,12 @@ use crate::bits::{Mask, TaskSet};
 
 /// A user who is kept from some tasks, although perhaps authorized.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Bar {
+pub(crate) struct Exclusion {
     pub user: User,
     pub tasks: TaskSet,
 }
 
-/// An open task that has to go to a user of some classes, whom no pin or bar names.
+/// An open task that has to go to a user of some classes, whom no pin or exclusion names.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ClassFilter<'a> {
     pub task: Task,
@@ -32,8 +32,8 @@ pub(crate) struct Query<'a> {
     /// Tasks whose turns were allowed under an earlier policy. A constraint that has no other
     /// task left is not judged.
     pub settled: TaskSet,
-    /// Sorted by user, each at most once. A bar has no effect on a pinned task.
-    pub bars: &'a [Bar],
+    /// Sorted by user, each at most once. An exclusion has no effect on a pinned task.
+    pub exclusions: &'a [Exclusion],
     /// For each constraint, whether to leave it out. Those past the end are kept.
     pub dropped: &'a [bool],
     /// A dropped constraint that the plan has to break. The search heeds it only if that compares
@@ -49,7 +49,7 @@ impl<'a> Query<'a> {
         unrestricted: 0,
         skipped: 0,
         settled: 0,
-        bars: &[],
+        exclusions: &[],
         dropped: &[],
         broken: None,
         filter: None,
@@ -71,24 +71,26 @@ impl<'a> Query<'a> {
         self.filter.is_some_and(|filter| filter.is_narrowed)
     }
 
-    /// Whether a pin or a bar sets `user` apart from their class.
+    /// Whether a pin or an exclusion sets `user` apart from their class.
     pub fn names(&self, user: User) -> bool {
-        self.pins.has_user(user) || self.bars.binary_search_by_key(&user, |bar| bar.user).is_ok()
+        self.pins.has_user(user)
+            || self.exclusions.binary_search_by_key(&user, |exclusion| exclusion.user).is_ok()
     }
 
-    /// The tasks, not pinned, from which `user` is barred.
-    pub fn barred(&self, user: User) -> TaskSet {
-        let bar = self.bars.binary_search_by_key(&user, |bar| bar.user).ok();
+    /// The tasks, not pinned, from which `user` is excluded.
+    pub fn excluded(&self, user: User) -> TaskSet {
+        let exclusion =
+            self.exclusions.binary_search_by_key(&user, |exclusion| exclusion.user).ok();
         let is_named = |_: &ClassFilter| self.names(user);
         let listed = self.filter.filter(is_named).map_or(0, |it| TaskSet::single(it.task as usize));
-        bar.map_or(0, |place| self.bars[place].tasks & !self.pins.tasks()) | listed
+        exclusion.map_or(0, |place| self.exclusions[place].tasks & !self.pins.tasks()) | listed
     }
 
     /// Whether the checker finds `plan` a complete and valid answer. Allocates nothing.
     pub fn is_answered_by(&self, schema: &Schema, plan: &Plan) -> Result<bool, CallbackFailure> {
         let permitted = |(task, user): (u32, User)| {
             (self.unrestricted.has(task as usize) || schema.is_authorized(task, user))
-                && !self.barred(user).has(task as usize)
+                && !self.excluded(user).has(task as usize)
                 && self.filter.is_none_or(|listed| {
                     listed.task != task || listed.classes[schema.classes().of(user) as usize]
                 })

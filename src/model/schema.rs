@@ -102,7 +102,7 @@ impl Schema {
         ))
     }
 
-    /// The number of tasks, with the further places of those that have a count.
+    /// The number of tasks, with the further instances of those that have a count.
     pub fn task_count(&self) -> u32 {
         self.0.universe.tasks
     }
@@ -128,7 +128,7 @@ impl Schema {
         self.flow()?.steps()
     }
 
-    /// How many different users do a declared task. None for a further place, and past the last task.
+    /// How many different users do a declared task. None for a further instance, and past the last task.
     pub fn count(&self, task: Task) -> Option<u32> {
         let is_declared = task < self.task_count() && self.counts().task(task) == task;
         is_declared.then(|| self.counts().of(task).len())

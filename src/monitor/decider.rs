@@ -22,13 +22,15 @@ pub(crate) struct Decider<'a> {
 impl Decider<'_> {
     /// Decides on a declared task. After an allow, the case's witness has `user` on it.
     pub fn decide(&mut self, task: Task, user: User) -> Result<Decision, Stop> {
-        match (self.case.place(task, user), &mut self.game) {
+        match (self.case.instance(task, user), &mut self.game) {
             (Err(denial), _) => Ok(Decision::Deny(denial)),
-            (Ok(place), Some(game)) => {
-                with_flow::decide(game, self.backend, self.case, place, user)
+            (Ok(instance), Some(game)) => {
+                with_flow::decide(game, self.backend, self.case, instance, user)
             }
-            (Ok(place), None) if self.case.settled().has(place) => self.decide_again(task, user),
-            (Ok(place), None) => self.decide_place(place as Task, user),
+            (Ok(instance), None) if self.case.settled().has(instance) => {
+                self.decide_again(task, user)
+            }
+            (Ok(instance), None) => self.decide_instance(instance as Task, user),
         }
     }
 
@@ -49,7 +51,7 @@ impl Decider<'_> {
         self.case.witness.plan(self.case.skipped())
     }
 
-    fn decide_place(&mut self, task: Task, user: User) -> Result<Decision, Stop> {
+    fn decide_instance(&mut self, task: Task, user: User) -> Result<Decision, Stop> {
         self.backend.pay_for_check()?;
         self.review_witness()?;
         let mut pins = self.case.pins();

@@ -93,7 +93,7 @@ impl PlanCache {
             if !plan.tasks().has(task) {
                 let class = schema.classes().of(self.users[start + task]);
                 let is_free =
-                    |&&user: &&User| block_of(&plan, user) == 0 && query.barred(user) == 0;
+                    |&&user: &&User| block_of(&plan, user) == 0 && query.excluded(user) == 0;
                 let user = *schema.classes().members(class).iter().find(is_free)?;
                 block(task).members().for_each(|task| plan.set(task, user));
             }
@@ -108,7 +108,7 @@ fn demands(schema: &Schema, query: &Query) -> ArrayVec<Demand, 128> {
     for (task, user) in pins.iter() {
         if demands.iter().all(|demand| demand.user != user) {
             let required = block_of(pins, user);
-            let further = schema.tasks_of(user) & !query.barred(user) & !pins.tasks();
+            let further = schema.tasks_of(user) & !query.excluded(user) & !pins.tasks();
             let permitted = required | further | query.skipped;
             demands.push(Demand { task: task as usize, user, required, permitted });
         }

@@ -10,13 +10,13 @@ pub(super) fn decide(
     game: &mut Game,
     backend: &mut Backend,
     case: &mut Case,
-    place: usize,
+    instance: usize,
     user: User,
 ) -> Result<Decision, Stop> {
     let position = case.position().ok_or(Stop::BadPlan)?;
     recall_guess(game, case);
     let query = case.query(Query::PLAIN.pins);
-    Ok(match judge_request(&mut game.search(backend, &query), position, place, user)? {
+    Ok(match judge_request(&mut game.search(backend, &query), position, instance, user)? {
         Outcome::Safe => {
             case.witness.set(Some(&game.guess));
             Decision::Allow

@@ -20,7 +20,9 @@ impl<'a> WorkList<'a> {
     /// The users, in rising order.
     pub fn iter(&self) -> impl Iterator<Item = User> + Clone + use<'a> {
         let words = self.words.iter().enumerate();
-        words.flat_map(|(place, word)| word.members().map(move |bit| (place * 64 + bit) as User))
+        words.flat_map(|(instance, word)| {
+            word.members().map(move |bit| (instance * 64 + bit) as User)
+        })
     }
 
     /// Whether `user` is listed.

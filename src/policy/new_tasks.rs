@@ -19,21 +19,21 @@ pub(super) fn pass_before(case: &mut Case, task: Task, new: TaskSet) -> Result<(
         if next.meets(wanted) {
             break;
         }
-        let Some(place) = (next & unused).members().next() else { return Ok(()) };
-        unused &= !TaskSet::single(place);
-        passed.push(place);
+        let Some(instance) = (next & unused).members().next() else { return Ok(()) };
+        unused &= !TaskSet::single(instance);
+        passed.push(instance);
         if !way.after(&passed)?.1.meets(wanted) {
             passed.pop();
         }
     }
     // One on a parallel branch may not have been in the way.
     for index in (0..passed.len()).rev() {
-        let place = passed.remove(index);
+        let instance = passed.remove(index);
         if !way.after(&passed)?.0.meets(wanted) {
-            passed.insert(index, place);
+            passed.insert(index, instance);
         }
     }
-    passed.into_iter().try_for_each(|place| case.pass(place).map(drop))
+    passed.into_iter().try_for_each(|instance| case.pass(instance).map(drop))
 }
 
 struct Way<'a> {
@@ -43,10 +43,12 @@ struct Way<'a> {
 }
 
 impl Way<'_> {
-    /// The places that may come next once these are passed, and those that may come at all.
+    /// The instances that may come next once these are passed, and those that may come at all.
     fn after(&self, passed: &[usize]) -> Result<(TaskSet, TaskSet)> {
         let mut position = self.start.clone();
-        passed.iter().try_for_each(|&place| position.pass(self.flow, place, View::default()))?;
+        passed
+            .iter()
+            .try_for_each(|&instance| position.pass(self.flow, instance, View::default()))?;
         Ok(position.continuations(self.flow, self.view).map_or((0, 0), |it| (it.next, it.future)))
     }
 }

@@ -99,8 +99,9 @@ impl Replay {
         }?;
         let end = off_flow.as_ref().map_or(log.len(), |it: &Misfit| it.event);
         // A case keeps these sorted by user, which in any other order would take quadratic time.
-        let is_bar = |it: Resolved| matches!(it.kind, EventKind::Excluded | EventKind::Absent);
-        steps.sort_unstable_by_key(|&(index, it)| (is_bar(it).then_some(it.user), index));
+        let is_exclusion =
+            |it: Resolved| matches!(it.kind, EventKind::Excluded | EventKind::Absent);
+        steps.sort_unstable_by_key(|&(index, it)| (is_exclusion(it).then_some(it.user), index));
         for (index, resolved) in steps.into_iter().filter(|it| it.0 < end) {
             let Err(why) = this.apply(policy, (index, log.get(index)), resolved, is_lenient) else {
                 continue;
@@ -159,7 +160,7 @@ impl Replay {
         {
             // A claim ends when it is done, and when the case moves on without it.
             let (case, after) = (&self.case, self.case.next_tasks());
-            let is_round_over = Some(case.free_places(task)) == case.schema().count(task);
+            let is_round_over = Some(case.free_instances(task)) == case.schema().count(task);
             self.claims.retain(|it| {
                 !(it.task == task && (it.user == user || is_round_over))
                     && (after.contains(it.task) || !before.contains(it.task))

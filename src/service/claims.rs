@@ -39,7 +39,7 @@ struct Claimed {
     later: Vec<Claim>,
     /// Those for which the flow has no room after the others.
     left_out: Vec<Claim>,
-    /// One of the users, if claims hold all the places of the task itself.
+    /// One of the users, if claims hold all the instances of the task itself.
     holder: Option<User>,
 }
 
@@ -180,7 +180,7 @@ impl Judge<'_> {
     ) -> Result<Result<Claimed, Limit>> {
         let (later, left_out) = Default::default();
         let mut claimed = Claimed { case: case.clone(), later, left_out, holder: None };
-        let mut free = case.free_places(task);
+        let mut free = case.free_instances(task);
         for &claim in claims {
             match self.decide_claim(&mut claimed.case, claim)? {
                 Decision::Allow => {}

@@ -15,7 +15,8 @@ pub(super) fn on_rules(
     let is_cited = |id| is_cited(schema.counts().origin(id));
     let breaches = case.position().into_iter().flat_map(|it| &it.breaches);
     let mut notes = Vec::from_iter(breaches.filter(|it| is_cited(it.id)).map(|breach| {
-        let [first, second] = breach.turns.map(|(place, user)| turn(case, place as Task, user));
+        let [first, second] =
+            breach.turns.map(|(instance, user)| turn(case, instance as Task, user));
         format!("{first}, and {second}")
     }));
     // Any other schema has no user who lacks a value in a history.
@@ -28,9 +29,9 @@ pub(super) fn on_rules(
     notes
 }
 
-fn turn(case: &Case, place: Task, user: User) -> String {
+fn turn(case: &Case, instance: Task, user: User) -> String {
     let (say, counts) = (case.schema().phrases(), case.schema().counts());
-    let task = counts.task(place);
+    let task = counts.task(instance);
     let earlier = Vec::from_iter(case.turns(task)).into_iter().rev().take_while(|&it| it != user);
     let round = 1 + earlier.count() / counts.of(task).len() as usize;
     format!("{} did {} in round {round}", say.user(user), say.task(task))
@@ -59,9 +60,9 @@ fn missing_values(case: &Case, staffed: &Schema, id: ConstraintId) -> Vec<String
         let why = if has_left(user) { " is no longer in the policy, and so" } else { "" };
         Some(format!("{}{why} has no {what}", say.user(user)))
     };
-    let turns = schema.scope(id).members().flat_map(|place| {
-        let earlier = case.turns(schema.counts().task(place as Task));
-        latest.user(place as Task).into_iter().chain(earlier.filter(|_| schema.remembers(id)))
+    let turns = schema.scope(id).members().flat_map(|instance| {
+        let earlier = case.turns(schema.counts().task(instance as Task));
+        latest.user(instance as Task).into_iter().chain(earlier.filter(|_| schema.remembers(id)))
     });
     turns.filter_map(lack).collect()
 }

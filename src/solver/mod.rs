@@ -75,7 +75,7 @@ impl Solver {
     }
 
     /// Finds a complete valid plan or proves that none exists. With a flow, it decides whether a
-    /// new case can go on for good whichever way it goes, and the plan is that of one way.
+    /// new case can go on for good whichever way it goes, and the plan is that of one path.
     pub fn solve(&mut self) -> Result<Verdict> {
         self.solve_pinned(Query::PLAIN.pins)
     }

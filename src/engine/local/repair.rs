@@ -63,7 +63,7 @@ impl LocalSearch {
     /// Whether a query lets `user` do all these tasks.
     pub fn permits(&self, query: &Query, further: Further, tasks: TaskSet, user: User) -> bool {
         tasks.is_within(self.schema.tasks_of(user) | query.unrestricted)
-            && !query.barred(user).meets(tasks)
+            && !query.excluded(user).meets(tasks)
             && (further.permits).is_none_or(|permits| {
                 (tasks & !query.pins.tasks()).members().all(|it| permits(it, user))
             })

@@ -2,7 +2,7 @@
 
 use crate::bits::{Mask, TaskSet};
 use crate::engine::{Backend, Further, Repaired, Sweep};
-use crate::model::{Bar, Plan, Query};
+use crate::model::{Exclusion, Plan, Query};
 use crate::support::instance::Instance;
 use crate::support::random::SMALL;
 use fastrand::Rng;
@@ -13,7 +13,7 @@ fn options(instance: &Instance, query: &Query) -> Vec<Vec<Option<u32>>> {
         true => vec![None],
         false => {
             let is_pinned = |user| query.pins.user(task as u32).is_none_or(|pin| pin == user);
-            let may = |&user: &u32| is_pinned(user) && !query.barred(user).has(task);
+            let may = |&user: &u32| is_pinned(user) && !query.excluded(user).has(task);
             users.iter().copied().filter(may).map(Some).collect()
         }
     };
@@ -26,12 +26,16 @@ fn on_queries(seeds: u64, mut check: impl FnMut(&Instance, &mut Backend, &Query,
         let (instance, mut rng) = (SMALL.instance(seed), Rng::with_seed(seed));
         let (schema, users) = (instance.schema(), instance.users);
         let mut few = |one_in| schema.all_tasks().filtered(|_| rng.u8(..one_in) == 0);
-        let (skipped, pinned, vacant, barred) = (few(8), few(8), few(4), few(3));
+        let (skipped, pinned, vacant, excluded) = (few(8), few(8), few(4), few(3));
         let Some(user) = rng.choice(0..users) else { continue };
         let (mut plan, mut pins) = (Plan::new(), Plan::new());
         (schema.all_tasks() & !vacant).members().for_each(|task| plan.set(task, rng.u32(..users)));
         pins.copy(&plan, pinned & !skipped);
-        let query = Query { skipped, bars: &[Bar { user, tasks: barred }], ..Query::pinned(&pins) };
+        let query = Query {
+            skipped,
+            exclusions: &[Exclusion { user, tasks: excluded }],
+            ..Query::pinned(&pins)
+        };
         let mut backend = Backend::new(&schema).unwrap();
         backend.metered(|backend| check(&instance, backend, &query, plan));
     }

@@ -152,7 +152,7 @@ impl<'a> Modelled<'a> {
                 );
             }
         }
-        let (places, mut staffed) = (builder.places(), HashMap::new());
+        let (places, mut staffed) = (builder.instances(), HashMap::new());
         for (number, task) in self.tasks.iter().enumerate() {
             let has_count = counted.has(number) || task.count.is_some();
             staffed.insert(task.element.id(), Staffed { places: places[number], has_count });

@@ -1,4 +1,4 @@
-//! The flow as an SVG figure, from the top down, with the failing ways and the thin tasks marked.
+//! The flow as an SVG figure, from the top down, with the failing paths and the thin tasks marked.
 
 use super::sheet::sheet;
 use super::summary::{Staffing, can_start};
@@ -23,7 +23,7 @@ const COLUMNS: usize = 3;
 struct Block {
     width: i32,
     height: i32,
-    /// A failing way leads through it.
+    /// A failing path leads through it.
     is_on_way: bool,
     shapes: Markup,
 }
@@ -38,7 +38,7 @@ struct Painter<'a> {
     names: Names<'a>,
     staffing: &'a [Staffing],
     can_start: bool,
-    /// The tasks of the ways that fail.
+    /// The tasks of the paths that fail.
     failing: Vec<Task>,
 }
 
@@ -107,7 +107,7 @@ fn nested_steps(step: &Step) -> Vec<&Step> {
 }
 
 impl Painter<'_> {
-    /// Draws a step, through which a failing way may lead.
+    /// Draws a step, through which a failing path may lead.
     fn step(&self, step: &Step, is_on_way: bool) -> Block {
         let all = |steps: &[Step]| steps.iter().map(|it| self.step(it, is_on_way)).collect();
         let branch = |step: &Step| self.step(step, self.has_failing_task(step));
@@ -212,7 +212,7 @@ fn branches(mut parts: Vec<Block>, kind: &str, sign: &str) -> Block {
         left += part.width + GAP;
         (left - GAP - part.width / 2, part)
     }));
-    // Branches share their lines, and those of a failing way must lie on top.
+    // Branches share their lines, and those of a failing path must lie on top.
     placed.sort_by_key(|(_, part)| part.is_on_way);
     let shapes = html! {
         @for (x, part) in placed {

@@ -1,4 +1,4 @@
-//! A sheet of a model's own drawing as SVG, with the failing ways and the thin tasks marked.
+//! A sheet of a model's own drawing as SVG, with the failing paths and the thin tasks marked.
 
 use super::summary::Staffing;
 use super::trail::failing_connections;

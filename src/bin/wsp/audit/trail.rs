@@ -1,4 +1,4 @@
-//! The lines of a model's drawing that a failing way follows. The audit knows only its tasks.
+//! The lines of a model's drawing that a failing path follows. The audit knows only its tasks.
 
 use std::collections::BTreeSet;
 use wsp::Task;

@@ -1,5 +1,5 @@
 //! The last step: distinct users for the blocks that have not taken one. Only here do the users of
-//! a value differ, by their pins and bars.
+//! a value differ, by their pins and exclusions.
 
 use crate::bits::Mask;
 use crate::engine::Stop;
@@ -38,7 +38,7 @@ pub(crate) fn match_users<M: Mask>(
             .filter(|_| !taken.has(block))
             .into_iter()
             .chain(anyone)
-            .filter(move |&user| !query.barred(user).meets(members))
+            .filter(move |&user| !query.excluded(user).meets(members))
     };
     let mut matching = Matching::new(|_| 1);
     for task in taken.members() {

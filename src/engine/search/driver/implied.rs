@@ -216,7 +216,7 @@ fn list_successions<M: Mask>(
     successions.clear();
     for &class in &encoding.values.split {
         let is_anonymous =
-            |value: &Value| run.staffing.barred(*value) == 0 && !pinned.contains(value);
+            |value: &Value| run.staffing.excluded(*value) == 0 && !pinned.contains(value);
         let users = encoding.values.of_class(class).filter(is_anonymous);
         let pairs = users.clone().zip(users.skip(1)).map(<[Value; 2]>::from);
         successions

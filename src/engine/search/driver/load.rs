@@ -49,7 +49,7 @@ pub(super) fn load<M: Mask>(
     }
     run.budget.spend(program.propagators() as u64 / 16)?;
     load_pins(state, run)?;
-    load_bars(state, run)?;
+    load_exclusions(state, run)?;
     load_filter(state, scratch, run)?;
     separate_ranks(state, run)
 }
@@ -70,21 +70,22 @@ fn load_pins<M: Mask>(state: &mut State<M>, run: &Run<M>) -> Propagated {
                 false => state.separate(USERS, earlier as usize, task, Reason::Given),
             }?;
         }
-        for barred in (M::narrow(run.query.barred(user)) & run.active).members() {
-            state.separate(USERS, task, barred, Reason::Given)?;
+        for excluded in (M::narrow(run.query.excluded(user)) & run.active).members() {
+            state.separate(USERS, task, excluded, Reason::Given)?;
         }
     }
     Ok(())
 }
 
-/// Takes a value from each task from which all its users are barred.
-fn load_bars<M: Mask>(state: &mut State<M>, run: &mut Run<M>) -> Propagated {
+/// Takes a value from each task from which all its users are excluded.
+fn load_exclusions<M: Mask>(state: &mut State<M>, run: &mut Run<M>) -> Propagated {
     for &value in run.staffing.exceptional() {
         let users = run.program.encoding.users(value);
-        if run.staffing.barred(value) as usize == users.len() {
+        if run.staffing.excluded(value) as usize == users.len() {
             run.budget.spend(users.len() as u64)?;
-            let barred = users.iter().fold(TaskSet::MAX, |all, &user| all & run.query.barred(user));
-            for task in (M::narrow(barred) & run.active).members() {
+            let excluded =
+                users.iter().fold(TaskSet::MAX, |all, &user| all & run.query.excluded(user));
+            for task in (M::narrow(excluded) & run.active).members() {
                 state.remove(Variable::new(USERS, task), value, Reason::Given)?;
             }
         }

@@ -31,7 +31,7 @@ impl<M: Mask> Searcher<M> {
         statistics: &mut Statistics,
     ) -> Result<Option<Plan>, Stop> {
         let Self { program, staffing, worker } = self;
-        budget.spend(1 + (query.bars.len() + program.limits.len()) as u64 / 16)?;
+        budget.spend(1 + (query.exclusions.len() + program.limits.len()) as u64 / 16)?;
         let active = M::narrow(program.encoding.schema.all_tasks() & !query.skipped);
         if !query.resumes() {
             program.fit_tables(query, active, budget)?;

@@ -141,7 +141,7 @@ pub(crate) fn explain<M: Mask>(
             why.clique(USERS, tasks);
             for task in tasks.members() {
                 why.domain(Variable::new(USERS, task));
-                // Pins and bars tell the users of a value apart, by any task of the block.
+                // Pins and exclusions tell the users of a value apart, by any task of the block.
                 why.joined(USERS, why.block(USERS, task, run.active));
             }
         }

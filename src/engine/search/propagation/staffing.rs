@@ -16,7 +16,7 @@ pub(crate) struct TaskLimit {
 
 #[derive(Clone, Copy, Default)]
 struct Exception {
-    barred: u32,
+    excluded: u32,
     /// The users who can take no task at all.
     idle: u32,
     capacity: Option<u8>,
@@ -60,32 +60,32 @@ impl Staffing {
             }
         }
         let open = schema.all_tasks() & !query.skipped & !query.pins.tasks();
-        for bar in query.bars {
-            let possible = open & (schema.tasks_of(bar.user) | query.unrestricted);
-            let is_idle = possible.is_within(bar.tasks)
-                && query.pins.iter().all(|(_, user)| user != bar.user);
-            let exception = self.exception(encoding.value_of(bar.user));
-            exception.barred += 1;
+        for exclusion in query.exclusions {
+            let possible = open & (schema.tasks_of(exclusion.user) | query.unrestricted);
+            let is_idle = possible.is_within(exclusion.tasks)
+                && query.pins.iter().all(|(_, user)| user != exclusion.user);
+            let exception = self.exception(encoding.value_of(exclusion.user));
+            exception.excluded += 1;
             exception.idle += u32::from(is_idle);
         }
     }
 
     fn exception(&mut self, value: Value) -> &mut Exception {
         let exception = &mut self.exceptions[value as usize];
-        if exception.barred == 0 && exception.capacity.is_none() {
+        if exception.excluded == 0 && exception.capacity.is_none() {
             self.exceptional.push(value);
         }
         exception
     }
 
-    /// The values that a bar or a capacity names.
+    /// The values that an exclusion or a capacity names.
     pub fn exceptional(&self) -> &[Value] {
         &self.exceptional
     }
 
-    /// How many users of a value are barred from some task.
-    pub fn barred(&self, value: Value) -> u32 {
-        self.exceptions[value as usize].barred
+    /// How many users of a value are excluded from some task.
+    pub fn excluded(&self, value: Value) -> u32 {
+        self.exceptions[value as usize].excluded
     }
 
     /// How many users of a value can take a task.

@@ -154,11 +154,11 @@ impl Supports {
             Self::AllBut { first } => {
                 let Some(source) = sources.values().next() else { return Ok(()) };
                 let count: u32 = sources.occupied().map(|chunk| chunk.bits.count_ones()).sum();
-                // A value without a partner is barred by every source, and so by the first.
+                // A value without a partner is excluded by every source, and so by the first.
                 for value in sets.get(first + source).iter().flat_map(|chunk| chunk.values()) {
-                    let barred = sets.get(first + value);
-                    budget.spend(1 + barred.len() as u64 / 16)?;
-                    if sources.count_in(barred) == count {
+                    let excluded = sets.get(first + value);
+                    budget.spend(1 + excluded.len() as u64 / 16)?;
+                    if sources.count_in(excluded) == count {
                         image.add(value);
                     }
                 }

@@ -96,7 +96,7 @@ impl<'a> Meaning<'a> {
                 .map(|&task| self.value(Variable::new(USERS, task.into()), plan))
         };
         let is_anonymous = |&value: &Value| {
-            run.staffing.barred(value) == 0
+            run.staffing.excluded(value) == 0
                 && run.query.pins.iter().all(|(_, user)| self.encoding.value_of(user) != value)
         };
         self.encoding.values.split.iter().all(|&class| {

@@ -4,7 +4,7 @@ use crate::bits::{Mask, TaskSet};
 use crate::engine::search::driver::searcher::Searcher;
 use crate::engine::search::propagation::compile;
 use crate::engine::{Budget, Options};
-use crate::model::{Bar, Plan, Query, Schema, User};
+use crate::model::{Exclusion, Plan, Query, Schema, User};
 use crate::support::instance::Instance;
 use fastrand::Rng;
 
@@ -23,7 +23,7 @@ pub struct Conditions {
     pins: Plan,
     unrestricted: TaskSet,
     skipped: TaskSet,
-    bars: Vec<Bar>,
+    exclusions: Vec<Exclusion>,
     dropped: Vec<bool>,
 }
 
@@ -34,25 +34,25 @@ impl Conditions {
             TaskSet::prefix(instance.tasks() as usize).filtered(|_| rng.u8(..rarity) == 0)
         };
         let [skipped, unrestricted, pinned] = [(); 3].map(|()| some_tasks(rarity, rng));
-        let (mut pins, mut bars) = (Plan::new(), Vec::new());
+        let (mut pins, mut exclusions) = (Plan::new(), Vec::new());
         (pinned & !skipped).members().for_each(|task| pins.set(task, rng.u32(..instance.users)));
         for user in 0..instance.users {
             if rng.u8(..rarity) < 3 {
-                bars.push(Bar { user, tasks: some_tasks(rng.u8(1..=8), rng) });
+                exclusions.push(Exclusion { user, tasks: some_tasks(rng.u8(1..=8), rng) });
             }
         }
         let dropped = instance.rules.iter().map(|_| rng.u8(..rarity) == 0).collect();
-        Self { pins, unrestricted, skipped, bars, dropped }
+        Self { pins, unrestricted, skipped, exclusions, dropped }
     }
 
     pub fn query(&self) -> Query<'_> {
-        let Self { pins, unrestricted, skipped, bars, dropped } = self;
+        let Self { pins, unrestricted, skipped, exclusions, dropped } = self;
         Query {
             settled: 0,
             pins,
             unrestricted: *unrestricted,
             skipped: *skipped,
-            bars,
+            exclusions,
             dropped,
             broken: None,
             filter: None,
@@ -65,7 +65,7 @@ impl Conditions {
         kept.rules.retain(|_| dropped.next() == Some(&false));
         let options = |task: usize| {
             let may = |&user: &User| {
-                let is_free = !self.query().barred(user).has(task);
+                let is_free = !self.query().excluded(user).has(task);
                 (self.unrestricted.has(task) || instance.authorized[task].contains(&user))
                     && self.pins.user(task as u32).map_or(is_free, |pin| pin == user)
             };
