@@ -31,6 +31,8 @@ pub(super) fn play_out(
     let (schema, open) = (auditor.schema.clone(), grants.open_classes(task)?);
     let separated = schema.remembered().iter().fold(0, |all, &id| all | schema.scope(id));
     let witness = if open.is_empty() { None } else { Witnesses::any(auditor, task)?.1 };
+    // A work list costs time in all the classes, so they stop once one has settled few.
+    let mut lists_pay = true;
     for (position, &class) in open.iter().enumerate() {
         if !grants.is_open(class, task) {
             continue;
@@ -49,12 +51,17 @@ pub(super) fn play_out(
         grants.settle(class, task, case.is_some());
         let Some(case) = case else { continue };
         let (mut script, mut patience) = (Script::new(&case, task, goal.user)?, PATIENCE);
-        if script.turns.len() == 1 {
+        if script.turns.len() == 1 && lists_pay {
             let listed = auditor.work_list(&mut script.start, task)?;
             let is_listed = |&&other: &&Class| {
                 schema.classes().members(other).iter().any(|&it| listed.contains(it))
             };
-            open[position..].iter().filter(is_listed).for_each(|&it| grants.settle(it, task, true));
+            let mut settled = 0;
+            for &other in open[position..].iter().filter(is_listed) {
+                settled += usize::from(grants.is_open(other, task));
+                grants.settle(other, task, true);
+            }
+            lists_pay = settled > open.len() / 16;
             continue;
         }
         for &other in &open[position..] {

@@ -14,6 +14,8 @@ const MOST_MEMBERS: usize = 16;
 const FEW_MEMBERS: usize = 3;
 /// So many users who break something wait until those who do not have been tried.
 const MOST_DEFERRED: usize = 8;
+/// Where no rule tells users apart and no proof is at stake, so many idle ones stand for the rest.
+const MOST_IDLE: usize = 2;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Attempt<'a> {
@@ -262,9 +264,16 @@ impl Repair<'_> {
                 }
             });
         let mut deferred = ArrayVec::<User, MOST_DEFERRED>::new();
+        let (are_alike, mut idle) = (!bound.meets(rules.named), 0);
         for &user in likely.iter().chain(listed.filter(|it| !likely.contains(it))) {
             if Some(user) == held || !rules.permits(query, further, bound, user) {
                 continue;
+            }
+            if are_alike && !branch.failure.is_proof && !self.plan.has_user(user) {
+                idle += 1;
+                if idle > MOST_IDLE {
+                    break;
+                }
             }
             if !self.take_try(branch.fixed) {
                 return Ok(Break(Some(Failure { tasks: 0, is_proof: false })));
