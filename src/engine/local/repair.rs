@@ -265,6 +265,7 @@ impl Repair<'_> {
             });
         let mut deferred = ArrayVec::<User, MOST_DEFERRED>::new();
         let (are_alike, mut idle) = (!bound.meets(rules.named), 0);
+        let (others, mut needs_insider) = (branch.fixed & !TaskSet::single(task), false);
         for &user in likely.iter().chain(listed.filter(|it| !likely.contains(it))) {
             if Some(user) == held || !rules.permits(query, further, bound, user) {
                 continue;
@@ -283,7 +284,9 @@ impl Repair<'_> {
                 match rules.conflict_on(task, self.plan, [branch.fixed, 0], self.budget)? {
                     Some(tasks) if tasks.is_within(branch.fixed) => {
                         branch.failure.tasks |= tasks;
-                        continue;
+                        // Everybody who has no fixed task would give the same pattern.
+                        needs_insider = are_alike && self.plan.block(user, others) == 0;
+                        if needs_insider { break } else { continue }
                     }
                     // A user who needs a further change on a link is as good as any.
                     Some(tasks)
@@ -296,6 +299,19 @@ impl Repair<'_> {
                 };
             if let Break(outcome) = self.descend(branch, suspect)? {
                 return Ok(Break(outcome));
+            }
+        }
+        if needs_insider {
+            deferred.clear();
+            is_complete = self.take_try(branch.fixed);
+            let insiders = if is_complete { branch.failure.tasks & others } else { 0 };
+            for other in insiders.members() {
+                let user = self.plan.user(other as Task).filter(|&it| {
+                    Some(it) != held
+                        && !deferred.contains(&it)
+                        && rules.permits(query, further, bound, it)
+                });
+                is_complete &= user.is_none_or(|user| deferred.try_push(user).is_ok());
             }
         }
         for user in deferred {
