@@ -117,9 +117,9 @@ fn agree(flow: Option<&Step>, seeds: std::ops::Range<u64>) {
     assert!(seen.iter().all(|&count| count >= 10), "{seen:?}");
 }
 
-#[test]
-fn a_large_hierarchy_takes_few_steps_for_each_user() {
-    let (users, task) = (20_000, Step::Task);
+/// Eight report to each manager. A request needs the manager, and then a superior who is another.
+fn hierarchy(users: u32, has_flow: bool) -> Solver {
+    let task = Step::Task;
     let mut builder = SchemaBuilder::new(5, users).unwrap();
     builder.authorize_users(0, &Vec::from_iter(0..users)).unwrap();
     (1..5).for_each(|task| builder.authorize_users(task, &Vec::from_iter(0..users / 8)).unwrap());
@@ -133,10 +133,28 @@ fn a_large_hierarchy_takes_few_steps_for_each_user() {
     }
     builder.add(Constraint::AtLeast { users: 3, scope: vec![1, 2, 3, 4] }).unwrap();
     let flow = vec![task(0), task(1), task(2), Step::Choice(vec![task(3), task(4)])];
-    builder.set_flow(&Step::Sequence(flow)).unwrap();
+    if has_flow {
+        builder.set_flow(&Step::Sequence(flow)).unwrap();
+    }
     let mut solver = Solver::new(&builder.build().unwrap()).unwrap();
     solver.options_mut().work_limit = Some(300 * u64::from(users));
-    let audit = solver.audit().unwrap();
+    solver
+}
+
+#[test]
+fn a_work_list_under_a_hierarchy_takes_few_steps_for_each_user() {
+    // With the flow, those who report to the head lack a second superior.
+    for (has_flow, first) in [(false, 1), (true, 9)] {
+        let mut solver = hierarchy(20_000, has_flow);
+        let mut case = Case::new(solver.schema()).unwrap();
+        let list = solver.work_list(&mut case, 0).unwrap();
+        assert!(list.iter().eq(first..20_000), "{has_flow}: {}", list.len());
+    }
+}
+
+#[test]
+fn a_large_hierarchy_takes_few_steps_for_each_user() {
+    let audit = hierarchy(20_000, true).audit().unwrap();
     assert_eq!(audit.findings.iter().find(|it| it.limit.is_some()), None);
     assert!(grants(&audit, NeverServed).into_iter().eq((0..9).map(|user| (0, user))));
 }

@@ -165,3 +165,18 @@ fn the_manual_is_right() {
     }
     assert!(entries.len() >= 5);
 }
+
+#[test]
+fn an_explanation_leaves_out_the_rounds_that_have_no_part_in_it() {
+    let users = format!("{:?}", Vec::from_iter((0..2000).map(|it| format!("u{it}"))));
+    let tasks = "draft.grant = 'everyone', review.grant = 'everyone', sign.grant = ['u0', 'u2']";
+    let rules = [("separation", "draft", "review"), ("separation", "draft", "sign")];
+    let policy = policy(&users, "[{ repeat = ['draft', 'review'] }, 'sign']", tasks, &rules);
+    let turns =
+        Vec::from_iter((0..2000).map(|it| format!("--done={}=u{it}", ["draft", "review"][it % 2])));
+    let file = scratch_file("many-rounds.toml", &policy);
+    let output = crate::wsp(&["explain", &file]).args(turns).output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(text.contains("u0 did draft") && text.contains("u2 did draft"), "{text}");
+    assert!(text.lines().count() < 20, "{text}");
+}
