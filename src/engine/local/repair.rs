@@ -1,5 +1,6 @@
 //! The depth-first search over changes to a plan, with backjumping.
 
+use super::links::Candidates;
 use super::rules::{Further, LocalSearch};
 use crate::bits::{Mask, TaskSet};
 use crate::engine::budget::{Budget, Stop};
@@ -7,8 +8,8 @@ use crate::model::{Plan, Query, Task, User};
 use arrayvec::ArrayVec;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-/// The most tasks that may be changed, which bounds the recursion.
-const MOST_CHANGES: u32 = 32;
+/// The most tasks that may be changed, which bounds the recursion to a third of a 128 KiB stack.
+const MOST_CHANGES: u32 = 24;
 /// Of a larger class, only a few members are tried.
 const MOST_MEMBERS: usize = 16;
 const FEW_MEMBERS: usize = 3;
@@ -93,7 +94,7 @@ struct Branch {
 /// A branch ends early with a plan, or with a failure in which its task has no part.
 type Early = ControlFlow<Option<Failure>>;
 
-impl Repair<'_> {
+impl<'a> Repair<'a> {
     /// None if the plan is valid now.
     fn run(&mut self, fixed: TaskSet, mut suspects: TaskSet) -> Result<Option<Failure>, Stop> {
         let mut failure = match self.conflict(fixed, &mut suspects)? {
@@ -208,15 +209,22 @@ impl Repair<'_> {
         self.rules.broken_ending(self.plan, endings, self.budget)
     }
 
-    fn try_users(&mut self, branch: &mut Branch, conflict: TaskSet) -> Result<Early, Stop> {
-        let (rules, task, Attempt { query, further, .. }) = (self.rules, branch.task, self.attempt);
+    /// The classes to try for a branch, and the `likely` users. Not inlined, to keep the recursion's
+    /// frames small.
+    #[inline(never)]
+    fn candidates(
+        &self,
+        branch: &mut Branch,
+        conflict: TaskSet,
+        likely: &mut ArrayVec<User, MOST_MEMBERS>,
+    ) -> Option<Candidates<'a>> {
+        let (rules, task, query) = (self.rules, branch.task, self.attempt.query);
         let (schema, bound, held) =
             (&rules.schema, rules.bound[task], self.plan.user(task as Task));
         let partners =
             |others| rules.links.partners(schema, task, (self.plan, others), &rules.in_force);
         // Those who suit the tasks around it come first: a rule that counts users may want one whom
         // it has, and a linked task need not change if one of its partners serves.
-        let mut likely = ArrayVec::<User, MOST_MEMBERS>::new();
         let (candidates, leader) =
             match (bound & branch.fixed & !TaskSet::single(task), partners(branch.fixed)) {
                 (0, Some((candidates, other))) => {
@@ -250,6 +258,15 @@ impl Repair<'_> {
                 }
             };
         branch.failure.tasks |= bound | leader;
+        candidates
+    }
+
+    fn try_users(&mut self, branch: &mut Branch, conflict: TaskSet) -> Result<Early, Stop> {
+        let (rules, task, Attempt { query, further, .. }) = (self.rules, branch.task, self.attempt);
+        let (schema, bound, held) =
+            (&rules.schema, rules.bound[task], self.plan.user(task as Task));
+        let mut likely = ArrayVec::new();
+        let candidates = &self.candidates(branch, conflict, &mut likely);
         let mut is_complete = candidates.as_ref().is_none_or(|it| it.is_complete);
         let needed = bound & !query.unrestricted;
         let classes = candidates.iter().flat_map(|it| it.classes());
