@@ -12,7 +12,7 @@ const MOST_CASES: u16 = 2;
 
 pub fn run(options: &Options) -> Result<()> {
     let (mut table, mut notes) = (Table::new("reporting-lines", LATENCY_TITLES), Vec::new());
-    for &users in options.users_or(&[10_000, 100_000]) {
+    for &users in options.users_or(&[1000, 10_000]) {
         let generate = |seed| company(Structure::ReportingLines, false, users, seed);
         let seeds = satisfiable_seeds(options, generate)?;
         time_alone(&mut table, &seeds, generate, options.cases.min(MOST_CASES))?;
